@@ -1,0 +1,24 @@
+RUN := scripts/run.sh
+
+.PHONY: setup demo test lint bench reference
+
+setup:
+	@scripts/setup.sh
+
+demo: setup
+	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
+
+test: lint
+	$(RUN) python -m pytest $(ARGS)
+
+lint: setup
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(RUN) lint-imports
+
+bench: setup
+	@scripts/bench.sh
+
+reference: setup
+	$(RUN) python -m scripts.write_reference

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Runs the benchmarks. The peers get an environment of their own, apart from the product's.
+set -eo pipefail
+source "$(dirname "$0")/environment.sh"
+cd "$checkout"
+peers=$home/peers
+inputs=$(cat pyproject.toml benchmarks/requirements.txt | digest)
+if ! is_current peers "$inputs"; then
+  echo "Installing the peers into $peers"
+  "$python" -m venv --clear "$peers"
+  install_into "$peers" -r benchmarks/requirements.txt -e ".[eval]"
+  mark_done peers "$inputs"
+fi
+results=$home/results
+mkdir -p "$results"
+"$peers/bin/python" -m benchmarks.multi "$results/multi.json"
+scripts/run.sh python -m benchmarks.node "$results/node.json"
+scripts/run.sh python -m benchmarks.page "$results" docs/benchmarks.md

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Runs a command in this checkout's environment, with its ROS traffic kept on this host.
+set -eo pipefail
+source "$(dirname "$0")/../activate.sh"
+export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+if unshare --net ip link set lo up 2>/dev/null; then
+  exec unshare --net bash -c 'ip link set lo up && exec "$@"' -- "$@"
+fi
+exec "$@"

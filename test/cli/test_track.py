@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from clips import frames, track_all, write_folder
+from typer.testing import CliRunner
+
+from tracker_node.cli.app import app
+from tracker_node.media.inputs import open_clip
+from tracker_node.media.mot import read_rows
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return write_folder(tmp_path / "walk", frames())
+
+
+def track(*arguments):
+    return CliRunner().invoke(app, ["track", *arguments], env={"COLUMNS": "200"})
+
+
+def test_it_writes_the_librarys_tracks_and_a_video(folder):
+    (folder.parent / "s.yaml").write_text("seed: 5\nparticles: 32")
+    options = "--fps 15 --config s.yaml --particles 64 --method cross_section --video v.mp4"
+    result = track("walk", "--out", "new/t.txt", *options.split())
+    assert result.exit_code == 0
+    assert "1 tracks in 45 frames" in result.stdout
+    history = track_all(MultiTracker.from_method("cross_section", seed=5, particles=64), frames())
+    expected = [(n, each.id, *each.box) for n, tracks in enumerate(history, 1) for each in tracks]
+    np.testing.assert_allclose(read_rows(folder.parent / "new/t.txt")[:, :6], expected, atol=0.006)
+    assert len(list(open_clip(folder.parent / "v.mp4").frames())) == 45
+
+
+def test_every_setting_is_a_flag():
+    text = track("--help").stdout
+    assert all(f"--{name.replace('_', '-')}" in text for name in MultiTrackerSettings.model_fields)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("gone.mp4 --out t.txt", "gone.mp4 does not exist"),
+        ("scene:moon --out t.txt", "no generated scene 'moon'"),
+        ("walk --out t.txt --method best", "method cannot be 'best'"),
+        ("walk --out t.txt --config gone.yaml", "cannot read gone.yaml"),
+        ("walk --out t.txt --fps 0", "frame rate"),
+        ("walk --out t.txt --video v.doc", "use .mp4"),
+        ("walk --out walk/1.png", "it is an input"),
+        ("walk --out walk", "it is a folder"),
+    ],
+)
+def test_a_mistake_is_one_clear_line_and_writes_nothing(folder, arguments, cause):
+    result = track(*arguments.split())
+    assert result.exit_code == 1
+    assert cause in result.stderr
+    assert list(folder.parent.iterdir()) == [folder]
+
+
+def test_a_failed_run_keeps_the_earlier_result_and_its_own_rows(folder):
+    (folder / "40.png").write_text("broken")
+    (folder.parent / "t.txt").write_text("earlier")
+    result = track("walk", "--out", "t.txt")
+    assert result.exit_code == 1
+    assert "40.png is not a readable image" in result.stderr
+    assert (folder.parent / "t.txt").read_text() == "earlier"
+    assert read_rows(folder.parent / "t.partial.txt")[-1, 0] == 39

@@ -1,0 +1,26 @@
+"""Small clips that tests share."""
+
+import cv2
+
+from tracker_node.evaluation.stage import Actor, Stage
+
+WALKER = Stage([Actor((22, 48), (45, 45, 190), [(0.2, -15, 60), (3, 130, 60)])], 3, (160, 120))
+
+
+def frames(stage=WALKER, seed=0):
+    return list(stage.clip("test", seed).frames())
+
+
+def track_all(tracker, clip_frames, alter=lambda image: image):
+    return [tracker.update(alter(frame.image), frame.stamp) for frame in clip_frames]
+
+
+def ids(history):
+    return {track.id for tracks in history for track in tracks}
+
+
+def write_folder(folder, clip_frames):
+    folder.mkdir(parents=True)
+    for frame in clip_frames:
+        (folder / f"{frame.number}.png").write_bytes(cv2.imencode(".png", frame.image)[1])
+    return folder

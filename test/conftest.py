@@ -1,0 +1,31 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from tracker_node.kernels import Backend
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("TRACKER_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip(f"the real sequences are not in {folder}; set TRACKER_DATA")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def pets(data):
+    return data / "multi" / "PETS09-S2L1"
+
+
+@pytest.fixture
+def backend():
+    return Backend()

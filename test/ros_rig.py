@@ -1,0 +1,94 @@
+"""A node in the test's process, and the installed executables in processes of their own."""
+
+import itertools
+import subprocess
+import time
+from pathlib import Path
+
+from ament_index_python.packages import get_package_prefix
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.time import Time
+from sensor_msgs.msg import Image
+from std_msgs.msg import Header
+from tracker_node.msg import TrackArray
+
+from tracker_node.ros.loopback import stop
+from tracker_node.ros.messages import image_message
+
+PATIENCE = 120  # seconds; enough to compile the kernels
+_NUMBERS = itertools.count()
+
+
+def message_of(frame):
+    stamp = Time(nanoseconds=10**18 + round(frame.stamp * 1e9)).to_msg()
+    return image_message(Header(stamp=stamp, frame_id="lens"), frame.image)
+
+
+class Rig:
+    def __init__(self, folder):
+        self.namespace = f"/rig{next(_NUMBERS)}"
+        self.node = Node("test", namespace=self.namespace)
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self.node)
+        self._log = folder / "nodes.log"
+        self._processes = []
+        self.camera = None
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def start(self, executable, *arguments, **parameters):
+        path = Path(get_package_prefix("tracker_node")) / "lib" / "tracker_node" / executable
+        command = [path, "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
+        for name, value in parameters.items():
+            command += ["-p", f"{name}:={value}"]
+        with self._log.open("a") as log:
+            self._processes.append(subprocess.Popen(command, stdout=log, stderr=log))
+        return self._processes[-1]
+
+    def wait(self, done, seconds=PATIENCE):
+        deadline = time.monotonic() + seconds
+        while not done():
+            assert time.monotonic() < deadline, f"timed out; the nodes said:\n{self.log}"
+            self._executor.spin_once(timeout_sec=0.02)
+
+    def listen(self, kind, topic):
+        received = []
+        self.node.create_subscription(kind, topic, received.append, 1000)
+        return received
+
+    def call(self, kind, service, **fields):
+        client = self.node.create_client(kind, service)
+        self.wait(client.service_is_ready)
+        future = client.call_async(kind.Request(**fields))
+        self.wait(future.done)
+        return future.result()
+
+    def connect(self, frame, reliability=ReliabilityPolicy.RELIABLE):
+        """Become the camera, and repeat one frame until both directions are known to work."""
+        self.tracks = self.listen(TrackArray, "tracks")
+        qos = QoSProfile(depth=5, reliability=reliability)
+        self.camera = self.node.create_publisher(Image, "image", qos)
+        self.repeat(frame, until=lambda: self.tracks)
+
+    def repeat(self, frame, until):
+        timer = self.node.create_timer(0.2, lambda: self.camera.publish(message_of(frame)))
+        self.wait(until)
+        self.node.destroy_timer(timer)
+
+    def send(self, frame):
+        """Publish a frame and return its tracks."""
+        message = message_of(frame)
+        self.tracks.clear()
+        self.camera.publish(message)
+        self.wait(lambda: self.tracks and self.tracks[-1].header == message.header, 20)
+        return self.tracks[-1].tracks
+
+    def close(self):
+        for process in self._processes:
+            stop(process)
+        self._executor.shutdown()
+        self.node.destroy_node()

@@ -1,0 +1,72 @@
+"""pip installs the core, and it runs outside the checkout with no ROS."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+from clips import frames, write_folder
+
+from tracker_node.media.mot import read_rows
+
+
+def call(*command, **options):
+    return subprocess.run(
+        [*map(str, command)], check=True, capture_output=True, text=True, **options
+    )
+
+
+@pytest.fixture(scope="module")
+def repository(root, tmp_path_factory):
+    """The working tree's files, committed to a new repository."""
+    copy = tmp_path_factory.mktemp("repository")
+    shutil.copytree(root / "tracker_node", copy / "tracker_node", ignore=lambda *_: ["__pycache__"])
+    for name in "pyproject.toml", "setup.py", "README.md", "LICENSE":
+        shutil.copy(root / name, copy)
+    call("git", "init", cwd=copy)
+    call("git", "add", ".", cwd=copy)
+    call(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.com",
+        "commit",
+        "-m.",
+        cwd=copy,
+    )
+    return copy
+
+
+def wheel(repository, folder):
+    call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, repository)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(repository, _):
+    return f"git+{repository.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_track_works_after_pip_install(repository, tmp_path, source):
+    target, libraries = tmp_path / "installed", tmp_path / "libraries"
+    offline = "--no-deps", "--no-index", "--no-build-isolation"
+    call(
+        sys.executable, "-m", "pip", "install", *offline, "-t", target, source(repository, tmp_path)
+    )
+    # Borrow this environment's libraries, but neither ROS nor the editable install.
+    libraries.mkdir()
+    for entry in Path(sysconfig.get_path("purelib")).iterdir():
+        if not any(word in entry.name for word in ("rclpy", "tracker_node", "_msgs")):
+            (libraries / entry.name).symlink_to(entry)
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": f"{target}:{libraries}"}}
+    command = sys.executable, "-S", target / "bin" / "tracker-node"
+    write_folder(tmp_path / "walk", frames())
+
+    call(*command, "track", "walk", "--out", "t.txt", **options)
+    assert set(read_rows(tmp_path / "t.txt")[:, 1]) == {1}
+    assert "without ROS" in call(*command, "demo", "walk", **options).stderr
+    assert (tmp_path / "demo.mp4").stat().st_size > 1000

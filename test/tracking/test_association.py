@@ -1,0 +1,35 @@
+import numpy as np
+
+from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
+from tracker_node.filters.particle_bank import Estimates
+from tracker_node.tracking.association import assign, associate
+from tracker_node.tracking.candidates import Candidates
+
+
+def coloured(*bins):
+    histograms = np.zeros((len(bins), *HISTOGRAM_SHAPE), np.float32)
+    histograms[np.arange(len(bins)), :, bins] = 1
+    return histograms
+
+
+def matches(tracks, candidates):
+    """Each argument lists (centre x, colour bin) of 20 x 40 boxes."""
+    means = np.array([[x, 50, 20, 40, 0, 0] for x, _ in tracks], np.float32)
+    predicted = Estimates(means, np.array([9 * np.eye(6)] * len(tracks)), np.ones(len(tracks)))
+    boxes = np.array([[x - 10, 30, x + 10, 70] for x, _ in candidates], np.float32)
+    found = Candidates(boxes, coloured(*(c for _, c in candidates)), np.ones(len(boxes)))
+    confirmed = np.ones(len(tracks), bool)
+    return associate(predicted, coloured(*(c for _, c in tracks)), confirmed, found).match.tolist()
+
+
+def test_a_candidate_outside_the_gate_is_not_taken_however_alike():
+    assert matches([(50, 1)], [(150, 1)]) == [-1]
+
+
+def test_inside_the_gate_the_histogram_decides():
+    assert matches([(58, 1), (62, 2)], [(50, 2), (70, 1)]) == [1, 0]
+
+
+def test_the_assignment_is_the_best_whole_and_not_greedy():
+    rows, columns = assign(np.array([[0.1, 0.2], [0.15, 0.9]]), largest=1.0)
+    assert (rows.tolist(), columns.tolist()) == ([0, 1], [1, 0])

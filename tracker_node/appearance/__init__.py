@@ -1,0 +1,1 @@
+"""What an object looks like, and the likelihoods that weigh particles by it."""

@@ -1,0 +1,88 @@
+"""The likelihood of a box, given the foreground and what was measured of its outline.
+
+A count of foreground cells (Mahmoud 2018, eq. 4.6) always prefers a larger box, and draws two
+tracks onto one object. So background inside the box is charged for, and a cell counts only by the
+share of it that this object can claim against its neighbours.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracker_node.filters import boxes as box_math
+from tracker_node.filters.particle_bank import Estimates, ParticleBank
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.likelihood import PATCH
+
+_SHARPNESS = 40.0  # the log-likelihood of a box that is all the object's own
+_BACKGROUND_CHARGE = 0.35
+_RIVAL_WEIGHT = 3.0
+_UNKNOWN_DENSITY = 0.005
+_HISTOGRAM_FLOOR = 0.005
+_OUTLINE_KNEE = 1.5  # deviations past which an edge counts as an outlier
+_WINDOW_MARGIN = 0.15
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What one frame says of the objects. Arrays after the first two have one row an object."""
+
+    foreground: Array
+    colour_bins: Array
+    histograms: Array
+    presence: Array  # how firmly an object claims the cells that it covers, 0 to 1
+    outlines: Array  # left, top, right, bottom, width, height
+    precisions: Array  # one over their deviations; 0 where nothing was measured
+
+
+class BoxLikelihood:
+    def __init__(self, backend: Backend, capacity: int) -> None:
+        self._kernels = backend.likelihood
+        self._shares = backend.zeros((capacity, PATCH, PATCH))
+
+    def focus(self, observation: Observation, estimates: Estimates) -> None:
+        """Lay a window around each estimate, and share out the foreground in it."""
+        self._observation = observation
+        self._boxes = box_math.from_states(estimates.means)
+        deviations = estimates.deviations
+        margins = _WINDOW_MARGIN * estimates.means[:, 2:4] + 2.5 * deviations[:, :2]
+        self._windows = box_math.grown(self._boxes, margins + deviations[:, 2:4])
+        self._kernels.share_foreground(
+            observation.foreground,
+            observation.colour_bins,
+            self._boxes,
+            self._windows,
+            observation.histograms,
+            observation.presence,
+            (_RIVAL_WEIGHT, _UNKNOWN_DENSITY, _HISTOGRAM_FLOOR),
+            self._shares,
+        )
+
+    def weigh(self, bank: ParticleBank, rows: Array, layer: Array, power: float) -> Array:
+        """Multiply the weights by the likelihood on one mask, raised to `power`.
+
+        Returns (objects, 2): how much of each box in focus is foreground, and is the object's own.
+        """
+        support = np.empty((len(rows), 2), np.float32)
+        self._kernels.weigh_outline(
+            bank.states,
+            bank.log_weights,
+            rows,
+            self._observation.outlines,
+            self._observation.precisions,
+            _OUTLINE_KNEE,
+            power,
+        )
+        self._kernels.weigh_foreground(
+            bank.states,
+            bank.log_weights,
+            rows,
+            layer,
+            self._boxes,
+            self._windows,
+            self._shares,
+            _BACKGROUND_CHARGE,
+            _SHARPNESS * power,
+            support,
+        )
+        return support

@@ -1,0 +1,1 @@
+"""The `tracker-node` command: one file a subcommand."""

@@ -1,0 +1,17 @@
+"""The command and its subcommands."""
+
+import typer
+
+from tracker_node.cli.console import reporting_errors
+from tracker_node.cli.demo import demo
+from tracker_node.cli.setting_flags import with_setting_flags
+from tracker_node.cli.track import track
+
+app = typer.Typer(
+    help="Find and track everything that moves in a video.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(reporting_errors(with_setting_flags(track)))
+app.command()(reporting_errors(demo))

@@ -1,0 +1,1 @@
+"""Settings as files and as reference pages."""

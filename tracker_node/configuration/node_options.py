@@ -1,0 +1,24 @@
+"""The node's own parameters. They live here so that a parameter file also works without ROS."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from tracker_node.tracking.declared import DeclaredSettings
+
+
+class NodeOptions(DeclaredSettings):
+    autostart: bool = Field(
+        default=True,
+        description="Configure and activate at start. Turn it off under a lifecycle manager.",
+    )
+    image_reliability: Literal["auto", "reliable", "best_effort"] = Field(
+        default="auto",
+        description="Reliability of the image subscription; auto matches the camera.",
+    )
+    silence_time: float = Field(
+        default=5.0,
+        ge=0.1,
+        le=3600.0,
+        description="Seconds without an image after which the node reports the likely cause.",
+    )

@@ -1,0 +1,1 @@
+"""Scoring trackers, and scenes with exact truth to score them on."""

@@ -1,0 +1,136 @@
+"""Scores of one result against its truth."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from tracker_node.evaluation.truth import Truth
+from tracker_node.filters import boxes as box_math
+from tracker_node.kernels import Array
+
+MATCH_IOU = 0.5
+EVENT_IOU = 0.1  # an object with a box on it is found, however loose the box
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed. The message says how to get it."""
+
+
+@dataclass(frozen=True)
+class FramePair:
+    """The scored boxes of one frame, as box tables, and their overlaps (truth, result)."""
+
+    number: int
+    truth: Array
+    result: Array
+    ious: Array
+
+    def matches(self, least_iou: float) -> tuple[Array, Array]:
+        return _match(self.ious, least_iou)
+
+    def position_errors(self) -> Array:
+        """Pixels between the centres of each found object and its box."""
+        rows, columns = self.matches(EVENT_IOU)
+        offsets = box_math.centres(_corners(self.truth[rows]) - _corners(self.result[columns]))
+        return np.hypot(offsets[:, 0], offsets[:, 1])
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Percentages, but for counts and pixels. None where the truth cannot give the figure."""
+
+    frames: int
+    hota: float | None
+    mota: float | None
+    idf1: float | None
+    id_switches: int | None
+    box_f1: float
+    missed: int
+    phantoms: int
+    error_mean: float | None
+    error_deviation: float | None
+
+
+def pair_frames(truth: Truth, result: Array, length: int | None = None) -> list[FramePair]:
+    tables = truth.boxes, truth.unscored, result
+    last = length or int(max(table[:, 0].max(initial=0) for table in tables))
+    numbers = np.arange(truth.first_frame, last + 1)
+    pairs = []
+    for number, scored, unscored, found in zip(
+        numbers.tolist(), *(_by_frame(table, numbers) for table in tables), strict=True
+    ):
+        ious = box_math.ious(_corners(np.concatenate([scored, unscored])), _corners(found))
+        rows, columns = _match(ious, MATCH_IOU)
+        kept = np.ones(len(found), bool)
+        kept[columns[rows >= len(scored)]] = False
+        pairs.append(FramePair(number, scored, found[kept], ious[: len(scored), kept]))
+    return pairs
+
+
+def score(truth: Truth, result: Array, length: int | None = None) -> Scores:
+    """Score a box table. `length` is the number of frames, if the last ones may be empty."""
+    pairs = pair_frames(truth, result, length)
+    objects = sum(len(pair.truth) for pair in pairs)
+    reported = sum(len(pair.result) for pair in pairs)
+    matched = sum(len(pair.matches(MATCH_IOU)[0]) for pair in pairs)
+    errors = np.concatenate([np.empty(0), *(pair.position_errors() for pair in pairs)])
+    hota, mota, idf1, switches = (
+        _identity_scores(pairs) if truth.has_identities and objects else (None, None, None, None)
+    )
+    return Scores(
+        frames=len(pairs),
+        hota=hota,
+        mota=mota,
+        idf1=idf1,
+        id_switches=switches,
+        box_f1=200 * matched / max(objects + reported, 1),
+        missed=objects - len(errors),
+        phantoms=reported - len(errors),
+        error_mean=float(errors.mean()) if len(errors) else None,
+        error_deviation=float(errors.std()) if len(errors) else None,
+    )
+
+
+def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
+    try:
+        from trackeval.metrics import CLEAR, HOTA, Identity
+    except ImportError as error:
+        raise MissingExtraError(
+            "scoring needs TrackEval: install tracker-node with its `eval` extra"
+        ) from error
+    data: dict[str, object] = {
+        "num_timesteps": len(pairs),
+        "similarity_scores": [pair.ious for pair in pairs],
+    }
+    for side, tables in ("gt", [p.truth for p in pairs]), ("tracker", [p.result for p in pairs]):
+        ids = np.unique(np.concatenate([table[:, 1] for table in tables]))
+        data[f"{side}_ids"] = [np.searchsorted(ids, table[:, 1]) for table in tables]
+        data[f"num_{side}_ids"] = len(ids)
+        data[f"num_{side}_dets"] = sum(len(table) for table in tables)
+    options = {"THRESHOLD": MATCH_IOU, "PRINT_CONFIG": False}
+    clear = CLEAR(dict(options)).eval_sequence(data)
+    return (
+        100 * float(HOTA().eval_sequence(data)["HOTA"].mean()),
+        100 * float(clear["MOTA"]),
+        100 * float(Identity(dict(options)).eval_sequence(data)["IDF1"]),
+        int(clear["IDSW"]),
+    )
+
+
+def _by_frame(table: Array, numbers: Array) -> Iterator[Array]:
+    table = table[np.argsort(table[:, 0], kind="stable"), :6]
+    starts, ends = (np.searchsorted(table[:, 0], numbers + offset) for offset in (0, 1))
+    return (table[start:end] for start, end in zip(starts, ends, strict=True))
+
+
+def _corners(table: Array) -> Array:
+    return np.concatenate([table[:, 2:4], table[:, 2:4] + table[:, 4:6]], axis=1)
+
+
+def _match(ious: Array, least_iou: float) -> tuple[Array, Array]:
+    allowed = np.where(ious >= least_iou - 1e-12, ious, 0.0)
+    rows, columns = linear_sum_assignment(-allowed)
+    kept = allowed[rows, columns] > 0
+    return rows[kept], columns[kept]

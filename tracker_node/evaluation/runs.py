@@ -1,0 +1,46 @@
+"""Running a tracker over a clip."""
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracker_node.kernels import Array
+from tracker_node.media.clip import Frame, InputError
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track
+from tracker_node.tracking.frames import check_image
+from tracker_node.tracking.warm_up import warm_up
+
+
+@dataclass(frozen=True)
+class Step:
+    frame: Frame
+    tracks: list[Track]
+    seconds: float  # spent in the tracker's update
+
+
+@dataclass(frozen=True)
+class Run:
+    boxes: Array  # a box table
+    seconds: Array  # for each frame
+
+
+def steps(tracker: MultiTracker, frames: Iterable[Frame]) -> Iterator[Step]:
+    for frame in frames:
+        try:
+            check_image(frame.image)
+        except ValueError as error:
+            raise InputError(f"frame {frame.number}: {error}") from None
+        start = time.perf_counter()
+        tracks = tracker.update(frame.image, frame.stamp)
+        yield Step(frame, tracks, time.perf_counter() - start)
+
+
+def run(settings: MultiTrackerSettings, frames: Iterable[Frame]) -> Run:
+    warm_up(settings)
+    rows, seconds = [], []
+    for step in steps(MultiTracker(settings), frames):
+        rows += [(step.frame.number, track.id, *track.box) for track in step.tracks]
+        seconds.append(step.seconds)
+    return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))

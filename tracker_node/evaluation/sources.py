@@ -1,0 +1,25 @@
+"""What a user may name as an input: a path, or a generated scene."""
+
+from pathlib import Path
+
+from tracker_node.evaluation.scenes import SCENES
+from tracker_node.evaluation.stage import Stage
+from tracker_node.media.clip import Clip, InputError
+from tracker_node.media.inputs import open_clip
+
+SCENE_PREFIX = "scene:"
+DEMO_SOURCE = "scene:demo"
+
+
+def open_source(source: str, rate: float | None = None) -> Clip:
+    """A video, an image folder, a sequence folder, or `scene:NAME`."""
+    if not source.startswith(SCENE_PREFIX):
+        return open_clip(Path(source).expanduser(), rate)
+    return _stage(source).clip(source.removeprefix(SCENE_PREFIX), seed=0)
+
+
+def _stage(source: str) -> Stage:
+    name = source.removeprefix(SCENE_PREFIX)
+    if name not in SCENES:
+        raise InputError(f"there is no generated scene '{name}'; choose from {', '.join(SCENES)}")
+    return SCENES[name]

@@ -1,0 +1,70 @@
+"""The particles of all objects, in one structure of arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.particles import STATE_SIZE
+
+_JITTER_BANDWIDTH = 0.6
+
+
+@dataclass(frozen=True)
+class Estimates:
+    means: Array  # (filters, STATE_SIZE)
+    covariances: Array  # (filters, STATE_SIZE, STATE_SIZE)
+    effective: Array  # (filters,): how many particles of equal weight the cloud is worth
+
+    @property
+    def deviations(self) -> Array:
+        return np.sqrt(self.covariances.diagonal(axis1=1, axis2=2))
+
+
+class ParticleBank:
+    """`capacity` filters of `particles` each. Every step takes the `rows` of the filters in use."""
+
+    def __init__(self, backend: Backend, capacity: int, particles: int, seed: int) -> None:
+        self._kernels = backend.particles
+        self.states = backend.zeros((STATE_SIZE, capacity, particles))
+        self.log_weights = backend.zeros((capacity, particles))
+        self._weights = backend.zeros((capacity, particles))
+        self._seed = seed
+        self._steps = 0
+
+    def scatter(self, rows: Array, means: Array, spreads: Array) -> None:
+        """Start filters afresh, from independent Gaussians."""
+        self._kernels.scatter(self.states, self.log_weights, rows, self._next_key(), means, spreads)
+
+    def propagate(self, rows: Array, dt: float, noise: Array) -> None:
+        self._kernels.propagate(self.states, rows, self._next_key(), dt, noise)
+
+    def estimate(self, rows: Array) -> Estimates:
+        """The weighted mean and covariance. Particles that are all impossible count alike."""
+        means = np.empty((len(rows), STATE_SIZE), np.float32)
+        covariances = np.empty((len(rows), STATE_SIZE, STATE_SIZE), np.float32)
+        effective = np.empty(len(rows), np.float32)
+        self._kernels.summarise(
+            self.states, self.log_weights, self._weights, rows, means, covariances, effective
+        )
+        return Estimates(means, covariances, effective)
+
+    def resample(self, rows: Array) -> Estimates:
+        """Redraw by weight and jitter the copies. Returns the estimate from before the redraw."""
+        estimates = self.estimate(rows)
+        self._kernels.resample_systematic(
+            self.states, self.log_weights, self._weights, rows, self._next_key()
+        )
+        self._kernels.jitter(
+            self.states,
+            rows,
+            self._next_key(),
+            estimates.means,
+            estimates.covariances,
+            _JITTER_BANDWIDTH,
+        )
+        return estimates
+
+    def _next_key(self) -> int:
+        self._steps += 1
+        return (self._seed * 0x9E3779B1 + self._steps) & 0xFFFFFFFF

@@ -1,0 +1,86 @@
+"""A Gaussian background for each coefficient of each subband (Mahmoud 2018, 4.2.1)."""
+
+import math
+
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.wavelets.transform import Band, Transform
+
+_MAD_TO_SIGMA = 1.4826
+# Under unexplained foreground the variance learns faster than the mean: leaves fade, objects stay.
+_DOUBT_MEAN = 0.05
+_DOUBT_VARIANCE = 0.5
+_HEAD_START = 2.0  # seconds of history that the first frame counts for
+_ENERGY_ROWS = 64  # energies only rank the bands, so a sample of rows is enough
+
+
+class BackgroundModel:
+    def __init__(
+        self, backend: Backend, transform: Transform, sigmas: float, floor: float, memory: float
+    ) -> None:
+        self._backend = backend
+        self._stacks = transform.stacks
+        self._bands = transform.bands
+        self._sigmas, self._floor, self._memory = sigmas, floor, memory
+        self.means = [backend.zeros(stack.shape) for stack in self._stacks]
+        self.variances = [backend.zeros(stack.shape) for stack in self._stacks]
+        self.gain = 1.0
+        self.age = 0.0
+        self._noise_known = False
+
+    @property
+    def test(self) -> tuple[float, float, float]:
+        """What kernels need to judge a difference: exposure gain, sigmas and contrast floor."""
+        return self.gain, self._sigmas, self._floor
+
+    def restart(self) -> None:
+        """Take the present frame as the background."""
+        for mean, stack in zip(self.means, self._stacks, strict=True):
+            mean[...] = stack
+        self.gain, self.age, self._noise_known = 1.0, 0.0, False
+
+    def match_exposure(self) -> None:
+        self.gain = self._backend.background.exposure_gain(self._stacks[0][0], self.means[0][0])
+        if not self._noise_known:
+            self._measure_noise()
+
+    def difference(self, band: Band) -> Array:
+        """A copy of one band's difference frame, on the host."""
+        now, mean, _ = (self._backend.download(plane) for plane in self._planes(band))
+        return now - self.gain * mean
+
+    def energy_densities(self) -> Array:
+        """Mahmoud 2018, eq. 5.1, for each band, counting only what rises above the noise."""
+        levels = [
+            self._backend.background.excess_energy(
+                stack, mean, variance, self.test, max(1, stack.shape[1] // _ENERGY_ROWS)
+            )
+            for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True)
+        ]
+        return np.array([levels[band.stack][band.index] for band in self._bands])
+
+    def threshold(self, band: Band, mask: Array) -> None:
+        self._backend.background.threshold_band(*self._planes(band), self.test, band.stack, mask)
+
+    def learn(self, treatment: Array, dt: float) -> None:
+        self.age += dt
+        rate = -math.expm1(-dt / min(self._memory, self.age + _HEAD_START))
+        rates = rate, rate * _DOUBT_MEAN, rate * _DOUBT_VARIANCE
+        for shift, stack in enumerate(self._stacks):
+            self._backend.background.learn_background(
+                stack, self.means[shift], self.variances[shift], treatment, shift, self.test, rates
+            )
+
+    def _planes(self, band: Band) -> tuple[Array, Array, Array]:
+        stack, index = band.stack, band.index
+        return self._stacks[stack][index], self.means[stack][index], self.variances[stack][index]
+
+    def _measure_noise(self) -> None:
+        """Start each band's variance from its median difference, which objects barely sway."""
+        for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True):
+            step = max(1, min(stack.shape[1:]) // 24)
+            now, before = (self._backend.download(a)[:, ::step, ::step] for a in (stack, mean))
+            sigma = _MAD_TO_SIGMA * np.median(np.abs(now - self.gain * before), axis=(1, 2))
+            variance[...] = (sigma**2)[:, None, None]
+        self._noise_known = True

@@ -1,0 +1,89 @@
+"""From the chosen subbands to masks."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from tracker_node.foreground.background import BackgroundModel
+from tracker_node.kernels import Array, Backend
+from tracker_node.wavelets.transform import Band, Transform
+
+_CHROMA_FLOOR = 0.5  # as a share of the floor on luma
+_DARKEST_SHADOW = 0.65  # as a share of the lit brightness
+_CLOSE_X, _CLOSE_Y = 1, 2
+_SPECKLE = 4
+_DETAIL_FLOOR = 2.0
+_PEAK_REACH = 3
+_PEAK_SHARE = 0.3
+_CHANGED_COUNT = 1
+
+
+class Evidence(ABC):
+    """The masks of one frame, on the grid of cells."""
+
+    uses_colour = False
+
+    def __init__(
+        self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
+    ) -> None:
+        self._backend, self._transform, self._background = backend, transform, background
+        self._grid = transform.stacks[0].shape[1:]
+        self._stack = backend.zeros((layers, *self._grid), np.uint8)
+        self._scratch = [self._new_mask(), self._new_mask()]
+        self.foreground = self._new_mask()  # what objects are made of
+        self.changed = self._new_mask()  # all that the background must not learn as usual
+        self.layers: list[Array] = []  # what the particle filter weighs, in turn
+
+    @abstractmethod
+    def gather(self, chosen: list[Band]) -> None:
+        """Fill the masks from the present frame."""
+
+    def _new_mask(self) -> Array:
+        return self._backend.zeros(self._grid, np.uint8)
+
+    def _clean(self, mask: Array, out: Array) -> None:
+        """Drop specks, then close gaps. Closing, unlike dilation alone, keeps an object's size."""
+        count_filter = self._backend.masks.count_filter
+        first, second = self._scratch
+        count_filter(mask, 1, 1, _SPECKLE, first)
+        count_filter(first, _CLOSE_X, _CLOSE_Y, 1, second)
+        count_filter(second, _CLOSE_X, _CLOSE_Y, (2 * _CLOSE_X + 1) * (2 * _CLOSE_Y + 1), out)
+
+
+class VotedEvidence(Evidence):
+    """A mask for each chosen subband, and their majority (Mahmoud 2018, 4.2.5 and 4.2.7.1)."""
+
+    def gather(self, chosen: list[Band]) -> None:
+        masks, stack = self._backend.masks, self._stack[: len(chosen)]
+        for band, layer in zip(chosen, stack, strict=True):
+            self._background.threshold(band, layer)
+            self._clean(layer, layer)
+        masks.vote(stack, len(chosen) // 2 + 1, self.foreground)
+        masks.count_filter(self.foreground, 1, 1, 1, self.changed)
+        self.layers = list(stack)
+
+
+class PooledEvidence(Evidence):
+    """One mask from brightness and colour. Where a change could be a shadow, the details decide."""
+
+    uses_colour = True
+
+    def gather(self, chosen: list[Band]) -> None:
+        backend, background = self._backend, self._background
+        changed, strength = self._scratch
+        floor = background.test[2]
+        backend.pooling.pool_bands(
+            self._transform.stacks[0],
+            background.means[0],
+            background.variances[0],
+            np.array([band.index for band in chosen[1:]], np.int32),
+            background.test,
+            (_CHROMA_FLOOR * floor, _DETAIL_FLOOR * floor, _DARKEST_SHADOW),
+            changed,
+            strength,
+        )
+        backend.masks.count_filter(changed, 1, 1, _CHANGED_COUNT, self.changed)
+        # The low-pass smears a strong edge outwards; the true edge is part of the way up its slope.
+        backend.pooling.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, self.foreground)
+        self._clean(self.foreground, self.foreground)
+        self.layers = [self.foreground]

@@ -1,0 +1,51 @@
+"""Which cells the background learns, holds or replaces."""
+
+import numpy as np
+
+from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.evidence import Evidence
+from tracker_node.foreground.regions import Regions
+from tracker_node.kernels import Array, Backend
+
+_GHOST_AFTER = 0.3  # seconds at rest before foreground is tested for being a ghost
+_GHOST_RATIO = 1.5
+_ABSORB_AFTER = 3.0  # seconds at rest before an untracked change becomes background
+
+
+class BackgroundUpkeep:
+    """Holds the background under tracks, and mends it where it is wrong.
+
+    A ghost is the hole that an object leaves in a background that had learnt it. Like a stopped
+    object it is foreground at rest, but its outline is in the background and not in the frame.
+    """
+
+    def __init__(self, backend: Backend, background: BackgroundModel, luma: Array) -> None:
+        self._backend, self._background, self._luma = backend, background, luma
+        self._stillness = backend.zeros((2, *luma.shape))
+        self._treatment = backend.zeros(luma.shape, np.uint8)
+        self.still = backend.zeros(luma.shape, np.uint8)
+        self._regions = Regions(backend, luma.shape)
+
+    def watch(self, evidence: Evidence, dt: float) -> None:
+        """Mark as `still` the foreground that has been at rest."""
+        kernels, background = self._backend.background, self._background
+        variance = background.variances[0][0]
+        kernels.time_stillness(self._luma, variance, background.test, dt, self._stillness)
+        kernels.mark_still(evidence.foreground, self._stillness[1], _GHOST_AFTER, self.still)
+
+    def learn(self, evidence: Evidence, held: Array, dt: float) -> None:
+        """Update the background, except in the `held` boxes of whole cells."""
+        self._backend.background.plan_learning(
+            evidence.changed, self._stillness[1], _ABSORB_AFTER, held, self._treatment
+        )
+        self._regions.label(self.still)
+        self._backend.regions.replace_ghosts(
+            self._regions.runs,
+            self._regions.count,
+            evidence.foreground,
+            self._luma,
+            self._background.means[0][0],
+            _GHOST_RATIO,
+            self._treatment,
+        )
+        self._background.learn(self._treatment, dt)

@@ -1,0 +1,10 @@
+"""Per-pixel and per-particle work.
+
+`arithmetic` holds each formula once, as small functions that any numba target can call. `cpu`
+wraps them in loops. The rest of the package reaches both through a `Backend`.
+"""
+
+from tracker_node.kernels.backend import Backend
+from tracker_node.kernels.types import Array
+
+__all__ = ["Array", "Backend"]

@@ -1,0 +1,1 @@
+"""Formulas for one pixel or one particle: float32, no allocation, no loop over an image."""

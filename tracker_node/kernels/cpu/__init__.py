@@ -1,0 +1,1 @@
+"""The CPU loops around the arithmetic."""

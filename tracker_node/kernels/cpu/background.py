@@ -1,0 +1,165 @@
+"""Comparing subbands with their backgrounds, and learning those backgrounds.
+
+`bands`, `mean` and `variance` are (bands, rows, columns) stacks of one level. `shift` is how many
+times coarser that level is than the grid of cells, as a power of two.
+"""
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.background import (
+    DOUBT,
+    HOLD,
+    LEARN,
+    REPLACE,
+    WHITE,
+    excess,
+    expected,
+    learning_rates,
+    learnt_variance,
+    squared_limit,
+)
+from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.types import Array, f32, u8
+
+_GAIN_BINS = 512
+_LARGEST_GAIN = 4.0
+
+
+@kernel
+def exposure_gain(luma: Array, mean: Array) -> float:
+    """The median ratio of frame to background on a sparse grid, away from black and white."""
+    counts = np.zeros(_GAIN_BINS, np.int32)
+    sums = np.zeros(_GAIN_BINS, np.float32)
+    step = max(1, min(luma.shape) // 40)
+    for y in range(step // 2, luma.shape[0], step):
+        for x in range(step // 2, luma.shape[1], step):
+            if 8 < luma[y, x] < WHITE - 10 and 8 < mean[y, x] < WHITE - 10:
+                ratio = luma[y, x] / mean[y, x]
+                index = min(int(ratio * (_GAIN_BINS / _LARGEST_GAIN)), _GAIN_BINS - 1)
+                counts[index] += 1
+                sums[index] += ratio
+    remaining = counts.sum() // 2
+    for index in range(_GAIN_BINS):
+        remaining -= counts[index]
+        if remaining < 0:
+            near = slice(max(index - 2, 0), index + 3)
+            return float(sums[near].sum() / counts[near].sum())
+    return 1.0
+
+
+@kernel
+def excess_energy(
+    bands: Array, mean: Array, variance: Array, test: tuple[float, float, float], row_step: int
+) -> Array:
+    """Each band's mean difference above its noise. `test` is (gain, sigmas, floor)."""
+    gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
+    energies = np.zeros(len(bands), np.float32)
+    for band in range(len(bands)):
+        for y in range(0, bands.shape[1], row_step):
+            now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
+            total = f32(0.0)
+            for x in range(now.size):
+                limit = squared_limit(spread[x], sigmas, floor)
+                total += excess(now[x] - expected(centre[x], gain), limit)
+            energies[band] += total * f32(row_step / bands[band].size)
+    return energies
+
+
+@kernel
+def threshold_band(
+    band: Array,
+    mean: Array,
+    variance: Array,
+    test: tuple[float, float, float],
+    shift: int,
+    mask: Array,
+) -> None:
+    """Mark the cells where one band differs from its background."""
+    gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
+    changed = np.empty(band.shape[1], np.uint8)
+    for y in range(mask.shape[0]):
+        if y & shift == 0:
+            now, centre, spread = band[y >> shift], mean[y >> shift], variance[y >> shift]
+            for x in range(now.size):
+                difference = now[x] - expected(centre[x], gain)
+                changed[x] = difference * difference > squared_limit(spread[x], sigmas, floor)
+        out = mask[y]
+        if shift:
+            for x in range(out.size // 2):
+                out[2 * x] = out[2 * x + 1] = changed[x]
+            out[-1] = changed[-1]
+        else:
+            for x in range(out.size):
+                out[x] = changed[x]
+
+
+@kernel
+def learn_background(
+    bands: Array,
+    mean: Array,
+    variance: Array,
+    treatment: Array,
+    shift: int,
+    test: tuple[float, float, float],
+    rates: tuple[float, float, float],
+) -> None:
+    """Carry the background to the frame's exposure and blend the frame in."""
+    gain, floor = f32(test[0]), f32(test[2])
+    rate, doubt_mean, doubt_variance = f32(rates[0]), f32(rates[1]), f32(rates[2])
+    mean_rates = np.empty(bands.shape[2], np.float32)
+    variance_rates = np.empty(bands.shape[2], np.float32)
+    codes = np.empty(bands.shape[2], np.uint8)
+    for y in range(bands.shape[1]):
+        cells = treatment[y << shift]
+        if shift:
+            for x in range(codes.size):
+                codes[x] = cells[2 * x]
+            cells = codes
+        for x in range(codes.size):
+            mean_rates[x], variance_rates[x] = learning_rates(
+                cells[x], rate, doubt_mean, doubt_variance
+            )
+        for band in range(len(bands)):
+            now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
+            for x in range(now.size):
+                difference = now[x] - expected(centre[x], gain)
+                centre[x] = centre[x] * gain + mean_rates[x] * difference
+                spread[x] = learnt_variance(spread[x] * gain, difference, variance_rates[x], floor)
+
+
+@kernel
+def time_stillness(
+    luma: Array, variance: Array, test: tuple[float, float, float], dt: float, stillness: Array
+) -> None:
+    """Update `stillness` (2, rows, columns): a cell's resting value, and its seconds there."""
+    gain, sigmas, floor, step = f32(test[0]), f32(test[1]), f32(test[2]), f32(dt)
+    now, spread = luma.reshape(-1), variance.reshape(-1)
+    resting, seconds = stillness[0].reshape(-1), stillness[1].reshape(-1)
+    for i in range(now.size):
+        before = expected(resting[i], gain)
+        difference = now[i] - before
+        still = difference * difference < squared_limit(spread[i], sigmas, floor)
+        resting[i] = before if still else now[i]
+        seconds[i] = seconds[i] + step if still else f32(0.0)
+
+
+@kernel
+def mark_still(foreground: Array, seconds: Array, longer_than: float, still: Array) -> None:
+    cells, times, out = foreground.reshape(-1), seconds.reshape(-1), still.reshape(-1)
+    limit = f32(longer_than)
+    for i in range(out.size):
+        out[i] = cells[i] & u8(times[i] > limit)
+
+
+@kernel
+def plan_learning(
+    changed: Array, seconds: Array, absorb_after: float, held: Array, treatment: Array
+) -> None:
+    """Choose each cell's treatment. `held` is (boxes, 4): left, top, right, bottom."""
+    cells, times, out = changed.reshape(-1), seconds.reshape(-1), treatment.reshape(-1)
+    limit = f32(absorb_after)
+    for i in range(out.size):
+        unexplained = u8(REPLACE) if times[i] > limit else u8(DOUBT)
+        out[i] = unexplained if cells[i] else u8(LEARN)
+    for box in held:
+        treatment[box[1] : box[3], box[0] : box[2]] = HOLD

@@ -1,0 +1,152 @@
+"""The steps of the particle filter, each for all filters in one call.
+
+`states` is (STATE_SIZE, filters, particles) and `log_weights` is (filters, particles). `rows` lists
+the filters to work on; every other array has one entry for each of `rows`.
+"""
+
+import math
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.particles import (
+    HEIGHT,
+    SMALLEST_SIDE,
+    STATE_SIZE,
+    VX,
+    WIDTH,
+    advance,
+    cholesky,
+    usable,
+)
+from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
+from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.types import Array, f32
+
+
+@kernel
+def scatter(
+    states: Array, log_weights: Array, rows: Array, key: int, means: Array, spreads: Array
+) -> None:
+    for index in range(len(rows)):
+        log_weights[rows[index]] = 0.0
+        for value in range(STATE_SIZE):
+            out, stream = states[value, rows[index]], subkey(subkey(key, rows[index]), value)
+            for particle in range(out.size):
+                noise = spreads[index, value] * normal(stream, particle)
+                out[particle] = means[index, value] + noise
+
+
+@kernel
+def propagate(states: Array, rows: Array, key: int, dt: float, noise: Array) -> None:
+    """Constant velocity, with `noise` (filters, STATE_SIZE) as the deviation of each step."""
+    step = f32(dt)
+    for index in range(len(rows)):
+        row = rows[index]
+        stream = subkey(key, row)
+        for axis in range(2):
+            position, velocity = states[axis, row], states[VX + axis, row]
+            side = states[WIDTH + axis, row]
+            kick, push = noise[index, axis], noise[index, VX + axis]
+            growth = noise[index, WIDTH + axis]
+            kicks, pushes = subkey(stream, axis), subkey(stream, VX + axis)
+            growths = subkey(stream, WIDTH + axis)
+            for i in range(position.size):
+                position[i], velocity[i] = advance(
+                    position[i],
+                    velocity[i],
+                    step,
+                    kick * normal(kicks, i),
+                    push * normal(pushes, i),
+                )
+                side[i] = max(side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
+
+
+@kernel
+def summarise(
+    states: Array,
+    log_weights: Array,
+    weights: Array,
+    rows: Array,
+    means: Array,
+    covariances: Array,
+    effective: Array,
+) -> None:
+    """Normalise into `weights`, and take each cloud's mean, covariance and effective size."""
+    centred = np.empty((STATE_SIZE, states.shape[2]), np.float32)
+    for index in range(len(rows)):
+        logs, shares = log_weights[rows[index]], weights[rows[index]]
+        peak = usable(logs[0])
+        for i in range(logs.size):
+            peak = max(peak, usable(logs[i]))
+        total = f32(0.0)
+        for i in range(logs.size):
+            shares[i] = math.exp(max(usable(logs[i]) - peak, f32(-40.0)))
+            total += shares[i]
+        squares = f32(0.0)
+        for i in range(logs.size):
+            shares[i] /= total
+            squares += shares[i] * shares[i]
+        effective[index] = f32(1.0) / squares
+        for value in range(STATE_SIZE):
+            cloud, offsets = states[value, rows[index]], centred[value]
+            mean = f32(0.0)
+            for i in range(cloud.size):
+                mean += shares[i] * cloud[i]
+            means[index, value] = mean
+            for i in range(cloud.size):
+                offsets[i] = cloud[i] - mean
+            for other in range(value + 1):
+                others, moment = centred[other], f32(0.0)
+                for i in range(cloud.size):
+                    moment += shares[i] * offsets[i] * others[i]
+                covariances[index, value, other] = covariances[index, other, value] = moment
+
+
+@kernel
+def resample_systematic(
+    states: Array, log_weights: Array, weights: Array, rows: Array, key: int
+) -> None:
+    count = states.shape[2]
+    parents = np.empty(count + 1, np.uint32)
+    drawn = np.empty(count, np.float32)
+    for row in rows:
+        # Mark where each parent's children start, then fill forward: no branch on the weights.
+        parents[:] = 0
+        reached = uniform(key, row)
+        for i in range(count):
+            parents[min(int(reached), count)] = i
+            reached += weights[row, i] * f32(count)
+        for i in range(1, count):
+            parents[i] = max(parents[i], parents[i - 1])
+        for value in range(STATE_SIZE):
+            cloud = states[value, row]
+            for i in range(count):
+                drawn[i] = cloud[parents[i]]
+            for i in range(count):
+                cloud[i] = drawn[i]
+        log_weights[row] = 0.0
+
+
+@kernel
+def jitter(
+    states: Array, rows: Array, key: int, means: Array, covariances: Array, bandwidth: float
+) -> None:
+    """Part the copies that resampling made, keeping each cloud's mean and covariance."""
+    spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
+    factor = np.zeros((STATE_SIZE, STATE_SIZE), np.float32)
+    noise = np.empty((STATE_SIZE, states.shape[2]), np.float32)
+    for index in range(len(rows)):
+        cholesky(covariances[index], factor)
+        for value in range(STATE_SIZE):
+            cloud, mean = states[value, rows[index]], means[index, value]
+            draws, stream = noise[value], subkey(subkey(key, rows[index]), value)
+            for i in range(cloud.size):
+                draws[i] = spread * normal(stream, i)
+                cloud[i] = mean + kept * (cloud[i] - mean)
+            for other in range(value + 1):
+                draws, scale = noise[other], factor[value, other]
+                for i in range(cloud.size):
+                    cloud[i] += scale * draws[i]
+            if value in (WIDTH, HEIGHT):
+                for i in range(cloud.size):
+                    cloud[i] = max(cloud[i], f32(SMALLEST_SIDE))

@@ -1,0 +1,80 @@
+"""Foreground pooled from brightness, colour and texture, with shadows told apart."""
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.background import expected, squared_limit
+from tracker_node.kernels.arithmetic.pooling import contrast, could_be_lighting, light_ratio
+from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.types import Array, f32, i32, u8
+
+
+@kernel
+def pool_bands(
+    bands: Array,
+    mean: Array,
+    variance: Array,
+    details: Array,
+    test: tuple[float, float, float],
+    limits: tuple[float, float, float],
+    changed: Array,
+    strength: Array,
+) -> None:
+    """Mark the cells that `changed`, and give a `strength` to those that light cannot explain.
+
+    A shadow scales brightness, colour and the `details` bands alike. The stack starts with the luma
+    approximation and ends with Cb and Cr. `limits` is (chroma floor, detail floor, darkest shadow).
+    """
+    gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
+    tint_floor, detail_floor, darkest = f32(limits[0]), f32(limits[1]), f32(limits[2])
+    width = changed.shape[1]
+    lights, steps = np.empty(width, np.float32), np.empty(width, np.float32)
+    scores, proofs = np.empty(width, np.float32), np.empty(width, np.float32)
+    for y in range(changed.shape[0]):
+        luma, centre, spread = bands[0, y], mean[0, y], variance[0, y]
+        for x in range(width):
+            background = expected(centre[x], gain)
+            steps[x] = luma[x] - background
+            scores[x] = steps[x] * steps[x] / squared_limit(spread[x], sigmas, floor)
+            lights[x] = gain * light_ratio(luma[x], background)
+            proofs[x] = f32(not could_be_lighting(luma[x], background, darkest))
+        for band in details:
+            detail, centre, spread = bands[band, y], mean[band, y], variance[band, y]
+            for x in range(width):
+                rest = detail[x] - lights[x] * centre[x]
+                proofs[x] += rest * rest / squared_limit(spread[x], sigmas, detail_floor)
+        cb, cb_mean, cb_variance = bands[-2, y], mean[-2, y], variance[-2, y]
+        cr, cr_mean, cr_variance = bands[-1, y], mean[-1, y], variance[-1, y]
+        for x in range(width):
+            blue, red = cb[x] - lights[x] * cb_mean[x], cr[x] - lights[x] * cr_mean[x]
+            squared = blue * blue + red * red
+            tint = squared / squared_limit(cb_variance[x] + cr_variance[x], sigmas, tint_floor)
+            scores[x] += tint
+            steps[x] = contrast(steps[x], squared) if proofs[x] + tint >= f32(1.0) else f32(0.0)
+        changed_row, strength_row = changed[y], strength[y]
+        for x in range(width):
+            differs = u8(scores[x] > f32(1.0))
+            changed_row[x], strength_row[x] = differs, differs * u8(i32(steps[x]))
+
+
+@kernel
+def keep_strong(strength: Array, reach: int, share: float, mask: Array) -> None:
+    """Set the cells with more than `share` of the greatest strength within `reach` of them."""
+    height, width = strength.shape
+    padded = np.zeros(width + 2 * reach, np.uint8)
+    columns = padded[reach : reach + width]
+    peaks = np.empty(width, np.uint8)
+    scale = np.uint16(share * 256)
+    for y in range(height):
+        columns[:] = 0
+        for near in range(max(y - reach, 0), min(y + reach + 1, height)):
+            row = strength[near]
+            for x in range(width):
+                columns[x] = max(columns[x], row[x])
+        peaks[:] = 0
+        for offset in range(2 * reach + 1):
+            shifted = padded[offset:]
+            for x in range(width):
+                peaks[x] = max(peaks[x], shifted[x])
+        row, out = strength[y], mask[y]
+        for x in range(width):
+            out[x] = row[x] > u8(np.uint16(peaks[x] * scale) >> 8)

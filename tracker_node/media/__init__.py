@@ -1,0 +1,1 @@
+"""Reading frames, writing results, and drawing."""

@@ -1,0 +1,52 @@
+"""Starting and stopping a node's process."""
+
+import signal
+import sys
+from collections.abc import Callable
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.logging import get_logger
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from tracker_node.media.clip import InputError
+from tracker_node.tracking import SettingsError
+
+_POLL = 0.1
+
+
+class Spinner:
+    """Spins a node until a signal comes. rclpy's own handler races with spin, and can exit 1."""
+
+    def __init__(self) -> None:
+        self.stopped = False
+        for number in signal.SIGINT, signal.SIGTERM:
+            signal.signal(number, self._stop)
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        self.executor = SingleThreadedExecutor()
+
+    def spin_until(self, done: Callable[[], bool] = lambda: False) -> None:
+        while not self.stopped and not done():
+            self.executor.spin_once(timeout_sec=_POLL)
+
+    def _stop(self, *_: object) -> None:
+        self.stopped = True
+
+
+def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -> None:
+    """Call `work(node, spinner)`, and turn what a user can mend into one line and exit code 1."""
+    spinner = Spinner()
+    try:
+        node = create()
+        spinner.executor.add_node(node)
+        try:
+            work(node, spinner)
+        finally:
+            spinner.executor.shutdown()
+            node.destroy_node()
+    except (InputError, SettingsError) as error:
+        get_logger(name).fatal(str(error))
+        sys.exit(1)
+    finally:
+        rclpy.try_shutdown()

@@ -1,0 +1,37 @@
+"""A look inside the tracker."""
+
+import numpy as np
+
+from tracker_node.kernels import Array
+from tracker_node.tracking.scene import Scene, slots_of
+
+
+class Inspection:
+    """Valid until the next update. Nothing is copied until it is asked for."""
+
+    def __init__(self, scene: Scene, shrunk_by: int) -> None:
+        self._scene = scene
+        self._cell_size = shrunk_by * scene.detector.transform.cell_size
+
+    def foreground(self) -> Array:
+        """A boolean mask over the whole frame, at the tracker's own resolution."""
+        return self._scene.backend.download(self._scene.detector.evidence.foreground).astype(bool)
+
+    def particles(self) -> dict[int, Array]:
+        """For each track id, its particles' centres (particles, 2) in input pixels."""
+        fusion = self._scene.fusion
+        centres = self._scene.backend.download(fusion.bank.states[:2])
+        return {
+            each.id: centres[:, fusion.rows(slots_of([each]))].reshape(2, -1).T * self._cell_size
+            for each in self._scene.life.live
+            if each.confirmed
+        }
+
+    def subbands(self) -> dict[str, Array]:
+        """Each subband's absolute difference from its background, in grey levels."""
+        detector = self._scene.detector
+        bands = detector.transform.bands
+        return {band.name: np.abs(detector.background.difference(band)) for band in bands}
+
+    def chosen_subbands(self) -> list[str]:
+        return [band.name for band in self._scene.detector.chosen]

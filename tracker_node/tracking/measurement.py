@@ -1,0 +1,52 @@
+"""How far to trust the motion model and a candidate's edges, for each object."""
+
+import math
+
+import numpy as np
+
+from tracker_node.filters import boxes as box_math
+from tracker_node.kernels import Array
+from tracker_node.tracking.association import Association
+
+# Deviations, as shares of the object's sides; the drifts are for one second.
+_POSITION_DRIFT = 0.08
+_SIZE_DRIFT = 0.12
+_LOOSE_DRIFT = 0.6
+_EDGE_ERROR = 0.06
+_SIZE_ERROR = 0.1
+_VERTICAL_AGILITY = 1.0
+_BIRTH_SPEED = 2.0  # sizes a second
+_EDGE_SURPRISE = 0.25
+
+
+def birth_spreads(states: Array) -> Array:
+    sides = states[:, 2:4]
+    size = np.sqrt(sides.prod(axis=1, keepdims=True))
+    speed = np.repeat(_BIRTH_SPEED * size, 2, axis=1)
+    return np.concatenate([0.05 * sides, 0.1 * sides, speed], axis=1)
+
+
+def motion_noise(states: Array, loose: Array, agility: float, dt: float) -> Array:
+    """The deviation of each state value over one step. A `loose` box may change size fast."""
+    sides = states[:, 2:4]
+    size = np.sqrt(sides[:, :1] * sides[:, 1:])
+    growth = np.where(loose, _LOOSE_DRIFT, _SIZE_DRIFT)[:, None]
+    noise = np.empty_like(states)
+    noise[:, :2] = (_POSITION_DRIFT + 0.5 * (growth - _SIZE_DRIFT)) * size
+    noise[:, 2:4] = growth * size
+    noise[:, 4:] = agility * size
+    noise[:, 5] *= _VERTICAL_AGILITY
+    return noise * math.sqrt(dt)
+
+
+def outlines(
+    predicted: Array, sides: Array, loose: Array, association: Association
+) -> tuple[Array, Array]:
+    """Each object's measured edges and remembered sides, and one over their deviations."""
+    scale = np.tile(predicted[:, 2:4], 2)
+    surprise = np.abs(association.measured - box_math.from_states(predicted)) / scale
+    precisions = np.empty((len(predicted), 6), np.float32)
+    doubt = np.where(loose[:, None], 1.0, 1 + (surprise / _EDGE_SURPRISE) ** 2)
+    precisions[:, :4] = association.alone[:, None] / ((_EDGE_ERROR * scale + 0.3) * doubt)
+    precisions[:, 4:] = ~loose[:, None] / (_SIZE_ERROR * sides)
+    return np.concatenate([association.measured, sides], axis=1), precisions

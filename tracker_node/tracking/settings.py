@@ -1,0 +1,107 @@
+"""Every setting, declared once. Parameters, config/tracker.yaml, flags and docs follow from it."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from tracker_node.tracking.declared import DeclaredSettings
+from tracker_node.wavelets.filter_banks import named_wavelet
+
+MethodName = Literal["auto", "cross_section"]
+
+
+class MultiTrackerSettings(DeclaredSettings):
+    method: MethodName = Field(default="auto", description="The tracking method.")
+    wavelet: str = Field(
+        default="",
+        description="zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.",
+    )
+    subbands: int = Field(
+        default=3, ge=1, le=8, description="How many subbands are chosen in each frame."
+    )
+    threshold: float = Field(
+        default=3.0,
+        ge=1.0,
+        le=20.0,
+        description="Standard deviations by which the image must differ from its background. "
+        "Raise it against phantoms in leaves or noise.",
+    )
+    min_contrast: float = Field(
+        default=10.0,
+        ge=1.0,
+        le=128.0,
+        description="The faintest change that counts, in grey levels of 255. "
+        "Lower it to find faint objects.",
+    )
+    background_time: float = Field(
+        default=20.0,
+        ge=0.5,
+        le=3600.0,
+        description="Seconds over which the background follows slow changes.",
+    )
+    min_size: float = Field(
+        default=0.015,
+        ge=0.0,
+        le=1.0,
+        description="The smallest object: the square root of its box's share of the frame's area.",
+    )
+    particles: int = Field(
+        default=256,
+        ge=16,
+        le=16384,
+        description="Particles for each object. More give steadier boxes and take longer.",
+    )
+    agility: float = Field(
+        default=0.7,
+        ge=0.01,
+        le=50.0,
+        description="How much an object's velocity may change in a second, in its own sizes a "
+        "second. Raise it for sharp turns; lower it to coast straighter.",
+    )
+    confirm_time: float = Field(
+        default=0.25,
+        ge=0.0,
+        le=10.0,
+        description="Seconds that a new object must be seen before it is reported.",
+    )
+    coast_time: float = Field(
+        default=0.5,
+        ge=0.0,
+        le=60.0,
+        description="Seconds that a vanished object is still reported, at its predicted place.",
+    )
+    memory_time: float = Field(
+        default=5.0,
+        ge=0.0,
+        le=600.0,
+        description="Seconds within which a lost object gets its id back when it shows again.",
+    )
+    stop_time: float = Field(
+        default=30.0,
+        ge=1.0,
+        le=86400.0,
+        description="Seconds that an object may stand still before it becomes background.",
+    )
+    max_objects: int = Field(
+        default=128,
+        ge=1,
+        le=1024,
+        description="The most objects tracked at once. Past it, new ones wait, the largest first.",
+    )
+    working_size: int = Field(
+        default=1024,
+        ge=64,
+        le=8192,
+        description="Frames are shrunk by a whole factor until their longer side is at most this "
+        "many pixels. Raise it for tiny objects in large frames.",
+    )
+    seed: int = Field(
+        default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same tracks."
+    )
+
+    @field_validator("wavelet")
+    @classmethod
+    def _check_wavelet(cls, name: str) -> str:
+        if name:
+            named_wavelet(name)
+        return name

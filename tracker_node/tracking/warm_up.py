@@ -1,0 +1,20 @@
+"""Compiling kernels before the first real frame."""
+
+import numpy as np
+
+from tracker_node.foreground.regions import Regions
+from tracker_node.kernels import Backend
+from tracker_node.tracking.multi_tracker import MultiTracker
+from tracker_node.tracking.settings import MultiTrackerSettings
+
+
+def warm_up(settings: MultiTrackerSettings) -> None:
+    """Run every kernel that these settings can reach, on a square that crosses a tiny frame."""
+    tracker = MultiTracker.from_method(settings.method, wavelet=settings.wavelet)
+    for shape in (48, 64), (48, 64, 3):
+        for step in range(8):
+            image = np.full(shape, 60, np.uint8)
+            image[16:32, 4 * step : 4 * step + min(16, 8 * step)] = 220
+            tracker.update(image, step / 10)
+    # Groups are cut only once a scene's sizes are known, which takes longer than this run.
+    Regions(Backend(), (1, 1)).columns(0, 0, 1)
