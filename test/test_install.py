@@ -62,7 +62,8 @@ def test_track_works_after_pip_install(repository, tmp_path, source):
     for entry in Path(sysconfig.get_path("purelib")).iterdir():
         if not any(word in entry.name for word in ("rclpy", "tracker_node", "_msgs")):
             (libraries / entry.name).symlink_to(entry)
-    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": f"{target}:{libraries}"}}
+    variables = {"PYTHONPATH": f"{target}:{libraries}", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    options = {"cwd": tmp_path, "env": os.environ | variables}
     command = sys.executable, "-S", target / "bin" / "tracker-node"
     write_folder(tmp_path / "walk", frames())
 

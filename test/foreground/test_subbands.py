@@ -18,7 +18,7 @@ def test_the_choice_follows_the_object_from_frame_to_frame_and_not_the_noise():
     ground = np.full((120, 160), 128.0)
     for step in range(3):
         tracker.update(noisy(random, ground), step / 10)
-    stripes = 128 + 70 * np.sign(np.sin((np.arange(48) + 0.5) * np.pi / 2))
+    stripes = 128 + 70 * np.sign(np.sin((np.arange(48) + 1.5) * np.pi / 2))
     upright, lying = ground.copy(), ground.copy()
     upright[30:78, 40:88], lying[30:78, 40:88] = stripes, stripes[:, None]
     assert chosen(tracker, noisy(random, upright), 0.3)[0].startswith("HL")
@@ -33,9 +33,10 @@ def test_as_many_subbands_are_chosen_as_asked_for(count):
 
 
 def test_a_change_in_one_subband_alone_is_voted_down():
-    tracker, ground = MultiTracker.from_method("cross_section"), np.full((96, 96), 128, np.uint8)
+    tracker = MultiTracker.from_method("cross_section", wavelet="haar")
+    ground = np.full((96, 96), 128, np.uint8)
     chequered = ground.copy()
-    chequered[32:64, 32:64] = 128 + 12 * (-1) ** np.indices((32, 32)).sum(axis=0)
+    chequered[32:64, 32:64] = 128 + 40 * (-1) ** np.indices((32, 32)).sum(axis=0)
     tracker.update(ground, 0)
     tracker.update(ground, 0.1)
     assert chosen(tracker, chequered, 0.2)[0] == "HH1"

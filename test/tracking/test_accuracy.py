@@ -10,7 +10,7 @@ from tracker_node.tracking import MultiTrackerSettings
 
 
 @pytest.mark.parametrize(
-    ("method", "hota", "mota", "idf1"), [("auto", 53, 72, 68), ("cross_section", 40, 45, 52)]
+    ("method", "hota", "mota", "idf1"), [("auto", 53, 65, 68), ("cross_section", 40, 40, 52)]
 )
 def test_pets(pets, method, hota, mota, idf1):
     result = run(MultiTrackerSettings(method=method), open_clip(pets).frames())

@@ -1,0 +1,41 @@
+"""What a user would run instead: OpenCV's background subtraction into ByteTrack."""
+
+import time
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+import supervision as sv
+from trackers import ByteTrackTracker
+
+from tracker_node.evaluation.runs import Run
+from tracker_node.media.clip import Frame
+
+MOG2 = "MOG2 + ByteTrack"
+KNN = "KNN + ByteTrack"
+_SUBTRACTORS = {MOG2: cv2.createBackgroundSubtractorMOG2, KNN: cv2.createBackgroundSubtractorKNN}
+_OPENING, _CLOSING = np.ones((3, 3), np.uint8), np.ones((9, 5), np.uint8)
+_LEAST_AREA = 0.0007
+
+
+def run_peer(name: str, frames: Iterable[Frame], rate: float) -> Run:
+    subtractor, tracker = _SUBTRACTORS[name](), ByteTrackTracker(frame_rate=rate)
+    rows, seconds = [], []
+    for frame in frames:
+        start = time.perf_counter()
+        _, mask = cv2.threshold(subtractor.apply(frame.image), 254, 255, cv2.THRESH_BINARY)
+        mask = cv2.morphologyEx(mask, cv2.MORPH_OPEN, _OPENING)
+        mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, _CLOSING)
+        blobs = cv2.connectedComponentsWithStats(mask)[2][1:]
+        corners = blobs[blobs[:, 4] >= _LEAST_AREA * mask.size, :4].astype(float)
+        corners[:, 2:] += corners[:, :2]
+        tracked = tracker.update(sv.Detections(corners, confidence=np.ones(len(corners))))
+        seconds.append(time.perf_counter() - start)
+        rows += [
+            (frame.number, identity + 1, left, top, right - left, bottom - top)
+            for (left, top, right, bottom), identity in zip(
+                tracked.xyxy, tracked.tracker_id, strict=True
+            )
+            if identity >= 0
+        ]
+    return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))
