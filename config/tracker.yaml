@@ -1,12 +1,13 @@
 /**:
   ros__parameters:
-    # The tracking method. (auto, cross_section)
+    # The tracking method. (auto, subband_fusion, cross_section, dual_tree, wavelet_packet,
+    # full_resolution, ll2)
     method: "auto"
 
     # zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.
     wavelet: ""
 
-    # How many subbands are chosen in each frame. (1 to 8)
+    # How many subbands are chosen in each frame. wavelet_packet decides for itself. (1 to 8)
     subbands: 3
 
     # Standard deviations by which the image must differ from its background. Raise it against

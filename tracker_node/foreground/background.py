@@ -60,8 +60,15 @@ class BackgroundModel:
         ]
         return np.array([levels[band.stack][band.index] for band in self._bands])
 
-    def threshold(self, band: Band, mask: Array) -> None:
-        self._backend.background.threshold_band(*self._planes(band), self.test, band.stack, mask)
+    def thresholded_moments(self) -> Array:
+        """For each band, the sums of d^2 and d^2 log d^2 over its differences d above the noise."""
+        levels = zip(self._stacks, self.means, self.variances, strict=True)
+        kernel = self._backend.background.thresholded_moments
+        return np.concatenate([kernel(*level, self.test) for level in levels])
+
+    def threshold(self, band: Band, strength: Array) -> None:
+        kernels = self._backend.background
+        kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
     def learn(self, treatment: Array, dt: float) -> None:
         self.age += dt

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
-from tracker_node.foreground.evidence import Evidence
+from tracker_node.foreground.evidence import Evidence, VotedEvidence
 from tracker_node.foreground.regions import Regions
 from tracker_node.foreground.subband_choice import SubbandChoice
 from tracker_node.foreground.upkeep import BackgroundUpkeep
@@ -21,7 +21,7 @@ _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal on
 class DetectorParts:
     transform: Callable[[Backend, Shape, FilterBank, int], Transform]
     choice: SubbandChoice
-    evidence: type[Evidence]
+    evidence: type[Evidence] = VotedEvidence
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
@@ -12,7 +13,7 @@ _CHROMA_FLOOR = 0.5  # as a share of the floor on luma
 _DARKEST_SHADOW = 0.65  # as a share of the lit brightness
 _CLOSE_X, _CLOSE_Y = 1, 2
 _SPECKLE = 4
-_DETAIL_FLOOR = 2.0
+_DETAIL_FLOOR = 1.0
 _PEAK_REACH = 3
 _PEAK_SHARE = 0.3
 _CHANGED_COUNT = 1
@@ -29,10 +30,11 @@ class Evidence(ABC):
         self._backend, self._transform, self._background = backend, transform, background
         self._grid = transform.stacks[0].shape[1:]
         self._stack = backend.zeros((layers, *self._grid), np.uint8)
+        self._regions = Regions(backend, self._grid)
         self._scratch = [self._new_mask(), self._new_mask()]
         self.foreground = self._new_mask()  # what objects are made of
         self.changed = self._new_mask()  # all that the background must not learn as usual
-        self.layers: list[Array] = []  # what the particle filter weighs, in turn
+        self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
 
     @abstractmethod
     def gather(self, chosen: list[Band]) -> None:
@@ -41,11 +43,13 @@ class Evidence(ABC):
     def _new_mask(self) -> Array:
         return self._backend.zeros(self._grid, np.uint8)
 
-    def _clean(self, mask: Array, out: Array) -> None:
-        """Drop specks, then close gaps. Closing, unlike dilation alone, keeps an object's size."""
+    def _solidify(self, strength: Array, out: Array) -> None:
+        """Trim, drop specks and close gaps. Closing, unlike dilation, keeps an object's size."""
+        # Filters smear a strong edge outwards; the true edge is part of the way up the slope.
+        self._backend.masks.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, out)
         count_filter = self._backend.masks.count_filter
         first, second = self._scratch
-        count_filter(mask, 1, 1, _SPECKLE, first)
+        count_filter(out, 1, 1, _SPECKLE, first)
         count_filter(first, _CLOSE_X, _CLOSE_Y, 1, second)
         count_filter(second, _CLOSE_X, _CLOSE_Y, (2 * _CLOSE_X + 1) * (2 * _CLOSE_Y + 1), out)
 
@@ -56,11 +60,14 @@ class VotedEvidence(Evidence):
     def gather(self, chosen: list[Band]) -> None:
         masks, stack = self._backend.masks, self._stack[: len(chosen)]
         for band, layer in zip(chosen, stack, strict=True):
-            self._background.threshold(band, layer)
-            self._clean(layer, layer)
-        masks.vote(stack, len(chosen) // 2 + 1, self.foreground)
+            self._background.threshold(band, self._scratch[1])
+            self._solidify(self._scratch[1], layer)
+            if not band.is_approximation:
+                self._regions.label(layer)
+                self._backend.regions.fill_gaps(self._regions.runs, layer)
+        masks.vote(stack, (len(chosen) + 1) // 2, self.foreground)
         masks.count_filter(self.foreground, 1, 1, 1, self.changed)
-        self.layers = list(stack)
+        self.layers = {band.name: layer for band, layer in zip(chosen, stack, strict=True)}
 
 
 class PooledEvidence(Evidence):
@@ -83,7 +90,5 @@ class PooledEvidence(Evidence):
             strength,
         )
         backend.masks.count_filter(changed, 1, 1, _CHANGED_COUNT, self.changed)
-        # The low-pass smears a strong edge outwards; the true edge is part of the way up its slope.
-        backend.pooling.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, self.foreground)
-        self._clean(self.foreground, self.foreground)
-        self.layers = [self.foreground]
+        self._solidify(strength, self.foreground)
+        self.layers = {"pooled": self.foreground}

@@ -9,7 +9,12 @@ from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.settings import MultiTrackerSettings
 
+Layers = dict[str, Array]  # the masks of a frame, by subband
+
 _LEAST_PASSES = 3
+_INDEPENDENT_PASSES = 2
+_STRAY = 0.5  # box sides from the joint estimate
+_AGREEING = 0.5  # the share of the majority's support that gives a filter a vote
 
 
 class Fusion(ABC):
@@ -38,7 +43,7 @@ class Fusion(ABC):
 
     @abstractmethod
     def correct(
-        self, slots: Array, predicted: Estimates, layers: list[Array], observation: Observation
+        self, slots: Array, predicted: Estimates, layers: Layers, observation: Observation
     ) -> tuple[Estimates, Array]:
         """Weigh and resample. Returns the estimates and their support (see `BoxLikelihood`)."""
 
@@ -58,13 +63,73 @@ class CrossSectionFusion(Fusion):
         return self.bank.estimate(slots)
 
     def correct(
-        self, slots: Array, predicted: Estimates, layers: list[Array], observation: Observation
+        self, slots: Array, predicted: Estimates, layers: Layers, observation: Observation
     ) -> tuple[Estimates, Array]:
         # A lone mask is taken in several softer passes, so that few particles can find its peak.
-        passes = layers * -(-_LEAST_PASSES // len(layers))
+        passes = list(layers.values()) * -(-_LEAST_PASSES // len(layers))
         estimates, supports = predicted, []
         for layer in passes:
             self._likelihood.focus(observation, estimates)
             supports.append(self._likelihood.weigh(self.bank, slots, layer, 1 / len(passes)))
             estimates = self.bank.resample(slots)
         return estimates, np.mean(supports[-len(layers) :], axis=0)
+
+
+class IndependentFusion(Fusion):
+    """A filter for each chosen subband, joined by vote and average (Mahmoud 2018, 4.2.6-4.2.7).
+
+    A filter stays with its subband while that is chosen. It starts again from the joint estimate
+    when it is given another, or when it has strayed off the object.
+    """
+
+    def __init__(self, backend: Backend, settings: MultiTrackerSettings) -> None:
+        super().__init__(backend, settings, filters_each=settings.subbands)
+        self._subbands = [""] * settings.subbands
+
+    def start(self, slots: Array, means: Array, spreads: Array) -> None:
+        self.bank.scatter(self.rows(slots), self._for_each(means), self._for_each(spreads))
+
+    def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
+        self.bank.propagate(self.rows(slots), dt, self._for_each(noise))
+        self._predictions = [self.bank.estimate(rows) for rows in self._rows_by_filter(slots)]
+        return _average(self._predictions, np.ones((self._filters_each, len(slots))))
+
+    def correct(
+        self, slots: Array, predicted: Estimates, layers: Layers, observation: Observation
+    ) -> tuple[Estimates, Array]:
+        newly_chosen = [name for name in layers if name not in self._subbands]
+        results, supports = [], []
+        for index, rows in enumerate(self._rows_by_filter(slots)):
+            offsets = np.abs(self._predictions[index].means[:, :2] - predicted.means[:, :2])
+            restart = np.asarray((offsets > _STRAY * predicted.means[:, 2:4]).any(axis=1))
+            if self._subbands[index] not in layers:
+                self._subbands[index], restart[:] = newly_chosen.pop(0), True
+            self.bank.scatter(
+                rows[restart], predicted.means[restart], predicted.deviations[restart]
+            )
+            self._likelihood.focus(observation, predicted)
+            layer = layers[self._subbands[index]]
+            for _ in range(_INDEPENDENT_PASSES):
+                support = self._likelihood.weigh(self.bank, rows, layer, 1 / _INDEPENDENT_PASSES)
+                estimates = self.bank.resample(rows)
+            results.append(estimates)
+            supports.append(support)
+        # The median passes a threshold just when the majority does.
+        majority = np.median(supports, axis=0)
+        return _average(results, np.array(supports)[..., 0] >= _AGREEING * majority[:, 0]), majority
+
+    def _for_each(self, values: Array) -> Array:
+        return np.repeat(values, self._filters_each, axis=0)
+
+    def _rows_by_filter(self, slots: Array) -> Array:
+        return np.ascontiguousarray(self.rows(slots).reshape(len(slots), -1).T)
+
+
+def _average(estimates: list[Estimates], votes: Array) -> Estimates:
+    """The mean of the filters that have a vote in `votes` (filters, objects)."""
+    shares = (votes / votes.sum(axis=0)).astype(np.float32)
+    means, covariances, effective = (
+        np.einsum("fo,fo...->o...", shares, np.array([getattr(each, part) for each in estimates]))
+        for part in ("means", "covariances", "effective")
+    )
+    return Estimates(means, covariances, effective)

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 from tracker_node.foreground import subband_choice
 from tracker_node.foreground.detector import DetectorParts
-from tracker_node.foreground.evidence import PooledEvidence, VotedEvidence
-from tracker_node.tracking.fusion import CrossSectionFusion, Fusion
+from tracker_node.foreground.evidence import PooledEvidence
+from tracker_node.tracking.fusion import CrossSectionFusion, Fusion, IndependentFusion
+from tracker_node.wavelets.baselines import CoarseApproximation, FullResolution
 from tracker_node.wavelets.discrete import DiscreteTransform
+from tracker_node.wavelets.dual_tree import DualTreeTransform
 from tracker_node.wavelets.filter_banks import ZBO
+from tracker_node.wavelets.median import MedianTransform
+from tracker_node.wavelets.packets import PacketTransform
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,16 @@ METHODS = {
         DetectorParts(DiscreteTransform, subband_choice.strongest_details, PooledEvidence),
         learns_sizes=True,
     ),
-    "cross_section": Method(
-        DetectorParts(DiscreteTransform, subband_choice.by_energy_density, VotedEvidence)
+    "subband_fusion": Method(
+        DetectorParts(MedianTransform, subband_choice.by_energy), IndependentFusion
     ),
+    "cross_section": Method(DetectorParts(DiscreteTransform, subband_choice.by_energy_density)),
+    "dual_tree": Method(
+        DetectorParts(DualTreeTransform, subband_choice.by_energy), IndependentFusion, "bior2.2"
+    ),
+    "wavelet_packet": Method(
+        DetectorParts(PacketTransform, subband_choice.by_best_basis), wavelet="haar"
+    ),
+    "full_resolution": Method(DetectorParts(FullResolution, subband_choice.by_energy)),
+    "ll2": Method(DetectorParts(CoarseApproximation, subband_choice.by_energy)),
 }

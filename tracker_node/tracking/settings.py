@@ -7,7 +7,15 @@ from pydantic import Field, field_validator
 from tracker_node.tracking.declared import DeclaredSettings
 from tracker_node.wavelets.filter_banks import named_wavelet
 
-MethodName = Literal["auto", "cross_section"]
+MethodName = Literal[
+    "auto",
+    "subband_fusion",
+    "cross_section",
+    "dual_tree",
+    "wavelet_packet",
+    "full_resolution",
+    "ll2",
+]
 
 
 class MultiTrackerSettings(DeclaredSettings):
@@ -17,7 +25,10 @@ class MultiTrackerSettings(DeclaredSettings):
         description="zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.",
     )
     subbands: int = Field(
-        default=3, ge=1, le=8, description="How many subbands are chosen in each frame."
+        default=3,
+        ge=1,
+        le=8,
+        description="How many subbands are chosen in each frame. wavelet_packet decides for itself.",
     )
     threshold: float = Field(
         default=3.0,

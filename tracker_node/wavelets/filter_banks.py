@@ -44,9 +44,10 @@ class FilterBank:
         return cls(low, high, 2 * round((centre - 0.5) / 2) + 1)
 
     def in_grey_levels(self) -> "FilterBank":
-        """Rescaled so that a flat area, and the peak response to an edge, keep their contrast."""
-        edge_peak = np.abs(np.cumsum(self.high)).max()
-        return FilterBank(self.low / self.low.sum(), self.high / edge_peak, self.delay)
+        """Rescaled so that a flat area keeps its value, and noise is alike in both outputs."""
+        low = self.low / self.low.sum()
+        high = self.high * np.linalg.norm(low) / np.linalg.norm(self.high)
+        return FilterBank(low, high, self.delay)
 
     @cached_property
     def taps(self) -> tuple[Taps, Taps, int]:

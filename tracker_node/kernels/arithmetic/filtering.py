@@ -1,5 +1,7 @@
 """Filter taps and image borders."""
 
+import math
+
 from tracker_node.kernels.types import Array, Taps, f32, formula
 
 
@@ -16,3 +18,28 @@ def filter_line(line: Array, start: int, taps: Taps) -> float:
     for tap in range(len(taps)):
         total += taps[tap] * line[start + tap]
     return total
+
+
+@formula
+def median_of_three(a: float, b: float, c: float) -> float:
+    return max(min(a, b), min(max(a, b), c))
+
+
+@formula
+def median_of_nine(above: Array, level: Array, below: Array, start: int) -> float:
+    """The median of a 3 x 3 window, from the sorted columns and without a branch."""
+    a, b, c = above[start], level[start], below[start]
+    d, e, f = above[start + 1], level[start + 1], below[start + 1]
+    g, h, i = above[start + 2], level[start + 2], below[start + 2]
+    lows = max(min(a, b, c), min(d, e, f), min(g, h, i))
+    highs = min(max(a, b, c), max(d, e, f), max(g, h, i))
+    middles = median_of_three(a, b, c), median_of_three(d, e, f), median_of_three(g, h, i)
+    return median_of_three(lows, median_of_three(*middles), highs)
+
+
+@formula
+def oriented_magnitudes(aa: float, ab: float, ba: float, bb: float) -> tuple[float, float]:
+    """The two complex coefficients that four trees' real ones make, as magnitudes."""
+    first = math.sqrt((aa - bb) * (aa - bb) + (ab + ba) * (ab + ba))
+    second = math.sqrt((aa + bb) * (aa + bb) + (ab - ba) * (ab - ba))
+    return f32(0.5) * first, f32(0.5) * second

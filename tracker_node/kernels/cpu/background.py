@@ -4,6 +4,8 @@
 times coarser that level is than the grid of cells, as a power of two.
 """
 
+import math
+
 import numpy as np
 
 from tracker_node.kernels.arithmetic.background import (
@@ -19,7 +21,7 @@ from tracker_node.kernels.arithmetic.background import (
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array, f32, u8
+from tracker_node.kernels.types import Array, f32, i32, u8
 
 _GAIN_BINS = 512
 _LARGEST_GAIN = 4.0
@@ -72,18 +74,19 @@ def threshold_band(
     variance: Array,
     test: tuple[float, float, float],
     shift: int,
-    mask: Array,
+    strength: Array,
 ) -> None:
-    """Mark the cells where one band differs from its background."""
+    """Give each cell one band's difference from its background, or 0 where noise explains it."""
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     changed = np.empty(band.shape[1], np.uint8)
-    for y in range(mask.shape[0]):
+    for y in range(strength.shape[0]):
         if y & shift == 0:
             now, centre, spread = band[y >> shift], mean[y >> shift], variance[y >> shift]
             for x in range(now.size):
                 difference = now[x] - expected(centre[x], gain)
-                changed[x] = difference * difference > squared_limit(spread[x], sigmas, floor)
-        out = mask[y]
+                differs = difference * difference > squared_limit(spread[x], sigmas, floor)
+                changed[x] = u8(differs) * u8(i32(min(abs(difference), f32(WHITE))))
+        out = strength[y]
         if shift:
             for x in range(out.size // 2):
                 out[2 * x] = out[2 * x + 1] = changed[x]
@@ -163,3 +166,30 @@ def plan_learning(
         out[i] = unexplained if cells[i] else u8(LEARN)
     for box in held:
         treatment[box[1] : box[3], box[0] : box[2]] = HOLD
+
+
+@kernel
+def thresholded_moments(
+    bands: Array, mean: Array, variance: Array, test: tuple[float, float, float]
+) -> Array:
+    """(bands, 2): the sums of d^2 and d^2 log d^2 over each band's hard-thresholded difference d.
+
+    Mahmoud 2018, eq. 7.1, with each coefficient's own threshold.
+    """
+    gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
+    moments = np.zeros((len(bands), 2))
+    kept = np.empty(bands.shape[2], np.float32)
+    for band in range(len(bands)):
+        for y in range(bands.shape[1]):
+            now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
+            energy = f32(0.0)
+            for x in range(now.size):
+                squared = (now[x] - expected(centre[x], gain)) ** 2
+                kept[x] = squared * f32(squared > squared_limit(spread[x], sigmas, floor))
+                energy += kept[x]
+            if energy > 0:
+                moments[band, 0] += energy
+                for x in range(now.size):
+                    if kept[x] > 0:
+                        moments[band, 1] += kept[x] * math.log(kept[x])
+    return moments

@@ -56,10 +56,24 @@ def keep_within(mask: Array, allowed: Array) -> None:
 
 
 @kernel
-def erase_boxes(mask: Array, boxes: Array, out: Array) -> None:
-    """Copy a mask without the cells in `boxes` (boxes, 4): left, top, right, bottom."""
-    cells, copy = mask.reshape(-1), out.reshape(-1)
-    for i in range(cells.size):
-        copy[i] = cells[i]
-    for box in boxes:
-        out[box[1] : box[3], box[0] : box[2]] = 0
+def keep_strong(strength: Array, reach: int, share: float, mask: Array) -> None:
+    """Set the cells with more than `share` of the greatest strength within `reach` of them."""
+    height, width = strength.shape
+    padded = np.zeros(width + 2 * reach, np.uint8)
+    columns = padded[reach : reach + width]
+    peaks = np.empty(width, np.uint8)
+    scale = np.uint16(share * 256)
+    for y in range(height):
+        columns[:] = 0
+        for near in range(max(y - reach, 0), min(y + reach + 1, height)):
+            row = strength[near]
+            for x in range(width):
+                columns[x] = max(columns[x], row[x])
+        peaks[:] = 0
+        for offset in range(2 * reach + 1):
+            shifted = padded[offset:]
+            for x in range(width):
+                peaks[x] = max(peaks[x], shifted[x])
+        row, out = strength[y], mask[y]
+        for x in range(width):
+            out[x] = row[x] > u8(np.uint16(peaks[x] * scale) >> 8)

@@ -54,27 +54,3 @@ def pool_bands(
         for x in range(width):
             differs = u8(scores[x] > f32(1.0))
             changed_row[x], strength_row[x] = differs, differs * u8(i32(steps[x]))
-
-
-@kernel
-def keep_strong(strength: Array, reach: int, share: float, mask: Array) -> None:
-    """Set the cells with more than `share` of the greatest strength within `reach` of them."""
-    height, width = strength.shape
-    padded = np.zeros(width + 2 * reach, np.uint8)
-    columns = padded[reach : reach + width]
-    peaks = np.empty(width, np.uint8)
-    scale = np.uint16(share * 256)
-    for y in range(height):
-        columns[:] = 0
-        for near in range(max(y - reach, 0), min(y + reach + 1, height)):
-            row = strength[near]
-            for x in range(width):
-                columns[x] = max(columns[x], row[x])
-        peaks[:] = 0
-        for offset in range(2 * reach + 1):
-            shifted = padded[offset:]
-            for x in range(width):
-                peaks[x] = max(peaks[x], shifted[x])
-        row, out = strength[y], mask[y]
-        for x in range(width):
-            out[x] = row[x] > u8(np.uint16(peaks[x] * scale) >> 8)

@@ -130,3 +130,13 @@ def replace_ghosts(
         y, sums = runs[run, 0], contrast[runs[run, 3]]
         if sums[1] > ratio * sums[0]:
             treatment[max(y - 1, 0) : y + 2, max(runs[run, 1] - 1, 0) : runs[run, 2] + 1] = REPLACE
+
+
+@kernel
+def fill_gaps(runs: Array, mask: Array) -> None:
+    """Fill between a region's neighbouring runs on a row, which makes an outline solid."""
+    for run in range(1, len(runs)):
+        y, start, region = runs[run, 0], runs[run, 1], runs[run, 3]
+        end = runs[run - 1, 2]
+        if runs[run - 1, 0] == y and runs[run - 1, 3] == region:
+            mask[y, end:start] = 1

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.filtering import filter_line, reflect
+from tracker_node.kernels.arithmetic.filtering import (
+    filter_line,
+    median_of_nine,
+    oriented_magnitudes,
+    reflect,
+)
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array, Taps
+from tracker_node.kernels.types import Array, Taps, f32
+
+_NOISE_SAMPLES = 2000
+_MAD_TO_SIGMA = 1.4826
 
 
 @kernel
@@ -45,3 +53,52 @@ def analyse(
 def _filter_across(line: Array, low_taps: Taps, high_taps: Taps, low: Array, high: Array) -> None:
     for x in range(low.size):
         low[x], high[x] = filter_line(line, 2 * x, low_taps), filter_line(line, 2 * x, high_taps)
+
+
+@kernel
+def remove_outliers(plane: Array, sigmas: float, out: Array) -> None:
+    """Put its 3 x 3 median in the place of each pixel that lies `sigmas` deviations from it."""
+    height, width = plane.shape
+    for y in range(height):
+        above, level, below = plane[max(y - 1, 0)], plane[y], plane[min(y + 1, height - 1)]
+        medians = out[y, 1:]
+        for x in range(width - 2):
+            medians[x] = median_of_nine(above, level, below, x)
+        out[y, 0], out[y, -1] = out[y, 1], out[y, -2]
+    pixels, medians = plane.reshape(-1), out.reshape(-1)
+    step = pixels.size // _NOISE_SAMPLES | 1
+    limit = f32(sigmas * _MAD_TO_SIGMA * _middle(np.abs(pixels[::step] - medians[::step])))
+    for i in range(pixels.size):
+        medians[i] = medians[i] if abs(pixels[i] - medians[i]) > limit else pixels[i]
+
+
+@kernel
+def _middle(values: Array) -> float:
+    """The median of grey-level distances, by bisection."""
+    low, high = f32(0.0), f32(256.0)
+    for _ in range(14):
+        guess, below = f32(0.5) * (low + high), 0
+        for i in range(values.size):
+            below += values[i] <= guess
+        low, high = (low, guess) if 2 * below >= values.size else (guess, high)
+    return high
+
+
+@kernel
+def combine_trees(trees: Array, order: Array, bands: Array) -> None:
+    """From `trees` (4, 4, rows, columns) to the mean approximation and six oriented magnitudes.
+
+    `order` (3, 2) gives the places in `bands` of the two directions in LH, HL and HH.
+    """
+    for quadrant in range(4):
+        aa, ab = trees[0, quadrant].reshape(-1), trees[1, quadrant].reshape(-1)
+        ba, bb = trees[2, quadrant].reshape(-1), trees[3, quadrant].reshape(-1)
+        if quadrant == 0:
+            low = bands[0].reshape(-1)
+            for i in range(low.size):
+                low[i] = f32(0.25) * (aa[i] + ab[i] + ba[i] + bb[i])
+        else:
+            first = bands[order[quadrant - 1, 0]].reshape(-1)
+            second = bands[order[quadrant - 1, 1]].reshape(-1)
+            for i in range(first.size):
+                first[i], second[i] = oriented_magnitudes(aa[i], ab[i], ba[i], bb[i])
