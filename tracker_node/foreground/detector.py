@@ -14,6 +14,12 @@ from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.filter_banks import FilterBank
 from tracker_node.wavelets.transform import Band, Shape, Transform
 
+# When most of the frame changes, the camera is covered, dazzled or turned. Tracks coast, and if it
+# lasts, the new view becomes the background.
+_LARGEST_CHANGE = 0.6
+_BLIND_TIME = 0.4
+_SAME_COLOUR = 1.2  # as a multiple of the contrast floor
+_SWAY = 2  # cells
 _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal one
 
 
@@ -55,7 +61,9 @@ class ForegroundDetector:
         self.chosen: list[Band] = []
         self._luma = backend.zeros(shape)
         self._chroma = finest[-2:] if colour else backend.zeros((2, *self.grid))
+        self._everywhere = backend.upload(np.ones(self.grid, np.uint8))
         self._exposure = 1.0
+        self._blind = 0.0
 
     def start(self, image: Array) -> None:
         """Take a frame as the background."""
@@ -70,12 +78,39 @@ class ForegroundDetector:
         self.evidence.gather(self.chosen)
         self.upkeep.watch(self.evidence, dt)
         self.regions.label(self.evidence.foreground)
+        self._blind = self._blind + dt if self.regions.coverage > _LARGEST_CHANGE else 0.0
+        if self._blind:
+            self.evidence.blank()
+            self.regions.label(self.evidence.foreground)
         self._backend.colour.bin_colours(
             self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
         )
 
+    def histograms(self, boxes: Array, only_foreground: bool = True) -> Array:
+        mask = self.evidence.foreground if only_foreground else self._everywhere
+        return self._backend.likelihood.count_colours(mask, self.colour_bins, boxes)
+
+    def novelty(self, boxes: Array) -> Array:
+        """The share of each box's foreground whose colour is nowhere in the background nearby."""
+        finest = self.transform.stacks[0]
+        bands = [0, len(finest) - 2, len(finest) - 1] if self.evidence.uses_colour else [0]
+        return self._backend.regions.measure_novelty(
+            self.evidence.foreground,
+            finest,
+            self.background.means[0],
+            np.array(bands, np.int32),
+            (self.background.gain, _SAME_COLOUR * self.background.test[2]),
+            _SWAY,
+            boxes,
+        )
+
     def learn(self, held: Array, dt: float) -> None:
-        self.upkeep.learn(self.evidence, held, dt)
+        if self._blind > _BLIND_TIME:
+            self.background.restart()
+            self.upkeep.restart()
+            self._blind = 0.0
+        elif not self._blind:
+            self.upkeep.learn(self.evidence, held, dt)
 
     def _decompose(self, image: Array) -> None:
         kernels, pixels = self._backend.colour, self._backend.upload(image)

@@ -11,12 +11,13 @@ from tracker_node.wavelets.transform import Band, Transform
 
 _CHROMA_FLOOR = 0.5  # as a share of the floor on luma
 _DARKEST_SHADOW = 0.65  # as a share of the lit brightness
-_CLOSE_X, _CLOSE_Y = 1, 2
+_CLOSE_X = 1
+_CLOSE_Y = 1
 _SPECKLE = 4
-_DETAIL_FLOOR = 1.0
+_BRIDGE = 0.5
+_DETAIL_FLOOR = 0.8
 _PEAK_REACH = 3
 _PEAK_SHARE = 0.3
-_CHANGED_COUNT = 1
 
 
 class Evidence(ABC):
@@ -32,6 +33,7 @@ class Evidence(ABC):
         self._stack = backend.zeros((layers, *self._grid), np.uint8)
         self._regions = Regions(backend, self._grid)
         self._scratch = [self._new_mask(), self._new_mask()]
+        self._watched = backend.upload(np.ones(self._grid, np.uint8))
         self.foreground = self._new_mask()  # what objects are made of
         self.changed = self._new_mask()  # all that the background must not learn as usual
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
@@ -40,6 +42,13 @@ class Evidence(ABC):
     def gather(self, chosen: list[Band]) -> None:
         """Fill the masks from the present frame."""
 
+    def watch_only(self, region: Array) -> None:
+        self._watched = self._backend.upload(region)
+
+    def blank(self) -> None:
+        for mask in self.foreground, *self.layers.values():
+            mask[...] = 0
+
     def _new_mask(self) -> Array:
         return self._backend.zeros(self._grid, np.uint8)
 
@@ -47,6 +56,7 @@ class Evidence(ABC):
         """Trim, drop specks and close gaps. Closing, unlike dilation, keeps an object's size."""
         # Filters smear a strong edge outwards; the true edge is part of the way up the slope.
         self._backend.masks.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, out)
+        self._backend.masks.keep_within(out, self._watched)
         count_filter = self._backend.masks.count_filter
         first, second = self._scratch
         count_filter(out, 1, 1, _SPECKLE, first)
@@ -87,8 +97,10 @@ class PooledEvidence(Evidence):
             background.test,
             (_CHROMA_FLOOR * floor, _DETAIL_FLOOR * floor, _DARKEST_SHADOW),
             changed,
+            self.foreground,
             strength,
         )
-        backend.masks.count_filter(changed, 1, 1, _CHANGED_COUNT, self.changed)
+        backend.pooling.bridge_edges(self.foreground, strength, _BRIDGE)
+        backend.masks.count_filter(changed, 1, 1, 1, self.changed)
         self._solidify(strength, self.foreground)
         self.layers = {"pooled": self.foreground}

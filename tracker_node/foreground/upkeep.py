@@ -7,8 +7,13 @@ from tracker_node.foreground.evidence import Evidence
 from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 
-_GHOST_AFTER = 0.3  # seconds at rest before foreground is tested for being a ghost
-_GHOST_RATIO = 1.5
+_GHOST_AFTER = 0.2  # seconds at rest before foreground is tested for being a ghost
+_NEW_MARGIN = 0.05
+_PROVEN_MARGIN = 0.5
+_MOVING_MARGIN = 0.1
+_LEAD = 0.8
+_BELIEVED = 1.0
+_PROVEN = 2.0  # seconds for which a background must have held
 _ABSORB_AFTER = 3.0  # seconds at rest before an untracked change becomes background
 
 
@@ -22,30 +27,46 @@ class BackgroundUpkeep:
     def __init__(self, backend: Backend, background: BackgroundModel, luma: Array) -> None:
         self._backend, self._background, self._luma = backend, background, luma
         self._stillness = backend.zeros((2, *luma.shape))
+        self._unmended = backend.zeros(luma.shape, np.uint8)
+        self._trust = backend.zeros(luma.shape)
         self._treatment = backend.zeros(luma.shape, np.uint8)
         self.still = backend.zeros(luma.shape, np.uint8)
         self._regions = Regions(backend, luma.shape)
+
+    def restart(self) -> None:
+        self._trust[...] = 0
 
     def watch(self, evidence: Evidence, dt: float) -> None:
         """Mark as `still` the foreground that has been at rest."""
         kernels, background = self._backend.background, self._background
         variance = background.variances[0][0]
         kernels.time_stillness(self._luma, variance, background.test, dt, self._stillness)
-        kernels.mark_still(evidence.foreground, self._stillness[1], _GHOST_AFTER, self.still)
+        kernels.mark_still(evidence.foreground, self._luma, background.means[0][0], self._stillness[1], _GHOST_AFTER, self.still)
+
+        self._unmended[...] = evidence.foreground
+        kernels.drop_unproven(self._unmended, self.still, self._trust, _BELIEVED, evidence.foreground)
 
     def learn(self, evidence: Evidence, held: Array, dt: float) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.background.plan_learning(
-            evidence.changed, self._stillness[1], _ABSORB_AFTER, held, self._treatment
+            evidence.changed,
+            self._stillness[1],
+            (_ABSORB_AFTER, _LEAD),
+            held,
+            dt,
+            self._trust,
+            self._treatment,
         )
         self._regions.label(self.still)
         self._backend.regions.replace_ghosts(
             self._regions.runs,
             self._regions.count,
-            evidence.foreground,
+            self._unmended,
+            self.still,
             self._luma,
             self._background.means[0][0],
-            _GHOST_RATIO,
+            self._trust,
+            (_NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN),
             self._treatment,
         )
         self._background.learn(self._treatment, dt)

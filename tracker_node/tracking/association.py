@@ -11,7 +11,6 @@ from tracker_node.filters.particle_bank import Estimates
 from tracker_node.kernels import Array
 from tracker_node.tracking.candidates import Candidates
 
-_FORBIDDEN = 1e6
 _GATE_SIZES = 0.6  # the gate's reach in box sides, on top of the filter's own doubt
 _GATE_SIGMAS = 3.0
 _APPEARANCE_WEIGHT = 1.0
@@ -20,14 +19,22 @@ _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
 _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part of that track
-_WHOLE = 0.7
+_CRUMB = 0.1  # the share of a box's area below which a fragment is no object of its own
+# Gaps are shares of the length of the joined box.
+_CRUMB_GAP = 0.1
+_GAP_GROWTH = 0.08
+_ABREAST = (0.5, 0.7)  # how alike in width and height two boxes must be to be a pair
 
 
 @dataclass(frozen=True)
 class Association:
-    match: Array  # each track's candidate, or -1
+    """One entry for each track, but for `free`."""
+
+    match: Array  # its candidate, or -1
     measured: Array  # that candidate's box, with the track's other fragments
-    alone: Array  # whether no other track shares that candidate
+    gaps: Array  # the widest gap between those; -1 if it is whole
+    parted: Array  # whether it has just turned out to be a group
+    alone: Array  # whether it has a candidate that no other track shares
     free: Array  # the candidates that no track explains
 
 
@@ -39,33 +46,49 @@ def assign(costs: Array, largest: float) -> tuple[Array, Array]:
 
 
 def associate(
-    predicted: Estimates, histograms: Array, confirmed: Array, candidates: Candidates
+    predicted: Estimates,
+    histograms: Array,
+    confirmed: Array,
+    former_gaps: list[float],
+    candidates: Candidates,
 ) -> Association:
     boxes = box_math.from_states(predicted.means)
     match, measured = np.full(len(boxes), -1), boxes.copy()
-    if not len(boxes) or not len(candidates):
-        return Association(match, measured, match >= 0, np.arange(len(candidates)))
+    gaps, parted = np.full(len(boxes), -1.0), np.zeros(len(boxes), bool)
+    if not len(candidates):
+        return Association(match, measured, gaps, parted, match >= 0, match[:0])
     costs = _costs(predicted, histograms, candidates) + _TENTATIVE_COST * ~confirmed[:, None]
     tracks, found = assign(costs, _LARGEST_COST)
     match[tracks], measured[tracks] = found, candidates.boxes[found]
 
-    shared = box_math.intersections(boxes, candidates.boxes)
+    areas, shared = box_math.areas(boxes), box_math.intersections(boxes, candidates.boxes)
     within_track = shared / box_math.areas(candidates.boxes)
-    unmatched = np.ones(len(candidates), bool)
-    unmatched[found] = False
-    for piece in np.flatnonzero(unmatched & (within_track.max(axis=0) > _FRAGMENT)):
-        owner = within_track[:, piece].argmax()
-        if match[owner] >= 0 and _are_abreast(measured[owner], candidates.boxes[piece]):
+    free = np.ones(len(candidates), bool)
+    free[found] = False
+    for piece in np.flatnonzero(free & (within_track.max(axis=0) > _FRAGMENT)):
+        owner, box = within_track[:, piece].argmax(), candidates.boxes[piece]
+        if match[owner] < 0:
+            free[piece] = False
+            if shared[owner, piece] > _CRUMB * areas[owner]:
+                match[owner], measured[owner] = piece, box
             continue
-        unmatched[piece] = False
-        if match[owner] >= 0:
-            measured[owner] = box_math.union(measured[owner], candidates.boxes[piece])
+        joined, gap = _join(measured[owner], box)
+        if box_math.areas(box) < _CRUMB * box_math.areas(measured[owner]):
+            if gap <= _CRUMB_GAP:
+                free[piece], measured[owner] = False, joined
+        elif (
+            0 <= former_gaps[owner] < gap - _GAP_GROWTH
+            or (gap >= 0 and candidates.whole[piece] and candidates.whole[match[owner]])
+            or _are_abreast(measured[owner], box)
+        ):
+            parted[owner] = True
+        else:
+            free[piece], measured[owner], gaps[owner] = False, joined, max(gaps[owner], gap, 0)
 
     homeless = (match < 0) & confirmed
-    claims = shared[homeless] > _CLAIM * box_math.areas(boxes[homeless])[:, None]
-    crowded = np.asarray(claims.any(axis=0))
+    crowded = np.asarray((shared[homeless] > _CLAIM * areas[homeless, None]).any(axis=0))
     alone = (match >= 0) & ~crowded[match]
-    return Association(match, measured, alone, np.flatnonzero(unmatched & ~crowded))
+    return Association(match, measured, gaps, parted, alone, np.flatnonzero(free & ~crowded))
 
 
 def _costs(predicted: Estimates, histograms: Array, candidates: Candidates) -> Array:
@@ -76,15 +99,18 @@ def _costs(predicted: Estimates, histograms: Array, candidates: Candidates) -> A
     distances = np.hypot(offsets[..., 0], offsets[..., 1])
     costs = distances + _SIZE_WEIGHT * np.abs(np.log(found_sides / sides)).sum(axis=2)
     costs += _APPEARANCE_WEIGHT * bhattacharyya_distances(histograms, candidates.histograms)
-    return np.where(distances < 1, costs, _FORBIDDEN)
+    return np.where(distances < 1, costs, np.inf)
+
+
+def _join(first: Array, second: Array) -> tuple[Array, float]:
+    """The box around both, and the gap between them, which is negative if they overlap."""
+    joined = box_math.union(first, second)
+    filled = (box_math.sides(first) + box_math.sides(second)) / box_math.sides(joined)
+    return joined, 1 - float(filled.min())
 
 
 def _are_abreast(first: Array, second: Array) -> bool:
-    """Whether two boxes stand side by side at much the same height, as a pair that parts does."""
-    (width, height), (other_width, other_height) = box_math.sides(first), box_math.sides(second)
-    overlap = min(first[2], second[2]) - max(first[0], second[0])
-    return bool(
-        overlap <= 0
-        and min(height, other_height) > _WHOLE * max(height, other_height)
-        and min(width, other_width) > 0.5 * max(width, other_width)
-    )
+    """Whether two like boxes stand side by side, as a pair that parts does."""
+    sides = box_math.sides(first), box_math.sides(second)
+    apart = min(first[2], second[2]) <= max(first[0], second[0])
+    return bool(apart and (np.minimum(*sides) / np.maximum(*sides) > _ABREAST).all())

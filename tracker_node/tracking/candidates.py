@@ -1,18 +1,20 @@
-"""Boxes that may be objects: the foreground's regions, cut apart where they are groups."""
+"""Boxes that may be objects: the foreground's regions, with groups cut and fragments joined."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from tracker_node.appearance.histograms import bhattacharyya_distances
+from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.detector import ForegroundDetector
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array
+from tracker_node.tracking.groups import cut_groups
 from tracker_node.tracking.size_model import SizeModel
 
 _LEAST_CELLS = 6
-_GROUP_WIDTH = 1.3  # usual widths from which a region may be a group
-_LOBE_WIDTH = 0.5
-_LOBE_HEIGHT = 0.6
-_VALLEY_DEPTH = 0.7  # a cut needs a column at most this full, against the lower of its two peaks
+_ALIGNED = 0.2  # how far two fragments' sides may be out of line, as a share of their breadth
+_WIDEST_GAP = 0.4  # as a share of the joined length
+_CAMOUFLAGE = 0.6  # the histogram distance below which the ground between them could hide them
 
 
 @dataclass(frozen=True)
@@ -20,47 +22,51 @@ class Candidates:
     boxes: Array
     histograms: Array
     restless: Array  # the share of a candidate's cells that are not at rest
+    novelty: Array  # the share whose colour is nowhere in the background nearby
+    whole: Array  # whether it is about as large as the scene's usual object, or larger
 
     def __len__(self) -> int:
         return len(self.boxes)
 
 
-def find_candidates(
-    backend: Backend, detector: ForegroundDetector, sizes: SizeModel, limit: int
-) -> Candidates:
-    """At most `limit` regions, the largest first."""
+def find_candidates(detector: ForegroundDetector, sizes: SizeModel, limit: int) -> Candidates:
+    """From the `limit` largest regions, the largest first."""
     table = detector.regions.measure(detector.upkeep.still)
-    order = np.argsort(-table[:, 4], kind="stable")[:limit]
-    order = order[table[order, 4] >= _LEAST_CELLS]
-    boxes = table[order, :4].astype(np.float32)
-    restless = 1 - table[order, 5] / table[order, 4]
-    if sizes.ready and len(boxes):
-        usual = sizes.usual_sides(boxes[:, 3])
-        wide = boxes[:, 2] - boxes[:, 0] > _GROUP_WIDTH * usual[:, 0]
-        if wide.any():
-            pieces = [[box] for box in boxes]
-            for index in np.flatnonzero(wide):
-                left, _, right = table[order[index], :3].tolist()
-                columns = detector.regions.columns(int(order[index]), left, right)
-                pieces[index] = _cut_at_valleys(columns, left, *usual[index])
-            boxes = np.array([box for group in pieces for box in group], np.float32)
-            restless = np.repeat(restless, [len(group) for group in pieces])
-    histograms = backend.likelihood.count_colours(
-        detector.evidence.foreground, detector.colour_bins, boxes
+    regions = np.argsort(-table[:, 4], kind="stable")[:limit]
+    regions = regions[table[regions, 4] >= _LEAST_CELLS]
+    boxes, sources = cut_groups(detector.regions, regions, table[regions], sizes)
+    histograms = detector.histograms(boxes)
+    kept = _join_camouflaged(detector, boxes, histograms, sizes)
+    boxes, sources = boxes[kept], sources[kept]
+    restless = 1 - table[sources, 5] / table[sources, 4]
+    return Candidates(
+        boxes, histograms[kept], restless, detector.novelty(boxes), sizes.are_whole(boxes)
     )
-    return Candidates(boxes, histograms, restless)
 
 
-def _cut_at_valleys(columns: Array, left: int, width: float, height: float) -> list[Array]:
-    """Objects side by side make peaks in the cells per column; one wide object does not."""
-    counts, margin = columns[0], max(round(_LOBE_WIDTH * width), 1)
-    if counts.size > max(_GROUP_WIDTH * width, 2 * margin):
-        peaks = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
-        depths = np.where(peaks > _LOBE_HEIGHT * height, counts / peaks, 1.0)
-        cut = margin + int(depths[margin:-margin].argmin())
-        if depths[cut] < _VALLEY_DEPTH:
-            return [
-                *_cut_at_valleys(columns[:, :cut], left, width, height),
-                *_cut_at_valleys(columns[:, cut:], left + cut, width, height),
-            ]
-    return [np.array([left, columns[1].min(), left + counts.size, columns[2].max()])]
+def _join_camouflaged(
+    detector: ForegroundDetector, boxes: Array, histograms: Array, sizes: SizeModel
+) -> Array:
+    """Join, in place, boxes that line up across ground of their own colour. Returns those kept."""
+    kept, untouched = np.ones((2, len(boxes)), bool)
+    low, high = boxes[:, None, :2], boxes[:, None, 2:]
+    spans = np.maximum(high, boxes[:, 2:]) - np.minimum(low, boxes[:, :2])
+    gaps = (boxes[:, :2] - high) / spans
+    in_line = (np.minimum(high, boxes[:, 2:]) - np.maximum(low, boxes[:, :2])) / spans > 1 - _ALIGNED
+    for first, second, axis in np.argwhere((gaps > 0) & (gaps < _WIDEST_GAP) & in_line[..., ::-1]):
+        pair = [first, second]
+        if not untouched[pair].all() or sizes.are_whole(boxes[pair]).all():
+            continue
+        joined = box_math.union(*boxes[pair])
+        gap = joined.copy()
+        gap[axis], gap[axis + 2] = boxes[first, axis + 2], boxes[second, axis]
+        ground = detector.histograms(gap[None], only_foreground=False)
+        if bhattacharyya_distances(_unstriped(ground), _unstriped(histograms[pair])).max() < _CAMOUFLAGE:
+            boxes[min(pair)], kept[max(pair)] = joined, False
+            untouched[pair] = False
+            histograms[min(pair)] = detector.histograms(joined[None])[0]
+    return kept
+
+
+def _unstriped(histograms: Array) -> Array:
+    return np.broadcast_to(histograms.mean(axis=1, keepdims=True), histograms.shape)

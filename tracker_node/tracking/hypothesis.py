@@ -1,32 +1,106 @@
-"""What the tracker remembers of one object. Lengths are in cells."""
+"""What the tracker remembers of one object. Lengths are in cells, and times in scene seconds."""
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
 
 from tracker_node.kernels import Array
 
+Edges = list[float]  # left, top, right, bottom
 
-@dataclass(eq=False)
+
+@dataclass(eq=False, slots=True)
 class Hypothesis:
     slot: int  # its place in the particle bank
     born: float
     state: Array  # the filter's mean
     covariance: Array
+    box: Edges
     histogram: Array
     sides: Array  # its width and height when seen whole
-    origin: Array  # its first box
-    anchor: Array  # its box when it last moved
+    novelty: float  # see `Candidates`
+
+    origin: Edges  # its first box
+    anchor: Edges  # its box when it last moved
     moved: float
     seen: float
+    matched: float  # when it last had a candidate
+    alone: float  # when it was last seen apart from all others
+    reshaped: float  # when it was born, or turned out to be a group
+
     id: int = 0  # 0 until it is confirmed
-    sightings: int = 1
-    travelled: float = 0.0  # the farthest that it has been from its origin, in sizes
-    effective: float = 0.0
-    confidence: float = 0.5
-    alone: float = 0.0  # when it was last seen apart from all others
-    sampled: float = 0.0  # when its size last went into the size model
     visible: bool = True
+    at_border: bool = False
+    sightings: int = 1
+    confidence: float = 0.5
+    effective: float = 0.0
+    travelled: float = 0.0  # the farthest that it has been from its origin, in sizes
+    peak_size: float = 0.0
+    gap: float = -1.0  # the least between its fragments since it broke up; -1 while it is whole
     unclaimed: float = 0.0  # seconds for which it has had almost no foreground of its own
+    sampled: float = 0.0  # when its size last went into the size model
+
+    @classmethod
+    def first_seen(
+        cls, slot: int, edges: Edges, histogram: Array, novelty: float, now: float
+    ) -> "Hypothesis":
+        left, top, right, bottom = edges
+        centre, sides = ((left + right) / 2, (top + bottom) / 2), (right - left, bottom - top)
+        return cls(
+            slot=slot,
+            born=now,
+            state=np.array([*centre, *sides, 0, 0], np.float32),
+            covariance=np.zeros((6, 6), np.float32),
+            box=edges,
+            histogram=histogram.copy(),
+            sides=np.array(sides, np.float32),
+            novelty=novelty,
+            origin=edges,
+            anchor=edges,
+            moved=now,
+            seen=now,
+            matched=now,
+            alone=now,
+            reshaped=now,
+        )
 
     @property
     def confirmed(self) -> bool:
         return self.id > 0
+
+    @property
+    def size(self) -> float:
+        left, top, right, bottom = self.box
+        return math.sqrt((right - left) * (bottom - top))
+
+    def shift_from(self, before: Edges, grid: tuple[int, int]) -> float:
+        """How far the box has moved as a whole. Swelling or shrinking in place does not count."""
+        shifts = [0.0, 0.0]
+        for axis in 0, 1:
+            low, high = self.box[axis] - before[axis], self.box[axis + 2] - before[axis + 2]
+            # An edge on the frame's border cannot follow an object that is coming in.
+            if before[axis] <= 1:
+                low = high
+            elif before[axis + 2] >= grid[1 - axis] - 1:
+                high = low
+            if low * high > 0:
+                shifts[axis] = min(abs(low), abs(high))
+        return math.hypot(*shifts)
+
+
+def touches_border(box: Edges, grid: tuple[int, int]) -> bool:
+    left, top, right, bottom = box
+    return min(left, top, grid[1] - right, grid[0] - bottom) <= 1
+
+
+def slots_of(hypotheses: list[Hypothesis]) -> Array:
+    return np.array([each.slot for each in hypotheses], np.int32)
+
+
+def states_of(hypotheses: list[Hypothesis]) -> Array:
+    return np.array([each.state for each in hypotheses], np.float32).reshape(-1, 6)
+
+
+def histograms_of(hypotheses: list[Hypothesis]) -> Array:
+    return np.array([each.histogram for each in hypotheses])

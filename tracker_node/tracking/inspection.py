@@ -3,7 +3,8 @@
 import numpy as np
 
 from tracker_node.kernels import Array
-from tracker_node.tracking.scene import Scene, slots_of
+from tracker_node.tracking.hypothesis import slots_of
+from tracker_node.tracking.scene import Scene
 
 
 class Inspection:

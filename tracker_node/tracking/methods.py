@@ -19,13 +19,11 @@ class Method:
     detector: DetectorParts
     fusion: type[Fusion] = CrossSectionFusion
     wavelet: str = ZBO
-    learns_sizes: bool = False
 
 
 METHODS = {
     "auto": Method(
         DetectorParts(DiscreteTransform, subband_choice.strongest_details, PooledEvidence),
-        learns_sizes=True,
     ),
     "subband_fusion": Method(
         DetectorParts(MedianTransform, subband_choice.by_energy), IndependentFusion

@@ -3,21 +3,24 @@
 import numpy as np
 
 from tracker_node.appearance.box_likelihood import Observation
-from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking import measurement
+from tracker_node.tracking import learning, measurement
 from tracker_node.tracking.association import associate
 from tracker_node.tracking.candidates import Candidates, find_candidates
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.hypothesis import histograms_of, slots_of, states_of
 from tracker_node.tracking.life import TrackLife
 from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.roi import read_roi
 from tracker_node.tracking.settings import MultiTrackerSettings
 
-_HOLD_MARGIN = 0.1
+_YOUTH = 0.5  # seconds in which a new box may change size fast
 _TENTATIVE_PRESENCE = 0.3
-_HOLD_TENTATIVE = 0.0
+_HOLD_MARGIN = 0.1
+# The novelty above which the background is held under a hypothesis.
+_HOLD_CONFIRMED = 0.1
+_HOLD_TENTATIVE = 0.6
 
 
 class Scene:
@@ -34,6 +37,8 @@ class Scene:
         )
         self.backend, self._settings = backend, settings
         self.detector = ForegroundDetector(backend, first.shape[:2], method.detector, tuning)
+        if settings.roi_mask:
+            self.detector.evidence.watch_only(read_roi(settings.roi_mask, self.detector.grid))
         self.fusion = method.fusion(backend, settings)
         self.life = TrackLife(settings, self.detector.grid, last_id)
         self.now = 0.0
@@ -42,9 +47,10 @@ class Scene:
     def step(self, frame: Array, dt: float) -> None:
         self.now += dt
         self.detector.detect(frame, dt)
-        limit = 2 * self._settings.max_objects
-        candidates = find_candidates(self.backend, self.detector, self.life.sizes, limit)
+        candidates = find_candidates(self.detector, self.life.sizes, 2 * self._settings.max_objects)
         free = self._follow(candidates, dt) if self.life.live else np.arange(len(candidates))
+        self.life.confirm(self.now)
+        self.life.retire(self.now)
         if born := self.life.give_birth(candidates, free, self.now):
             states = states_of(born)
             self.fusion.start(slots_of(born), states, measurement.birth_spreads(states))
@@ -52,16 +58,17 @@ class Scene:
 
     def _follow(self, candidates: Candidates, dt: float) -> Array:
         """Carry the live objects into this frame. Returns the candidates that none explains."""
-        live = self.life.live
-        slots, states = slots_of(live), states_of(live)
-        histograms = np.array([each.histogram for each in live]).reshape(-1, *HISTOGRAM_SHAPE)
+        live, now = self.life.live, self.now
+        slots, histograms = slots_of(live), histograms_of(live)
         confirmed = np.array([each.confirmed for each in live])
-        loose = self.life.loose(box_math.from_states(states), self.now)
+        loose = np.array([each.at_border or now - each.reshaped < _YOUTH for each in live])
 
-        noise = measurement.motion_noise(states, loose, self._settings.agility, dt)
+        noise = measurement.motion_noise(states_of(live), loose, self._settings.agility, dt)
         predicted = self.fusion.predict(slots, dt, noise)
-        association = associate(predicted, histograms, confirmed, candidates)
-        sides = np.array([each.sides for each in live], np.float32)
+        gaps = [each.gap for each in live]
+        association = associate(predicted, histograms, confirmed, gaps, candidates)
+        loose |= association.parted
+        sides = np.array([each.sides for each in live])
         observation = Observation(
             self.detector.evidence.foreground,
             self.detector.colour_bins,
@@ -71,24 +78,19 @@ class Scene:
         )
         layers = self.detector.evidence.layers
         estimates, support = self.fusion.correct(slots, predicted, layers, observation)
-        self.life.observe(estimates, support, association, candidates, self.now, dt)
+
+        learning.take_estimates(live, estimates, self.detector.grid, now)
+        learning.take_support(live, support, association, now, dt)
+        learning.take_candidates(live, association, candidates, loose, now, dt)
+        self.life.learn_sizes(association.measured, now)
         return association.free
 
     def _held_boxes(self) -> Array:
-        states = states_of(
-            [
-                each
-                for each in self.life.live
-                if each.confirmed or self.now - each.born < _HOLD_TENTATIVE
-            ]
-        )
-        boxes = box_math.grown(box_math.from_states(states), _HOLD_MARGIN * states[:, 2:4] + 1)
+        held = [
+            each.box
+            for each in self.life.live
+            if each.novelty > (_HOLD_CONFIRMED if each.confirmed else _HOLD_TENTATIVE)
+        ]
+        boxes = np.array(held).reshape(-1, 4)
+        boxes = box_math.grown(boxes, _HOLD_MARGIN * box_math.sides(boxes) + 1)
         return np.maximum(boxes + 0.5, 0).astype(np.int32)
-
-
-def slots_of(hypotheses: list[Hypothesis]) -> Array:
-    return np.array([each.slot for each in hypotheses], np.int32)
-
-
-def states_of(hypotheses: list[Hypothesis]) -> Array:
-    return np.array([each.state for each in hypotheses], np.float32).reshape(-1, 6)

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from tracker_node.tracking.declared import DeclaredSettings
+from tracker_node.tracking.roi import read_roi
 from tracker_node.wavelets.filter_banks import named_wavelet
 
 MethodName = Literal[
@@ -28,7 +29,7 @@ class MultiTrackerSettings(DeclaredSettings):
         default=3,
         ge=1,
         le=8,
-        description="How many subbands are chosen in each frame. wavelet_packet decides for itself.",
+        description="Subbands chosen in each frame. wavelet_packet decides for itself.",
     )
     threshold: float = Field(
         default=3.0,
@@ -55,6 +56,14 @@ class MultiTrackerSettings(DeclaredSettings):
         ge=0.0,
         le=1.0,
         description="The smallest object: the square root of its box's share of the frame's area.",
+    )
+    max_size: float = Field(
+        default=1.0, ge=0.0, le=1.0, description="The largest new object, measured as min_size is."
+    )
+    roi_mask: str = Field(
+        default="",
+        description="An image file, stretched over the frame: motion counts only where it is "
+        "light. Empty watches the whole frame.",
     )
     particles: int = Field(
         default=256,
@@ -116,3 +125,17 @@ class MultiTrackerSettings(DeclaredSettings):
         if name:
             named_wavelet(name)
         return name
+
+    @field_validator("roi_mask")
+    @classmethod
+    def _check_roi(cls, name: str) -> str:
+        if name:
+            read_roi(name, (1, 1))
+        return name
+
+    @field_validator("max_size")
+    @classmethod
+    def _check_sizes(cls, largest: float, info: ValidationInfo) -> float:
+        if largest <= info.data.get("min_size", 0):
+            raise ValueError("it must be above min_size")
+        return largest

@@ -6,6 +6,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 
+_WHOLE = 0.6
 _SAMPLES = 400
 _LEAST_SAMPLES = 12
 _REFIT_GROWTH = 0.1  # the share of new samples that is worth a new fit
@@ -42,6 +43,15 @@ class SizeModel:
         """(boxes, 2): width and height. Only for a model that is `ready`."""
         assert self._line is not None
         return np.maximum(self._line[0] + bottoms[:, None] / self._rows * self._line[1], 1.0)
+
+    def usual_height(self, bottom: float) -> float:
+        return float(self.usual_sides(np.array([bottom]))[0, 1])
+
+    def are_whole(self, boxes: Array) -> Array:
+        """Which boxes are too large to be a fragment of the usual object. None, until it is known."""
+        if not self.ready:
+            return np.zeros(len(boxes), bool)
+        return np.all(boxes[:, 2:] - boxes[:, :2] > _WHOLE * self.usual_sides(boxes[:, 3]), axis=1)
 
     def _fit(self) -> None:
         samples = np.array(self._samples)

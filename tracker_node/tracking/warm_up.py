@@ -17,4 +17,4 @@ def warm_up(settings: MultiTrackerSettings) -> None:
             image[16:32, 4 * step : 4 * step + min(16, 8 * step)] = 220
             tracker.update(image, step / 10)
     # Groups are cut only once a scene's sizes are known, which takes longer than this run.
-    Regions(Backend(), (1, 1)).columns(0, 0, 1)
+    Regions(Backend(), (1, 1)).cells(0, 0, 0, 1, 1)

@@ -147,25 +147,52 @@ def time_stillness(
 
 
 @kernel
-def mark_still(foreground: Array, seconds: Array, longer_than: float, still: Array) -> None:
+def mark_still(
+    foreground: Array, luma: Array, mean: Array, seconds: Array, longer_than: float, still: Array
+) -> None:
+    """Mark resting foreground 1 where it is darker than its background, and 2 where brighter."""
     cells, times, out = foreground.reshape(-1), seconds.reshape(-1), still.reshape(-1)
-    limit = f32(longer_than)
+    now, before, limit = luma.reshape(-1), mean.reshape(-1), f32(longer_than)
     for i in range(out.size):
-        out[i] = cells[i] & u8(times[i] > limit)
+        out[i] = u8(cells[i] & u8(times[i] > limit)) * u8(u8(1) + u8(now[i] > before[i]))
+
+
+@kernel
+def drop_unproven(foreground: Array, still: Array, trust: Array, proven: float, out: Array) -> None:
+    """Copy the foreground without the cells that rest on a background of little `trust`."""
+    cells, resting, trusted = foreground.reshape(-1), still.reshape(-1), trust.reshape(-1)
+    kept, least = out.reshape(-1), f32(proven)
+    for i in range(kept.size):
+        kept[i] = cells[i] & u8((resting[i] == 0) | (trusted[i] > least))
 
 
 @kernel
 def plan_learning(
-    changed: Array, seconds: Array, absorb_after: float, held: Array, treatment: Array
+    changed: Array,
+    seconds: Array,
+    absorb_after: tuple[float, float],
+    held: Array,
+    dt: float,
+    trust: Array,
+    treatment: Array,
 ) -> None:
-    """Choose each cell's treatment. `held` is (boxes, 4): left, top, right, bottom."""
-    cells, times, out = changed.reshape(-1), seconds.reshape(-1), treatment.reshape(-1)
-    limit = f32(absorb_after)
+    """Choose each cell's treatment, and add to `trust`: the seconds that its background has held.
+
+    `held` is (boxes, 4): left, top, right, bottom.
+    """
+    step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
+    cells, rests = changed.reshape(-1), seconds.reshape(-1)
+    trusted, out = trust.reshape(-1), treatment.reshape(-1)
     for i in range(out.size):
-        unexplained = u8(REPLACE) if times[i] > limit else u8(DOUBT)
+        unexplained = u8(REPLACE) if rests[i] > min(limit, trusted[i] + lead) else u8(DOUBT)
         out[i] = unexplained if cells[i] else u8(LEARN)
+        trusted[i] += f32(cells[i] == 0) * step
     for box in held:
-        treatment[box[1] : box[3], box[0] : box[2]] = HOLD
+        for y in range(box[1], min(box[3], treatment.shape[0])):
+            row = treatment[y, box[0] : box[2]]
+            for x in range(row.size):
+                unproven = row[x] == REPLACE and trust[y, box[0] + x] < lead
+                row[x] = row[x] if row[x] == LEARN or unproven else u8(HOLD)
 
 
 @kernel

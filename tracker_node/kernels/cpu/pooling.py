@@ -17,6 +17,7 @@ def pool_bands(
     test: tuple[float, float, float],
     limits: tuple[float, float, float],
     changed: Array,
+    contrasts: Array,
     strength: Array,
 ) -> None:
     """Mark the cells that `changed`, and give a `strength` to those that light cannot explain.
@@ -49,8 +50,38 @@ def pool_bands(
             squared = blue * blue + red * red
             tint = squared / squared_limit(cb_variance[x] + cr_variance[x], sigmas, tint_floor)
             scores[x] += tint
-            steps[x] = contrast(steps[x], squared) if proofs[x] + tint >= f32(1.0) else f32(0.0)
-        changed_row, strength_row = changed[y], strength[y]
+            proofs[x] += tint
+            steps[x] = contrast(steps[x], squared)
+        changed_row, contrast_row, strength_row = changed[y], contrasts[y], strength[y]
         for x in range(width):
             differs = u8(scores[x] > f32(1.0))
-            changed_row[x], strength_row[x] = differs, differs * u8(i32(steps[x]))
+            amount = differs * u8(i32(steps[x]))
+            changed_row[x], contrast_row[x] = differs, amount
+            strength_row[x] = amount * u8(proofs[x] >= f32(1.0))
+
+
+@kernel
+def bridge_edges(contrasts: Array, strength: Array, share: float) -> None:
+    """Give their strength to changed cells that lie between two edges of much the same contrast.
+
+    Inside, a faint plain object looks like a shadow. But it has a sharp edge on both sides.
+    """
+    for y in range(strength.shape[0]):
+        row, out = contrasts[y], strength[y]
+        edge, weakest = -1, u8(255)
+        for x in range(row.size if _any_set(out) else 0):
+            if out[x]:
+                if 0 <= edge < x - 1 and weakest > share * max(out[edge], out[x]):
+                    for between in range(edge + 1, x):
+                        out[between] = row[between]
+                edge, weakest = x, u8(255)
+            else:
+                weakest = min(weakest, row[x])
+
+
+@kernel
+def _any_set(cells: Array) -> bool:
+    found = np.uint8(0)
+    for i in range(cells.size):
+        found |= cells[i]
+    return bool(found)

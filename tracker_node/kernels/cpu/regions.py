@@ -1,21 +1,22 @@
 """Connected regions, kept as horizontal runs so that their cost follows the foreground's size.
 
-A run is a row of (y, first x, last x + 1, region).
+A run is a row of (y, first x, last x + 1, region). Cells of different values never join.
 """
 
 import numpy as np
 
 from tracker_node.kernels.arithmetic.background import REPLACE
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array
+from tracker_node.kernels.types import Array, f32
 
 _SKIP = 32  # empty cells are passed over this many at a time
 _OUTLINE_REACH = 2
+_SAMPLES = 7  # along each side of a box
 
 
 @kernel
 def find_runs(mask: Array, runs: Array) -> int:
-    """Fill `runs` from the mask and return how many there are."""
+    """Fill `runs` from the mask and count them. Until labelled, a run's region is its value."""
     count = 0
     for y in range(mask.shape[0]):
         row = mask[y]
@@ -29,10 +30,11 @@ def find_runs(mask: Array, runs: Array) -> int:
             while x < row.size and not row[x]:
                 x += 1
             start = x
-            while x < row.size and row[x]:
+            while x < row.size and row[x] == row[start]:
                 x += 1
             if x > start:
                 runs[count, 0], runs[count, 1], runs[count, 2] = y, start, x
+                runs[count, 3] = row[start]
                 count += 1
     return count
 
@@ -65,8 +67,9 @@ def label_runs(runs: Array) -> int:
             above += 1
         other = above
         while runs[other, 0] == y - 1 and runs[other, 1] <= end:
-            first, second = _root(parents, other), _root(parents, run)
-            parents[max(first, second)] = min(first, second)
+            if runs[other, 3] == runs[run, 3]:
+                first, second = _root(parents, other), _root(parents, run)
+                parents[max(first, second)] = min(first, second)
             other += 1
     regions = 0
     for run in range(len(runs)):
@@ -87,22 +90,16 @@ def measure_regions(runs: Array, regions: int, marked: Array) -> Array:
         row[0], row[2], row[3] = min(row[0], start), max(row[2], end), y + 1
         row[4] += end - start
         for x in range(start, end):
-            row[5] += marked[y, x]
+            row[5] += marked[y, x] != 0
     return table
 
 
 @kernel
-def column_profile(runs: Array, region: int, left: int, right: int) -> Array:
-    """(3, columns) for one region: each column's cells, top and bottom."""
-    profile = np.zeros((3, right - left), np.int32)
+def paint_region(runs: Array, region: int, left: int, top: int, cells: Array) -> None:
+    """Set one region's cells in a mask whose corner lies at `left`, `top`."""
     for run in range(len(runs)):
         if runs[run, 3] == region:
-            for x in range(runs[run, 1] - left, runs[run, 2] - left):
-                if profile[0, x] == 0:
-                    profile[1, x] = runs[run, 0]
-                profile[0, x] += 1
-                profile[2, x] = runs[run, 0] + 1
-    return profile
+            cells[runs[run, 0] - top, runs[run, 1] - left : runs[run, 2] - left] = 1
 
 
 @kernel
@@ -110,26 +107,49 @@ def replace_ghosts(
     runs: Array,
     regions: int,
     foreground: Array,
+    still: Array,
     luma: Array,
     background: Array,
-    ratio: float,
+    trust: Array,
+    margins: tuple[float, float, float, float],
     treatment: Array,
 ) -> None:
-    """Have regions replaced whose outline is `ratio` times sharper in the background."""
+    """Have regions replaced whose outline is sharper in the background than in the frame.
+
+    The lead that it needs is a share of the region's contrast. `margins` gives that share for a new
+    and for a proven background, and the seconds of `trust` that prove one.
+    """
     height, width = foreground.shape
-    contrast = np.zeros((regions, 2), np.float32)
+    leads = np.zeros(regions, np.float32)
     for run in range(len(runs)):
-        y, sums = runs[run, 0], contrast[runs[run, 3]]
+        y = runs[run, 0]
         for x in range(runs[run, 1], runs[run, 2]):
+            proven = min(trust[y, x] / margins[2], 1.0)
+            margin = margins[0] + proven * (margins[1] - margins[0])
+            contrast = abs(luma[y, x] - background[y, x])
             for step_y, step_x in ((0, 1), (0, -1), (1, 0), (-1, 0)):
                 out_y, out_x = y + _OUTLINE_REACH * step_y, x + _OUTLINE_REACH * step_x
-                if 0 <= out_y < height and 0 <= out_x < width and not foreground[out_y, out_x]:
-                    sums[0] += abs(luma[y, x] - luma[out_y, out_x])
-                    sums[1] += abs(background[y, x] - background[out_y, out_x])
+                if not (0 <= out_y < height and 0 <= out_x < width) or still[out_y, out_x]:
+                    continue
+                if foreground[out_y, out_x]:
+                    # A plain object's inside also rests, but it is ringed by moving foreground.
+                    leads[runs[run, 3]] -= margins[3] * contrast
+                else:
+                    leads[runs[run, 3]] += (
+                        abs(background[y, x] - background[out_y, out_x])
+                        - abs(luma[y, x] - luma[out_y, out_x])
+                        - margin * contrast
+                    )
     for run in range(len(runs)):
-        y, sums = runs[run, 0], contrast[runs[run, 3]]
-        if sums[1] > ratio * sums[0]:
-            treatment[max(y - 1, 0) : y + 2, max(runs[run, 1] - 1, 0) : runs[run, 2] + 1] = REPLACE
+        if leads[runs[run, 3]] > 0:
+            row, start, end = runs[run, 0], runs[run, 1], runs[run, 2]
+            brighter = luma[row, start] > background[row, start]
+            # With its faint rim, which the mask leaves out.
+            for y in range(max(row - 1, 0), min(row + 2, height)):
+                for x in range(max(start - 1, 0), min(end + 1, width)):
+                    alike = (luma[y, x] > background[y, x]) == brighter
+                    if alike and (still[y, x] or not foreground[y, x]):
+                        treatment[y, x] = REPLACE
 
 
 @kernel
@@ -140,3 +160,41 @@ def fill_gaps(runs: Array, mask: Array) -> None:
         end = runs[run - 1, 2]
         if runs[run - 1, 0] == y and runs[run - 1, 3] == region:
             mask[y, end:start] = 1
+
+
+@kernel
+def measure_novelty(
+    foreground: Array,
+    bands: Array,
+    mean: Array,
+    colour_bands: Array,
+    test: tuple[float, float],
+    reach: int,
+    boxes: Array,
+) -> Array:
+    """The share of each box's foreground whose colour is nowhere in the background nearby.
+
+    Swaying leaves and a shaking camera only move the background about; an object brings its own.
+    """
+    gain, tolerance = f32(test[0]), f32(test[1])
+    height, width = foreground.shape
+    shares = np.zeros(len(boxes), np.float32)
+    for index in range(len(boxes)):
+        left, top, right, bottom = boxes[index]
+        step_x, step_y = int(right - left) // _SAMPLES + 1, int(bottom - top) // _SAMPLES + 1
+        cells = novel = 0
+        for y in range(max(int(top), 0), min(int(bottom), height), step_y):
+            for x in range(max(int(left), 0), min(int(right), width), step_x):
+                if not foreground[y, x]:
+                    continue
+                cells += 1
+                nearest = f32(np.inf)
+                for near_y in range(max(y - reach, 0), min(y + reach + 1, height)):
+                    for near_x in range(max(x - reach, 0), min(x + reach + 1, width)):
+                        distance = f32(0.0)
+                        for band in colour_bands:
+                            distance += (bands[band, y, x] - gain * mean[band, near_y, near_x]) ** 2
+                        nearest = min(nearest, distance)
+                novel += nearest > tolerance * tolerance
+        shares[index] = novel / max(cells, 1)
+    return shares
