@@ -7,29 +7,36 @@
     # zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.
     wavelet: ""
 
-    # How many subbands are chosen in each frame. wavelet_packet decides for itself. (1 to 8)
+    # Subbands chosen in each frame. wavelet_packet decides for itself. (1 to 8)
     subbands: 3
 
     # Standard deviations by which the image must differ from its background. Raise it against
     # phantoms in leaves or noise. (1.0 to 20.0)
-    threshold: 3.0
+    threshold: 3.3
 
     # The faintest change that counts, in grey levels of 255. Lower it to find faint objects. (1.0
     # to 128.0)
-    min_contrast: 10.0
+    min_contrast: 8.0
 
     # Seconds over which the background follows slow changes. (0.5 to 3600.0)
-    background_time: 20.0
+    background_time: 30.0
 
     # The smallest object: the square root of its box's share of the frame's area. (0.0 to 1.0)
     min_size: 0.015
+
+    # The largest new object, measured as min_size is. (0.0 to 1.0)
+    max_size: 1.0
+
+    # An image file, stretched over the frame: motion counts only where it is light. Empty watches
+    # the whole frame.
+    roi_mask: ""
 
     # Particles for each object. More give steadier boxes and take longer. (16 to 16384)
     particles: 256
 
     # How much an object's velocity may change in a second, in its own sizes a second. Raise it for
     # sharp turns; lower it to coast straighter. (0.01 to 50.0)
-    agility: 0.7
+    agility: 0.4
 
     # Seconds that a new object must be seen before it is reported. (0.0 to 10.0)
     confirm_time: 0.25

@@ -13,6 +13,12 @@ if ! is_current peers "$inputs"; then
 fi
 results=$home/results
 mkdir -p "$results"
-"$peers/bin/python" -m benchmarks.multi "$results/multi.json"
-scripts/run.sh python -m benchmarks.node "$results/node.json"
+# Parts that are not named keep their last results.
+for part in ${PARTS:-multi node}; do
+  if [[ $part == node ]]; then
+    scripts/run.sh python -m benchmarks.node "$results/node.json"
+  else
+    "$peers/bin/python" -m "benchmarks.$part" "$results/$part.json"
+  fi
+done
 scripts/run.sh python -m benchmarks.page "$results" docs/benchmarks.md

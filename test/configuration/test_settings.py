@@ -18,6 +18,8 @@ from tracker_node.tracking.settings import MethodName
         ({"threshold": float("nan")}, "threshold cannot be nan"),
         ({"method": "best"}, "method cannot be 'best'.*cross_section"),
         ({"wavelet": "morl"}, "wavelet cannot be 'morl'.*haar"),
+        ({"roi_mask": "gone.png"}, "roi_mask cannot be .gone.png.: it cannot be read"),
+        ({"min_size": 0.5, "max_size": 0.2}, "max_size cannot be 0.2.*above min_size"),
         ({"treshold": 4}, "unknown setting 'treshold'.*did you mean 'threshold'"),
     ],
 )

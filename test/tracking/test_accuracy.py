@@ -1,20 +1,71 @@
 """Floors on real video, a little under what docs/benchmarks.md reports."""
 
+import numpy as np
 import pytest
 
+from tracker_node.evaluation.alterations import ALTERATIONS
 from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings
+from tracker_node.tracking.methods import METHODS
+
+
+@pytest.fixture(scope="module")
+def pets_frames(pets):
+    return list(open_clip(pets).frames())
+
+
+def scores_of(frames, truth, method="auto"):
+    return score(truth, run(MultiTrackerSettings(method=method), frames).boxes)
+
+
+@pytest.fixture(scope="module")
+def on_pets(pets, pets_frames):
+    return scores_of(pets_frames, read_truth(pets))
+
+
+def test_auto_on_pets(on_pets):
+    assert on_pets.hota >= 58
+    assert on_pets.mota >= 77
+    assert on_pets.idf1 >= 75
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
+def test_the_papers_methods_on_pets(pets, pets_frames, method):
+    assert scores_of(pets_frames, read_truth(pets), method).hota >= 45
 
 
 @pytest.mark.parametrize(
-    ("method", "hota", "mota", "idf1"), [("auto", 53, 65, 68), ("cross_section", 40, 40, 52)]
+    ("name", "share"),
+    [("mirrored and backwards", 0.88), ("brightness steps", 0.88), ("half size, grey, noisy", 0.8)],
 )
-def test_pets(pets, method, hota, mota, idf1):
-    result = run(MultiTrackerSettings(method=method), open_clip(pets).frames())
-    scores = score(read_truth(pets), result.boxes)
-    assert scores.hota >= hota
-    assert scores.mota >= mota
-    assert scores.idf1 >= idf1
+def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
+    assert scores_of(*ALTERATIONS[name](pets_frames, read_truth(pets))).hota >= share * on_pets.hota
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "floor"), [("CDnet-highway", "box_f1", 85), ("TUD-Stadtmitte", "hota", 25)]
+)
+def test_auto_on_cars_and_on_a_crowd(data, name, measure, floor):
+    folder = data / "multi" / name
+    assert getattr(scores_of(open_clip(folder).frames(), read_truth(folder)), measure) >= floor
+
+
+# Model-labelled from the frames: rectangles (left, top, right, bottom) that nobody walks in, but
+# that show reflections and shadows.
+EMPTY_PLACES = {
+    "EnterExitCrossingPaths1cor": [(0, 60, 45, 288), (225, 60, 285, 125), (50, 205, 150, 288)],
+    "OneLeaveShopReenter1front": [(0, 150, 384, 288), (0, 20, 160, 150)],
+}
+
+
+@pytest.mark.parametrize("name", EMPTY_PLACES)
+def test_reflections_and_shadows_make_no_lasting_track(data, name):
+    clip = open_clip(data / "clips" / f"CAVIAR-{name}.mpg")
+    boxes = run(MultiTrackerSettings(), clip.frames()).boxes
+    x, y = (boxes[:, 2:4] + boxes[:, 4:6] / 2).T
+    astray = np.any([(a < x) & (x < c) & (b < y) & (y < d) for a, b, c, d in EMPTY_PLACES[name]], 0)
+    assert len(boxes) > 250
+    assert np.bincount(boxes[astray, 1].astype(int), minlength=1).max() < clip.rate

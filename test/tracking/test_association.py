@@ -4,6 +4,7 @@ from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.tracking.association import assign, associate
 from tracker_node.tracking.candidates import Candidates
+from tracker_node.tracking.hypothesis import Hypothesis
 
 
 def coloured(*bins):
@@ -17,9 +18,15 @@ def matches(tracks, candidates):
     means = np.array([[x, 50, 20, 40, 0, 0] for x, _ in tracks], np.float32)
     predicted = Estimates(means, np.array([9 * np.eye(6)] * len(tracks)), np.ones(len(tracks)))
     boxes = np.array([[x - 10, 30, x + 10, 70] for x, _ in candidates], np.float32)
-    found = Candidates(boxes, coloured(*(c for _, c in candidates)), np.ones(len(boxes)))
-    confirmed = np.ones(len(tracks), bool)
-    return associate(predicted, coloured(*(c for _, c in tracks)), confirmed, found).match.tolist()
+    found = Candidates(
+        boxes,
+        coloured(*(c for _, c in candidates)),
+        np.ones(len(boxes)),
+        np.ones(len(boxes)),
+        boxes[:, 0] < 0,
+    )
+    live = [Hypothesis.first_seen(0, [0, 0, 20, 40], coloured(c)[0], 1, 0) for _, c in tracks]
+    return associate(live, predicted, found, 0.1).match.tolist()
 
 
 def test_a_candidate_outside_the_gate_is_not_taken_however_alike():

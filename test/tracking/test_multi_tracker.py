@@ -121,3 +121,40 @@ def test_bad_input_is_named_and_loses_no_track(image, stamp, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         tracker.update(image, stamp)
     assert ids(track_all(tracker, FRAMES[-1:])) == {1}
+
+
+SMALL_AND_LARGE = Stage(
+    [
+        Actor((14, 14), (20, 20, 20), [(0.2, -15, 40), (3, 200, 40)]),
+        Actor((60, 60), (20, 20, 20), [(0, 40, 170), (3, 200, 170)]),
+    ],
+    3,
+)
+
+
+def rows_tracked(**settings):
+    history = track_all(MultiTracker.from_method("auto", **settings), frames(SMALL_AND_LARGE))
+    return ["top" if track.box[1] < 100 else "bottom" for track in history[-1]]
+
+
+def test_size_limits_choose_the_objects():
+    assert sorted(rows_tracked()) == ["bottom", "top"]
+    assert rows_tracked(min_size=0.12) == ["bottom"]
+    assert rows_tracked(max_size=0.1) == ["top"]
+
+
+@pytest.mark.parametrize("light", [1, 255])
+def test_only_the_region_of_interest_is_watched(tmp_path, light):
+    mask = np.zeros((10, 10), np.uint8)
+    mask[:4] = light
+    cv2.imwrite(str(tmp_path / "roi.png"), mask)
+    assert rows_tracked(roi_mask=str(tmp_path / "roi.png")) == ["top"]
+
+
+def test_a_black_frame_makes_no_phantom_and_loses_no_identity():
+    black = [
+        dataclasses.replace(frame, image=frame.image * 0) if 25 <= frame.number < 28 else frame
+        for frame in FRAMES
+    ]
+    history = track_all(MultiTracker(), black)
+    assert ids(history) == ids(history[-1:]) == {1}

@@ -14,9 +14,9 @@ from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.likelihood import PATCH
 
-_SHARPNESS = 40.0  # the log-likelihood of a box that is all the object's own
-_BACKGROUND_CHARGE = 0.35
-_RIVAL_WEIGHT = 3.0
+_SHARPNESS = 52.0  # the log-likelihood of a box that is all the object's own
+_BACKGROUND_CHARGE = 0.33
+_RIVAL_WEIGHT = 5.9
 _UNKNOWN_DENSITY = 0.005
 _HISTOGRAM_FLOOR = 0.005
 _OUTLINE_KNEE = 1.5  # deviations past which an edge counts as an outlier

@@ -4,6 +4,7 @@ import typer
 
 from tracker_node.cli.console import reporting_errors
 from tracker_node.cli.demo import demo
+from tracker_node.cli.evaluate import evaluate
 from tracker_node.cli.setting_flags import with_setting_flags
 from tracker_node.cli.track import track
 
@@ -14,4 +15,5 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(reporting_errors(with_setting_flags(track)))
+app.command("eval")(reporting_errors(with_setting_flags(evaluate)))
 app.command()(reporting_errors(demo))

@@ -1,7 +1,7 @@
 """Progress, errors and exit codes. Results go to standard output, the rest to standard error."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import typer
@@ -38,3 +38,11 @@ def with_progress(clip: Clip, label: str) -> Iterator[Frame]:
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     with Progress(*columns, console=messages) as progress:
         yield from progress.track(clip.frames(), total=clip.length, description=escape(label))
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Two columns of names, then figures. Never cut to the terminal's width."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, widths, strict=True)
+        print("  ".join(c.ljust(w) if i < 2 else c.rjust(w) for i, (c, w) in enumerate(cells)))

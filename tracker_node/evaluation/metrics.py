@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -93,13 +94,17 @@ def score(truth: Truth, result: Array, length: int | None = None) -> Scores:
     )
 
 
-def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
-    try:
-        from trackeval.metrics import CLEAR, HOTA, Identity
-    except ImportError as error:
+def require_trackeval() -> None:
+    if not find_spec("trackeval"):
         raise MissingExtraError(
             "scoring needs TrackEval: install tracker-node with its `eval` extra"
-        ) from error
+        )
+
+
+def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
+    require_trackeval()
+    from trackeval.metrics import CLEAR, HOTA, Identity
+
     data: dict[str, object] = {
         "num_timesteps": len(pairs),
         "similarity_scores": [pair.ious for pair in pairs],

@@ -59,5 +59,15 @@ SCENES = {
     "leave_and_return": Stage(
         [Actor(_TALL, _RED, [(0, 170, 110), (3.5, 345, 120), (5, 345, 130), (8, 180, 130)]), _CART]
     ),
+    "sharp_turns": Stage(
+        [
+            Actor(
+                (14, 14),
+                _RED,
+                [(0.5 + 0.6 * i, -10 + 26 * i, 40 + 150 * (i % 2)) for i in range(13)],
+            )
+        ],
+        rate=30,
+    ),
     "dropped_frames": Stage(_PAIR, dropped=0.5),
 }

@@ -1,6 +1,7 @@
 """Ground truth. A box table has a row for each box: frame, id, x, y, width, height."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ class Truth:
     # A result that matches one of these is neither right nor wrong.
     unscored: Array = field(default_factory=lambda: np.empty((0, 6)))
     first_frame: int = 1  # earlier frames have no labels
+    file: Path | None = None
 
     @property
     def has_identities(self) -> bool:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from tracker_node.evaluation.caviar import read_caviar
 from tracker_node.evaluation.truth import Truth
 from tracker_node.media.clip import InputError
 from tracker_node.media.inputs import sequence_number
@@ -17,7 +18,9 @@ _DISTRACTORS = (2, 7, 8, 12)  # on a vehicle, static, distractor, reflection
 
 
 def read_truth(path: Path) -> Truth:
-    """A MOTChallenge file, or the sequence folder that holds one."""
+    """A MOTChallenge or CAVIAR file, or the sequence folder that holds one."""
+    if path.suffix.lower() == ".xml":
+        return read_caviar(path)
     if not path.is_dir():
         return _read_mot(path, first_frame=1)
     for name in _IN_A_SEQUENCE:
@@ -36,4 +39,6 @@ def _read_mot(path: Path, first_frame: int) -> Truth:
         # TrackEval's rule: only distractors excuse a box, and only class 1 is scored.
         scored &= rows[:, _CLASS] == _PEDESTRIAN
         unscored = np.isin(rows[:, _CLASS], _DISTRACTORS)
-    return Truth(rows[scored, :6], rows[unscored, :6], first_frame)
+    if not scored.any():
+        raise InputError(f"{path} has no row to score: all are marked 0 or are of other classes")
+    return Truth(rows[scored, :6], rows[unscored, :6], first_frame, path)

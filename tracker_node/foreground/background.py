@@ -10,7 +10,7 @@ from tracker_node.wavelets.transform import Band, Transform
 _MAD_TO_SIGMA = 1.4826
 # Under unexplained foreground the variance learns faster than the mean: leaves fade, objects stay.
 _DOUBT_MEAN = 0.05
-_DOUBT_VARIANCE = 0.5
+_DOUBT_VARIANCE = 0.4
 _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _ENERGY_ROWS = 64  # energies only rank the bands, so a sample of rows is enough
 

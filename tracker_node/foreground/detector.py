@@ -18,7 +18,8 @@ from tracker_node.wavelets.transform import Band, Shape, Transform
 # lasts, the new view becomes the background.
 _LARGEST_CHANGE = 0.6
 _BLIND_TIME = 0.4
-_SAME_COLOUR = 1.2  # as a multiple of the contrast floor
+_SAME_COLOUR = 1.0  # as a multiple of the contrast floor
+_NEW_COLOUR = 3.0
 _SWAY = 2  # cells
 _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal one
 
@@ -93,13 +94,14 @@ class ForegroundDetector:
     def novelty(self, boxes: Array) -> Array:
         """The share of each box's foreground whose colour is nowhere in the background nearby."""
         finest = self.transform.stacks[0]
+        gain, _, floor = self.background.test
         bands = [0, len(finest) - 2, len(finest) - 1] if self.evidence.uses_colour else [0]
         return self._backend.regions.measure_novelty(
             self.evidence.foreground,
             finest,
             self.background.means[0],
             np.array(bands, np.int32),
-            (self.background.gain, _SAME_COLOUR * self.background.test[2]),
+            (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
             _SWAY,
             boxes,
         )

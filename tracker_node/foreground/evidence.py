@@ -9,15 +9,14 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
-_CHROMA_FLOOR = 0.5  # as a share of the floor on luma
-_DARKEST_SHADOW = 0.65  # as a share of the lit brightness
-_CLOSE_X = 1
-_CLOSE_Y = 1
-_SPECKLE = 4
-_BRIDGE = 0.5
-_DETAIL_FLOOR = 0.8
-_PEAK_REACH = 3
-_PEAK_SHARE = 0.3
+_PEAK_REACH = 3  # cells
+_PEAK_SHARE = 0.33
+_SPECKLE = 4  # set cells in a 3 x 3 window that make more than a speck
+# As multiples of the floor on luma.
+_CHROMA_FLOOR = 1.1
+_DETAIL_FLOOR = 1.4
+_DARKEST_SHADOW = 0.56  # as a share of the lit brightness
+_BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
 
 
 class Evidence(ABC):
@@ -60,8 +59,8 @@ class Evidence(ABC):
         count_filter = self._backend.masks.count_filter
         first, second = self._scratch
         count_filter(out, 1, 1, _SPECKLE, first)
-        count_filter(first, _CLOSE_X, _CLOSE_Y, 1, second)
-        count_filter(second, _CLOSE_X, _CLOSE_Y, (2 * _CLOSE_X + 1) * (2 * _CLOSE_Y + 1), out)
+        count_filter(first, 1, 1, 1, second)
+        count_filter(second, 1, 1, 9, out)
 
 
 class VotedEvidence(Evidence):
@@ -87,7 +86,7 @@ class PooledEvidence(Evidence):
 
     def gather(self, chosen: list[Band]) -> None:
         backend, background = self._backend, self._background
-        changed, strength = self._scratch
+        (changed, strength), contrasts = self._scratch, self.foreground
         floor = background.test[2]
         backend.pooling.pool_bands(
             self._transform.stacks[0],
@@ -97,10 +96,11 @@ class PooledEvidence(Evidence):
             background.test,
             (_CHROMA_FLOOR * floor, _DETAIL_FLOOR * floor, _DARKEST_SHADOW),
             changed,
-            self.foreground,
+            contrasts,
             strength,
         )
-        backend.pooling.bridge_edges(self.foreground, strength, _BRIDGE)
         backend.masks.count_filter(changed, 1, 1, 1, self.changed)
+        backend.pooling.bridge_edges(contrasts, strength, _BRIDGE)
+        backend.pooling.bridge_edges_down(contrasts, strength, _BRIDGE, changed)
         self._solidify(strength, self.foreground)
         self.layers = {"pooled": self.foreground}

@@ -8,13 +8,16 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 
 _GHOST_AFTER = 0.2  # seconds at rest before foreground is tested for being a ghost
+# The ghost test's margins, as shares of a region's contrast.
 _NEW_MARGIN = 0.05
-_PROVEN_MARGIN = 0.5
-_MOVING_MARGIN = 0.1
-_LEAD = 0.8
-_BELIEVED = 1.0
-_PROVEN = 2.0  # seconds for which a background must have held
-_ABSORB_AFTER = 3.0  # seconds at rest before an untracked change becomes background
+_PROVEN_MARGIN = 0.7
+_MOVING_MARGIN = 0.36
+# Seconds for which a cell's background must have held.
+_BELIEVED = 0.9  # before resting foreground on it counts
+_PROVEN = 2.0  # before the ghost test is at its strictest
+# An untracked change becomes background after this long at rest, or this much past its trust.
+_ABSORB_AFTER = 3.0
+_LEAD = 0.6
 
 
 class BackgroundUpkeep:
@@ -37,14 +40,23 @@ class BackgroundUpkeep:
         self._trust[...] = 0
 
     def watch(self, evidence: Evidence, dt: float) -> None:
-        """Mark as `still` the foreground that has been at rest."""
+        """Mark as `still` the foreground that is at rest, and drop it where it is unproven."""
         kernels, background = self._backend.background, self._background
         variance = background.variances[0][0]
         kernels.time_stillness(self._luma, variance, background.test, dt, self._stillness)
-        kernels.mark_still(evidence.foreground, self._luma, background.means[0][0], self._stillness[1], _GHOST_AFTER, self.still)
+        kernels.mark_still(
+            evidence.foreground,
+            self._luma,
+            background.means[0][0],
+            self._stillness[1],
+            _GHOST_AFTER,
+            self.still,
+        )
 
         self._unmended[...] = evidence.foreground
-        kernels.drop_unproven(self._unmended, self.still, self._trust, _BELIEVED, evidence.foreground)
+        kernels.drop_unproven(
+            self._unmended, self.still, self._trust, _BELIEVED, evidence.foreground
+        )
 
     def learn(self, evidence: Evidence, held: Array, dt: float) -> None:
         """Update the background, except in the `held` boxes of whole cells."""

@@ -37,3 +37,8 @@ def replacing(path: Path) -> Iterator[Path]:
             partial.unlink()
         raise
     os.replace(partial, path)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")

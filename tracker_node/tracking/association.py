@@ -10,9 +10,12 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.kernels import Array
 from tracker_node.tracking.candidates import Candidates
+from tracker_node.tracking.hypothesis import Hypothesis, histograms_of
 
 _GATE_SIZES = 0.6  # the gate's reach in box sides, on top of the filter's own doubt
 _GATE_SIGMAS = 3.0
+_TURN_TIME = 0.3  # seconds of travel that an object may have turned back on
+_TURN_LIKENESS = 0.45
 _APPEARANCE_WEIGHT = 1.0
 _SIZE_WEIGHT = 0.5
 _TENTATIVE_COST = 0.3
@@ -22,7 +25,7 @@ _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part 
 _CRUMB = 0.1  # the share of a box's area below which a fragment is no object of its own
 # Gaps are shares of the length of the joined box.
 _CRUMB_GAP = 0.1
-_GAP_GROWTH = 0.08
+_GAP_GROWTH = 0.037
 _ABREAST = (0.5, 0.7)  # how alike in width and height two boxes must be to be a pair
 
 
@@ -46,18 +49,14 @@ def assign(costs: Array, largest: float) -> tuple[Array, Array]:
 
 
 def associate(
-    predicted: Estimates,
-    histograms: Array,
-    confirmed: Array,
-    former_gaps: list[float],
-    candidates: Candidates,
+    live: list[Hypothesis], predicted: Estimates, candidates: Candidates, now: float
 ) -> Association:
-    boxes = box_math.from_states(predicted.means)
+    boxes, confirmed = box_math.from_states(predicted.means), np.array([e.confirmed for e in live])
     match, measured = np.full(len(boxes), -1), boxes.copy()
     gaps, parted = np.full(len(boxes), -1.0), np.zeros(len(boxes), bool)
     if not len(candidates):
         return Association(match, measured, gaps, parted, match >= 0, match[:0])
-    costs = _costs(predicted, histograms, candidates) + _TENTATIVE_COST * ~confirmed[:, None]
+    costs = _costs(live, predicted, candidates, now) + _TENTATIVE_COST * ~confirmed[:, None]
     tracks, found = assign(costs, _LARGEST_COST)
     match[tracks], measured[tracks] = found, candidates.boxes[found]
 
@@ -77,7 +76,7 @@ def associate(
             if gap <= _CRUMB_GAP:
                 free[piece], measured[owner] = False, joined
         elif (
-            0 <= former_gaps[owner] < gap - _GAP_GROWTH
+            0 <= live[owner].gap < gap - _GAP_GROWTH
             or (gap >= 0 and candidates.whole[piece] and candidates.whole[match[owner]])
             or _are_abreast(measured[owner], box)
         ):
@@ -91,15 +90,24 @@ def associate(
     return Association(match, measured, gaps, parted, alone, np.flatnonzero(free & ~crowded))
 
 
-def _costs(predicted: Estimates, histograms: Array, candidates: Candidates) -> Array:
+def _costs(
+    live: list[Hypothesis], predicted: Estimates, candidates: Candidates, now: float
+) -> Array:
     sides, found_sides = predicted.means[:, None, 2:4], box_math.sides(candidates.boxes)
     reach = _GATE_SIZES * np.maximum(sides, found_sides)
     reach += _GATE_SIGMAS * predicted.deviations[:, None, :2]
-    offsets = (box_math.centres(candidates.boxes) - predicted.means[:, None, :2]) / reach
-    distances = np.hypot(offsets[..., 0], offsets[..., 1])
-    costs = distances + _SIZE_WEIGHT * np.abs(np.log(found_sides / sides)).sum(axis=2)
-    costs += _APPEARANCE_WEIGHT * bhattacharyya_distances(histograms, candidates.histograms)
-    return np.where(distances < 1, costs, np.inf)
+    offsets = box_math.centres(candidates.boxes) - predicted.means[:, None, :2]
+    distances = np.hypot(*(offsets / reach).transpose(2, 0, 1))
+    unlikeness = bhattacharyya_distances(histograms_of(live), candidates.histograms)
+    # Past the gate, only a look-alike counts, and only where turning back could have brought it.
+    unseen = np.array([min(now - each.matched, _TURN_TIME) for each in live])
+    turn = 2 * unseen * np.hypot(predicted.means[:, 4], predicted.means[:, 5])
+    turned = (np.abs(offsets) < reach + turn[:, None, None]).all(axis=2) & (
+        unlikeness < _TURN_LIKENESS
+    )
+    costs = np.minimum(distances, 1.5) + _APPEARANCE_WEIGHT * unlikeness
+    costs += _SIZE_WEIGHT * np.abs(np.log(found_sides / sides)).sum(axis=2)
+    return np.where((distances < 1) | turned, costs, np.inf)
 
 
 def _join(first: Array, second: Array) -> tuple[Array, float]:

@@ -52,7 +52,9 @@ def _join_camouflaged(
     low, high = boxes[:, None, :2], boxes[:, None, 2:]
     spans = np.maximum(high, boxes[:, 2:]) - np.minimum(low, boxes[:, :2])
     gaps = (boxes[:, :2] - high) / spans
-    in_line = (np.minimum(high, boxes[:, 2:]) - np.maximum(low, boxes[:, :2])) / spans > 1 - _ALIGNED
+    in_line = (
+        np.minimum(high, boxes[:, 2:]) - np.maximum(low, boxes[:, :2])
+    ) / spans > 1 - _ALIGNED
     for first, second, axis in np.argwhere((gaps > 0) & (gaps < _WIDEST_GAP) & in_line[..., ::-1]):
         pair = [first, second]
         if not untouched[pair].all() or sizes.are_whole(boxes[pair]).all():
@@ -61,7 +63,10 @@ def _join_camouflaged(
         gap = joined.copy()
         gap[axis], gap[axis + 2] = boxes[first, axis + 2], boxes[second, axis]
         ground = detector.histograms(gap[None], only_foreground=False)
-        if bhattacharyya_distances(_unstriped(ground), _unstriped(histograms[pair])).max() < _CAMOUFLAGE:
+        if (
+            bhattacharyya_distances(_unstriped(ground), _unstriped(histograms[pair])).max()
+            < _CAMOUFLAGE
+        ):
             boxes[min(pair)], kept[max(pair)] = joined, False
             untouched[pair] = False
             histograms[min(pair)] = detector.histograms(joined[None])[0]

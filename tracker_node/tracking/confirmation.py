@@ -11,19 +11,19 @@ from tracker_node.tracking.size_model import SizeModel
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_SIGHTINGS = 3
-_TRAVEL = 0.15  # in its own sizes
+_TRAVEL = 0.11  # in its own sizes
 _LEAST_TRAVEL = 0.012  # in frame sizes
 _SPECK = 0.7  # as a share of the least size
 _LEAST_NOVELTY = 0.15
-_CROWDING = 0.5
-_NEAR = 0.15
-_NOVEL = 0.5  # the novelty below which it must travel farther
+_CROWDING = 0.5  # more travel for each doubtful neighbour
+_NEAR = 0.15  # in frame sizes
+_NOVEL = 0.53  # the novelty below which it must travel farther
 _FAMILIAR_TRAVEL = 10.0  # how many times farther, with no novelty at all
 _ODD_HEIGHT = 0.5  # as a share of the usual height
 _ODD_TRAVEL = 4.0
-_PLAIN_SIZE = 0.05  # in frame sizes
-_PLAIN_NOVELTY = 0.4
-_PLAIN_TIME = 1.0  # seconds after which a large, novel object needs no travel
+_PLAIN_SIZE = 0.07  # in frame sizes
+_PLAIN_NOVELTY = 0.23
+_PLAIN_TIME = 0.6  # seconds after which a large, novel object needs no travel
 _LARGEST_OVERLAP = 0.5
 
 
@@ -52,7 +52,8 @@ class Confirmation:
             and now - each.born >= self._settings.confirm_time
             and each.novelty > _LEAST_NOVELTY
             and self.allows_size(each.size)
-            and each.shift_from(each.origin, self._grid) >= self._travel_needed(each, now) * (1 + _CROWDING * self._crowding(each, live))
+            and each.shift_from(each.origin, self._grid)
+            >= self._travel_needed(each, now) * (1 + _CROWDING * self._crowding(each, live))
             and not _is_part_of_another(each, live)
         )
 

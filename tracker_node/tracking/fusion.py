@@ -33,19 +33,27 @@ class Fusion(ABC):
         each = np.arange(self._filters_each, dtype=np.int32)
         return (slots[:, None] * self._filters_each + each).ravel()
 
-    @abstractmethod
     def start(self, slots: Array, means: Array, spreads: Array) -> None:
         """Draw new particles for these objects."""
+        self.bank.scatter(self.rows(slots), self._for_each(means), self._for_each(spreads))
 
-    @abstractmethod
     def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
         """Move the particles on by `dt`."""
+        self.bank.propagate(self.rows(slots), dt, self._for_each(noise))
+        return self.estimate(slots)
+
+    @abstractmethod
+    def estimate(self, slots: Array) -> Estimates:
+        """Where the particles are now."""
 
     @abstractmethod
     def correct(
         self, slots: Array, predicted: Estimates, layers: Layers, observation: Observation
     ) -> tuple[Estimates, Array]:
         """Weigh and resample. Returns the estimates and their support (see `BoxLikelihood`)."""
+
+    def _for_each(self, values: Array) -> Array:
+        return np.repeat(values, self._filters_each, axis=0)
 
 
 class CrossSectionFusion(Fusion):
@@ -55,11 +63,7 @@ class CrossSectionFusion(Fusion):
     same pixels, so together they count as one measurement.
     """
 
-    def start(self, slots: Array, means: Array, spreads: Array) -> None:
-        self.bank.scatter(slots, means, spreads)
-
-    def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
-        self.bank.propagate(slots, dt, noise)
+    def estimate(self, slots: Array) -> Estimates:
         return self.bank.estimate(slots)
 
     def correct(
@@ -86,11 +90,7 @@ class IndependentFusion(Fusion):
         super().__init__(backend, settings, filters_each=settings.subbands)
         self._subbands = [""] * settings.subbands
 
-    def start(self, slots: Array, means: Array, spreads: Array) -> None:
-        self.bank.scatter(self.rows(slots), self._for_each(means), self._for_each(spreads))
-
-    def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
-        self.bank.propagate(self.rows(slots), dt, self._for_each(noise))
+    def estimate(self, slots: Array) -> Estimates:
         self._predictions = [self.bank.estimate(rows) for rows in self._rows_by_filter(slots)]
         return _average(self._predictions, np.ones((self._filters_each, len(slots))))
 
@@ -117,9 +117,6 @@ class IndependentFusion(Fusion):
         # The median passes a threshold just when the majority does.
         majority = np.median(supports, axis=0)
         return _average(results, np.array(supports)[..., 0] >= _AGREEING * majority[:, 0]), majority
-
-    def _for_each(self, values: Array) -> Array:
-        return np.repeat(values, self._filters_each, axis=0)
 
     def _rows_by_filter(self, slots: Array) -> Array:
         return np.ascontiguousarray(self.rows(slots).reshape(len(slots), -1).T)

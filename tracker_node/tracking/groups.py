@@ -11,19 +11,21 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array
 from tracker_node.tracking.size_model import SizeModel
 
-_GROUP_LENGTH = 1.3  # in usual lengths
-_LOBE_LENGTH = 0.5
+_GROUP_LENGTH = 1.2  # in usual lengths
+_LOBE_LENGTH = 0.37
 _LOBE_BREADTH = 0.6
-_VALLEY = 0.7  # the fullest that a cut may be, against the lower of its two peaks
-_ROW_VALLEY = 0.6
+_VALLEY = 0.67  # the fullest that a cut may be, against the lower of its two peaks
+_ROW_VALLEY = 0.46
 # Until sizes are known, only a deep valley between tall lobes is a cut.
 _BLIND_VALLEY = 0.35
-_BLIND_ASPECT = 0.4
+_BLIND_ASPECT = 0.44
 _LEAST_FILL = 0.3
 _LEAST_WIDTH = 4  # cells
 
 
-def cut_groups(regions: Regions, chosen: Array, table: Array, sizes: SizeModel) -> tuple[Array, Array]:
+def cut_groups(
+    regions: Regions, chosen: Array, table: Array, sizes: SizeModel
+) -> tuple[Array, Array]:
     """The boxes of the pieces of the `chosen` regions, and the region that each came from."""
     boxes = table[:, :4].astype(np.float32)
     sides = box_math.sides(boxes)
@@ -53,8 +55,8 @@ def _cut(
         if cut := _valley(profiles[axis][start:end], usual[axis], usual[1 - axis], valleys[axis]):
             cut += start
             first, second = np.split(cells, [cut], axis=1 - axis)
-            corner = (left, top + cut) if axis else (left + cut, top)
-            return _cut(first, left, top, usual, valleys) + _cut(second, *corner, usual, valleys)
+            x, y = (left, top + cut) if axis else (left + cut, top)
+            return _cut(first, left, top, usual, valleys) + _cut(second, x, y, usual, valleys)
     return [[left + x0, top + y0, left + x1 + 1, top + y1 + 1]]
 
 

@@ -39,6 +39,7 @@ class Hypothesis:
     peak_size: float = 0.0
     gap: float = -1.0  # the least between its fragments since it broke up; -1 while it is whole
     unclaimed: float = 0.0  # seconds for which it has had almost no foreground of its own
+    misfit: float = 0.0  # seconds for which its lone candidate has been of another size
     sampled: float = 0.0  # when its size last went into the size model
 
     @classmethod

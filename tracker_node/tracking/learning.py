@@ -11,9 +11,12 @@ from tracker_node.tracking.hypothesis import Hypothesis, touches_border
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_FILL = 0.15  # the share of a box that must be foreground for the object to be visible
-_LEAST_OWN = 0.12
+_LEAST_OWN = 0.2
 _STEP = 0.15  # sizes that count as a move
 _PEAK_FADE = 0.95  # for each move
+_MISFIT = 1.4  # a ratio of areas
+_GROWING_TIME = 0.4
+_SHRINKING_TIME = 0.8
 # Seconds over which each is averaged.
 _CONFIDENCE_MEMORY = 0.3
 _NOVELTY_MEMORY = 0.5
@@ -57,6 +60,7 @@ def take_candidates(
 ) -> None:
     """Size and colours are learnt only from a candidate that no other object shares."""
     sides, novelty = box_math.sides(association.measured), candidates.novelty.tolist()
+    areas = box_math.areas(association.measured).tolist()
     for index, (each, match, gap) in enumerate(
         zip(live, association.match.tolist(), association.gaps.tolist(), strict=True)
     ):
@@ -69,6 +73,11 @@ def take_candidates(
             each.novelty += rate * (novelty[match] - each.novelty)
         if association.alone[index]:
             each.alone = now
+            growth = areas[index] / each.size**2
+            each.misfit = each.misfit + dt if max(growth, 1 / growth) > _MISFIT else 0.0
+            # Shrinking waits longer, since a pole or a sign does the same.
+            if each.misfit > (_GROWING_TIME if growth > 1 else _SHRINKING_TIME):
+                each.reshaped, each.misfit = now, 0.0
             rate = 1.0 if loose[index] else _rate(dt, _SIDES_MEMORY)
             each.sides += rate * (sides[index] - each.sides)
             rate = max(_rate(dt, _COLOUR_MEMORY), 1 / each.sightings)

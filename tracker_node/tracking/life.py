@@ -1,5 +1,7 @@
 """Births, confirmations, losses and returns."""
 
+import numpy as np
+
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.tracking.candidates import Candidates
@@ -8,16 +10,18 @@ from tracker_node.tracking.hypothesis import Hypothesis
 from tracker_node.tracking.returns import recognise
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.size_model import SizeModel
+from tracker_node.tracking.twins import find_twins
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_RESTLESS = 0.3  # a candidate that is more at rest than this starts nothing
 _TENTATIVE_GAP = 0.1  # seconds unseen that end an unconfirmed hypothesis
 _TENTATIVE_LIFE = 4.0
-_UNCLAIMED_TIME = 2.0  # seconds that an object may hide behind others
+_UNCLAIMED_TIME = 1.3  # seconds that an object may hide behind others
+_COASTING_TRAVEL = 0.7  # sizes
 _RIDING_TIME = 0.2
 _SAMPLE_EVERY = 0.25
 # Only an object that has come some way, and is still itself, may stand for `stop_time`.
-_PATIENCE = 1.0
+_PATIENCE = 4.0
 _SETTLED_TRAVEL = 1.5
 _SETTLED_NOVELTY = 0.2
 _SETTLED_SIZE = 0.55  # as a share of its peak size
@@ -38,7 +42,9 @@ class TrackLife:
         """Start hypotheses on the `free` candidates, while there are slots."""
         free = free[candidates.restless[free] > _LEAST_RESTLESS]
         sizes = (box_math.areas(candidates.boxes[free]) ** 0.5).tolist()
-        fit = (i for i, size in zip(free, sizes, strict=True) if self._confirmation.allows_size(size))
+        fit = (
+            i for i, size in zip(free, sizes, strict=True) if self._confirmation.allows_size(size)
+        )
         taken = {each.slot for each in self.live}
         slots = (slot for slot in range(self._settings.max_objects) if slot not in taken)
         born = [
@@ -79,6 +85,16 @@ class TrackLife:
                 self.last_id += 1
                 each.id = self.last_id
 
+    def merge_twins(self, now: float) -> Hypothesis | None:
+        """Join one pair of tracks that are one object. Returns it, for a new filter."""
+        for kept, dropped in find_twins(self.live, self.sizes, now):
+            box = box_math.union(np.array(kept.box), np.array(dropped.box))
+            kept.state = np.r_[box_math.centres(box), box_math.sides(box), kept.state[4:]]
+            kept.box, kept.sides[:], kept.reshaped = box.tolist(), box_math.sides(box), now
+            self.live.remove(dropped)
+            return kept
+        return None
+
     def retire(self, now: float) -> None:
         ended = [each for each in self.live if self._has_ended(each, now)]
         self.live = [each for each in self.live if each not in ended]
@@ -89,12 +105,15 @@ class TrackLife:
     def _has_ended(self, each: Hypothesis, now: float) -> bool:
         settings, unseen = self._settings, now - each.seen
         if not each.confirmed:
-            return unseen > _TENTATIVE_GAP or now - each.born > _TENTATIVE_LIFE + settings.confirm_time
+            return (
+                unseen > _TENTATIVE_GAP or now - each.born > _TENTATIVE_LIFE + settings.confirm_time
+            )
         settled = (
             each.travelled > _SETTLED_TRAVEL
             and each.novelty > _SETTLED_NOVELTY
             and each.size > _SETTLED_SIZE * each.peak_size
         )
+        coasts = not each.at_border and each.travelled > _COASTING_TRAVEL
         dwindled = each.size < _SETTLED_SIZE * each.peak_size
         # Without a candidate, what is left of a leaving object would ride on the next one.
         rides = now - each.matched > _RIDING_TIME and (
@@ -103,7 +122,8 @@ class TrackLife:
         return (
             rides
             or self._confirmation.is_speck(each)
-            or unseen > (0 if each.at_border else settings.coast_time)
+            or unseen > (settings.coast_time if coasts else 0)
             or each.unclaimed > _UNCLAIMED_TIME
-            or now - each.moved > (settings.stop_time if settled else min(_PATIENCE, settings.stop_time))
+            or now - each.moved
+            > (settings.stop_time if settled else min(_PATIENCE, settings.stop_time))
         )

@@ -5,18 +5,21 @@ import math
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
+from tracker_node.filters.particle_bank import Estimates
 from tracker_node.kernels import Array
 from tracker_node.tracking.association import Association
 
 # Deviations, as shares of the object's sides; the drifts are for one second.
-_POSITION_DRIFT = 0.08
-_SIZE_DRIFT = 0.12
+_POSITION_DRIFT = 0.052
+_SIZE_DRIFT = 0.08
 _LOOSE_DRIFT = 0.6
-_EDGE_ERROR = 0.06
-_SIZE_ERROR = 0.1
-_VERTICAL_AGILITY = 1.0
+_EDGE_ERROR = 0.049
+_SIZE_ERROR = 0.12
 _BIRTH_SPEED = 2.0  # sizes a second
 _EDGE_SURPRISE = 0.25
+_SWERVE_SIDES = 0.15
+_SWERVE_SIGMAS = 3.0
+_SWERVE_GAIN = 0.5
 
 
 def birth_spreads(states: Array) -> Array:
@@ -35,7 +38,6 @@ def motion_noise(states: Array, loose: Array, agility: float, dt: float) -> Arra
     noise[:, :2] = (_POSITION_DRIFT + 0.5 * (growth - _SIZE_DRIFT)) * size
     noise[:, 2:4] = growth * size
     noise[:, 4:] = agility * size
-    noise[:, 5] *= _VERTICAL_AGILITY
     return noise * math.sqrt(dt)
 
 
@@ -50,3 +52,19 @@ def outlines(
     precisions[:, :4] = association.alone[:, None] / ((_EDGE_ERROR * scale + 0.3) * doubt)
     precisions[:, 4:] = ~loose[:, None] / (_SIZE_ERROR * sides)
     return np.concatenate([association.measured, sides], axis=1), precisions
+
+
+def swerves(predicted: Estimates, association: Association, dt: float) -> tuple[Array, Array]:
+    """Which objects have turned more sharply than their particles can follow, and their new states.
+
+    That shows as a lone candidate of the right size, well outside the cloud.
+    """
+    means = predicted.means
+    offsets = box_math.centres(association.measured) - means[:, :2]
+    reach = _SWERVE_SIDES * means[:, 2:4] + _SWERVE_SIGMAS * predicted.deviations[:, :2]
+    resized = np.abs(box_math.sides(association.measured) - means[:, 2:4])
+    swerved = association.alone & np.any(np.abs(offsets) > reach + 0.5 * resized, axis=1)
+    states = means[swerved]
+    states[:, :2] += offsets[swerved]
+    states[:, 4:] += _SWERVE_GAIN * offsets[swerved] / dt
+    return swerved, states

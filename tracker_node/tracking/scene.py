@@ -20,7 +20,7 @@ _TENTATIVE_PRESENCE = 0.3
 _HOLD_MARGIN = 0.1
 # The novelty above which the background is held under a hypothesis.
 _HOLD_CONFIRMED = 0.1
-_HOLD_TENTATIVE = 0.6
+_HOLD_TENTATIVE = 0.57
 
 
 class Scene:
@@ -51,9 +51,10 @@ class Scene:
         free = self._follow(candidates, dt) if self.life.live else np.arange(len(candidates))
         self.life.confirm(self.now)
         self.life.retire(self.now)
-        if born := self.life.give_birth(candidates, free, self.now):
-            states = states_of(born)
-            self.fusion.start(slots_of(born), states, measurement.birth_spreads(states))
+        merged = self.life.merge_twins(self.now)
+        if fresh := self.life.give_birth(candidates, free, self.now) + ([merged] if merged else []):
+            states = states_of(fresh)
+            self.fusion.start(slots_of(fresh), states, measurement.birth_spreads(states))
         self.detector.learn(self._held_boxes(), dt)
 
     def _follow(self, candidates: Candidates, dt: float) -> Array:
@@ -65,9 +66,12 @@ class Scene:
 
         noise = measurement.motion_noise(states_of(live), loose, self._settings.agility, dt)
         predicted = self.fusion.predict(slots, dt, noise)
-        gaps = [each.gap for each in live]
-        association = associate(predicted, histograms, confirmed, gaps, candidates)
+        association = associate(live, predicted, candidates, now)
         loose |= association.parted
+        swerved, states = measurement.swerves(predicted, association, dt)
+        if len(states):
+            self.fusion.start(slots[swerved], states, measurement.birth_spreads(states))
+            predicted = self.fusion.estimate(slots)
         sides = np.array([each.sides for each in live])
         observation = Observation(
             self.detector.evidence.foreground,

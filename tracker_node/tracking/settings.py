@@ -32,21 +32,21 @@ class MultiTrackerSettings(DeclaredSettings):
         description="Subbands chosen in each frame. wavelet_packet decides for itself.",
     )
     threshold: float = Field(
-        default=3.0,
+        default=3.3,
         ge=1.0,
         le=20.0,
         description="Standard deviations by which the image must differ from its background. "
         "Raise it against phantoms in leaves or noise.",
     )
     min_contrast: float = Field(
-        default=10.0,
+        default=8.0,
         ge=1.0,
         le=128.0,
         description="The faintest change that counts, in grey levels of 255. "
         "Lower it to find faint objects.",
     )
     background_time: float = Field(
-        default=20.0,
+        default=30.0,
         ge=0.5,
         le=3600.0,
         description="Seconds over which the background follows slow changes.",
@@ -72,7 +72,7 @@ class MultiTrackerSettings(DeclaredSettings):
         description="Particles for each object. More give steadier boxes and take longer.",
     )
     agility: float = Field(
-        default=0.7,
+        default=0.4,
         ge=0.01,
         le=50.0,
         description="How much an object's velocity may change in a second, in its own sizes a "

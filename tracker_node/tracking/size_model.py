@@ -48,7 +48,7 @@ class SizeModel:
         return float(self.usual_sides(np.array([bottom]))[0, 1])
 
     def are_whole(self, boxes: Array) -> Array:
-        """Which boxes are too large to be a fragment of the usual object. None, until it is known."""
+        """Which boxes are too large to be a fragment of the usual object. None, at first."""
         if not self.ready:
             return np.zeros(len(boxes), bool)
         return np.all(boxes[:, 2:] - boxes[:, :2] > _WHOLE * self.usual_sides(boxes[:, 3]), axis=1)

@@ -16,5 +16,8 @@ def warm_up(settings: MultiTrackerSettings) -> None:
             image = np.full(shape, 60, np.uint8)
             image[16:32, 4 * step : 4 * step + min(16, 8 * step)] = 220
             tracker.update(image, step / 10)
-    # Groups are cut only once a scene's sizes are known, which takes longer than this run.
-    Regions(Backend(), (1, 1)).cells(0, 0, 0, 1, 1)
+    # These run only on groups and on detail bands, which the square may not bring up.
+    backend = Backend()
+    regions, mask = Regions(backend, (1, 1)), backend.zeros((1, 1), np.uint8)
+    regions.cells(0, 0, 0, 1, 1)
+    backend.regions.fill_gaps(regions.runs, mask)

@@ -2,7 +2,7 @@
 
 import math
 
-from tracker_node.kernels.types import Array, Taps, f32, formula
+from tracker_node.kernels.types import Array, Taps, f32, formula, u8
 
 
 @formula
@@ -43,3 +43,11 @@ def oriented_magnitudes(aa: float, ab: float, ba: float, bb: float) -> tuple[flo
     first = math.sqrt((aa - bb) * (aa - bb) + (ab + ba) * (ab + ba))
     second = math.sqrt((aa + bb) * (aa + bb) + (ab - ba) * (ab - ba))
     return f32(0.5) * first, f32(0.5) * second
+
+
+@formula
+def any_set(cells: Array) -> bool:
+    found = u8(0)
+    for i in range(cells.size):
+        found |= cells[i]
+    return found != 0

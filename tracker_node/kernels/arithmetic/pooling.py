@@ -2,7 +2,9 @@
 
 import math
 
-from tracker_node.kernels.types import f32, formula
+import numpy as np
+
+from tracker_node.kernels.types import f32, formula, u8
 
 _TINT_WEIGHT = 2.0  # chroma spans half the range of luma
 
@@ -23,3 +25,10 @@ def contrast(step: float, tint_squared: float) -> float:
     """The length of a change of colour, in grey levels from 1 to 255."""
     length = math.sqrt(step * step + f32(_TINT_WEIGHT**2) * tint_squared)
     return min(max(length, f32(1.0)), f32(255.0))
+
+
+@formula
+def carried_edge(carried: int, edge: int, contrast: int, scale: int) -> int:
+    """The strength of the last edge along a line, while the contrast keeps `scale` / 256 of it."""
+    holds = u8(contrast > u8(np.uint16(carried * scale) >> 8))
+    return u8(edge + u8(edge == 0) * holds * carried)

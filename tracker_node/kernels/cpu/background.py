@@ -178,7 +178,8 @@ def plan_learning(
 ) -> None:
     """Choose each cell's treatment, and add to `trust`: the seconds that its background has held.
 
-    `held` is (boxes, 4): left, top, right, bottom.
+    `held` is (boxes, 4): left, top, right, bottom. A change is absorbed after the first of
+    `absorb_after` in seconds at rest, or after the second on top of the cell's trust.
     """
     step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
     cells, rests = changed.reshape(-1), seconds.reshape(-1)

@@ -3,7 +3,13 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.background import expected, squared_limit
-from tracker_node.kernels.arithmetic.pooling import contrast, could_be_lighting, light_ratio
+from tracker_node.kernels.arithmetic.filtering import any_set
+from tracker_node.kernels.arithmetic.pooling import (
+    carried_edge,
+    contrast,
+    could_be_lighting,
+    light_ratio,
+)
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32, i32, u8
 
@@ -69,7 +75,7 @@ def bridge_edges(contrasts: Array, strength: Array, share: float) -> None:
     for y in range(strength.shape[0]):
         row, out = contrasts[y], strength[y]
         edge, weakest = -1, u8(255)
-        for x in range(row.size if _any_set(out) else 0):
+        for x in range(row.size if any_set(out) else 0):
             if out[x]:
                 if 0 <= edge < x - 1 and weakest > share * max(out[edge], out[x]):
                     for between in range(edge + 1, x):
@@ -80,8 +86,17 @@ def bridge_edges(contrasts: Array, strength: Array, share: float) -> None:
 
 
 @kernel
-def _any_set(cells: Array) -> bool:
-    found = np.uint8(0)
-    for i in range(cells.size):
-        found |= cells[i]
-    return bool(found)
+def bridge_edges_down(contrasts: Array, strength: Array, share: float, reached: Array) -> None:
+    """As `bridge_edges`, along the columns. `reached` is scratch space."""
+    height, width = strength.shape
+    scale, carried = u8(share * 256), np.zeros(width, np.uint8)
+    for y in range(height):
+        row, edges, from_above = contrasts[y], strength[y], reached[y]
+        for x in range(width):
+            carried[x] = from_above[x] = carried_edge(carried[x], edges[x], row[x], scale)
+    carried[:] = 0
+    for y in range(height - 1, -1, -1):
+        row, edges, from_above = contrasts[y], strength[y], reached[y]
+        for x in range(width):
+            carried[x] = carried_edge(carried[x], edges[x], row[x], scale)
+            edges[x] = row[x] * u8((carried[x] != 0) & (from_above[x] != 0))

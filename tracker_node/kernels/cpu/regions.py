@@ -6,6 +6,7 @@ A run is a row of (y, first x, last x + 1, region). Cells of different values ne
 import numpy as np
 
 from tracker_node.kernels.arithmetic.background import REPLACE
+from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -20,11 +21,11 @@ def find_runs(mask: Array, runs: Array) -> int:
     count = 0
     for y in range(mask.shape[0]):
         row = mask[y]
-        if not _any_set(row):
+        if not any_set(row):
             continue
         x = 0
         while x < row.size:
-            if x + _SKIP <= row.size and not _any_set(row[x : x + _SKIP]):
+            if x + _SKIP <= row.size and not any_set(row[x : x + _SKIP]):
                 x += _SKIP
                 continue
             while x < row.size and not row[x]:
@@ -37,14 +38,6 @@ def find_runs(mask: Array, runs: Array) -> int:
                 runs[count, 3] = row[start]
                 count += 1
     return count
-
-
-@kernel
-def _any_set(cells: Array) -> bool:
-    found = np.uint8(0)
-    for i in range(cells.size):
-        found |= cells[i]
-    return bool(found)
 
 
 @kernel
@@ -117,7 +110,8 @@ def replace_ghosts(
     """Have regions replaced whose outline is sharper in the background than in the frame.
 
     The lead that it needs is a share of the region's contrast. `margins` gives that share for a new
-    and for a proven background, and the seconds of `trust` that prove one.
+    and for a proven background, and the seconds of `trust` that prove one; then the share that each
+    moving neighbour adds.
     """
     height, width = foreground.shape
     leads = np.zeros(regions, np.float32)
@@ -168,21 +162,22 @@ def measure_novelty(
     bands: Array,
     mean: Array,
     colour_bands: Array,
-    test: tuple[float, float],
+    test: tuple[float, float, float],
     reach: int,
     boxes: Array,
 ) -> Array:
     """The share of each box's foreground whose colour is nowhere in the background nearby.
 
     Swaying leaves and a shaking camera only move the background about; an object brings its own.
+    `test` is the gain, and the distances up to which a colour is the same and from which it is new.
     """
-    gain, tolerance = f32(test[0]), f32(test[1])
+    gain, alike, unlike = f32(test[0]), f32(test[1]), f32(test[2])
     height, width = foreground.shape
     shares = np.zeros(len(boxes), np.float32)
     for index in range(len(boxes)):
         left, top, right, bottom = boxes[index]
         step_x, step_y = int(right - left) // _SAMPLES + 1, int(bottom - top) // _SAMPLES + 1
-        cells = novel = 0
+        cells, novel = 0, 0.0
         for y in range(max(int(top), 0), min(int(bottom), height), step_y):
             for x in range(max(int(left), 0), min(int(right), width), step_x):
                 if not foreground[y, x]:
@@ -195,6 +190,6 @@ def measure_novelty(
                         for band in colour_bands:
                             distance += (bands[band, y, x] - gain * mean[band, near_y, near_x]) ** 2
                         nearest = min(nearest, distance)
-                novel += nearest > tolerance * tolerance
+                novel += min(max((np.sqrt(nearest) - alike) / (unlike - alike), 0.0), 1.0)
         shares[index] = novel / max(cells, 1)
     return shares

@@ -1,0 +1,89 @@
+"""The page's frame, tables and embedded pictures. All text is escaped here."""
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+import cv2
+
+from tracker_node.evaluation.metrics import MissingExtraError
+from tracker_node.kernels import Array
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff;
+       max-width: 1180px; margin: 2em auto; padding: 0 1em }
+h2 { margin-top: 2em; border-bottom: 1px solid #ccd3dc }
+p, figcaption { color: #4a5666 }
+.scroll { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; width: 100% }
+th, td { padding: .3em .7em; text-align: right; border-bottom: 1px solid #e3e8ee;
+         white-space: nowrap }
+th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
+.row { display: grid; grid-template-columns: repeat(auto-fill, minmax(340px, 1fr)); gap: 1em }
+figure { margin: 0 0 1em } img { max-width: 100%; display: block }
+"""
+_WIDEST_PICTURE = 800
+
+
+def document(title: str, parts: Iterable[str]) -> str:
+    return (
+        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>\n"
+        + "\n".join([text("h1", title), *parts, "</html>\n"])
+    )
+
+
+def text(tag: str, words: str) -> str:
+    return f"<{tag}>{escape(words)}</{tag}>"
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    lines = (
+        "<tr>" + "".join(text("td" if index else "th", cell) for cell in cells) + "</tr>"
+        for index, cells in enumerate(rows)
+    )
+    return f'<div class="scroll"><table>{"".join(lines)}</table></div>'
+
+
+def side_by_side(figures: Iterable[str]) -> str:
+    return f'<div class="row">{"".join(figures)}</div>'
+
+
+def photo(image: Array, caption: str) -> str:
+    scale = min(_WIDEST_PICTURE / image.shape[1], 1.0)
+    small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    _, data = cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, 82])
+    return _figure("jpeg", data.tobytes(), caption)
+
+
+def new_plot(width: float, height: float) -> "Figure":
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise MissingExtraError(
+            "a report needs matplotlib: install tracker-node with its `eval` extra"
+        ) from error
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def plain(label: str) -> str:
+    """A name as a plot's label, where a dollar would start a formula."""
+    return label.replace("$", r"\$")
+
+
+def plot(figure: "Figure", caption: str) -> str:
+    data = io.BytesIO()
+    figure.savefig(data, format="png", dpi=110)
+    return _figure("png", data.getvalue(), caption)
+
+
+def _figure(kind: str, data: bytes, caption: str) -> str:
+    source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+    image = f'<img alt="{escape(caption)}" src="{source}">'
+    return f"<figure>{image}{text('figcaption', caption)}</figure>"
