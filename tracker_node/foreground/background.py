@@ -12,7 +12,10 @@ _MAD_TO_SIGMA = 1.4826
 _DOUBT_MEAN = 0.05
 _DOUBT_VARIANCE = 0.4
 _HEAD_START = 2.0  # seconds of history that the first frame counts for
-_ENERGY_ROWS = 64  # energies only rank the bands, so a sample of rows is enough
+_LARGEST_RATE = 0.08
+_MOST_TURNS = 4
+_GAIN_SLACK = 0.04
+_ENERGY_ROWS = 32  # energies only rank the bands, so a sample of rows is enough
 
 
 class BackgroundModel:
@@ -25,8 +28,10 @@ class BackgroundModel:
         self._sigmas, self._floor, self._memory = sigmas, floor, memory
         self.means = [backend.zeros(stack.shape) for stack in self._stacks]
         self.variances = [backend.zeros(stack.shape) for stack in self._stacks]
-        self.gain = 1.0
+        self.gain = 1.0  # of the frame against the background
+        self.gain_step = 1.0  # of the frame against the one before
         self.age = 0.0
+        self._frames = 0
         self._noise_known = False
 
     @property
@@ -41,7 +46,14 @@ class BackgroundModel:
         self.gain, self.age, self._noise_known = 1.0, 0.0, False
 
     def match_exposure(self) -> None:
-        self.gain = self._backend.background.exposure_gain(self._stacks[0][0], self.means[0][0])
+        """Find the frame's gain, and take it into the background once it is far from 1."""
+        gain = self._backend.background.exposure_gain(self._stacks[0][0], self.means[0][0])
+        gain = gain or self.gain
+        self.gain_step, self.gain = gain / self.gain, gain
+        if abs(math.log(gain)) > _GAIN_SLACK:
+            for array in (*self.means, *self.variances):
+                array *= gain
+            self.gain = 1.0
         if not self._noise_known:
             self._measure_noise()
 
@@ -73,10 +85,13 @@ class BackgroundModel:
     def learn(self, treatment: Array, dt: float) -> None:
         self.age += dt
         rate = -math.expm1(-dt / min(self._memory, self.age + _HEAD_START))
-        rates = rate, rate * _DOUBT_MEAN, rate * _DOUBT_VARIANCE
-        for shift, stack in enumerate(self._stacks):
+        # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
+        turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
+        self._frames += 1
+        rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * _DOUBT_VARIANCE
+        for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):
             self._backend.background.learn_background(
-                stack, self.means[shift], self.variances[shift], treatment, shift, self.test, rates
+                *level, treatment, shift, self.test, rates, (self._frames % turns, turns)
             )
 
     def _planes(self, band: Band) -> tuple[Array, Array, Array]:

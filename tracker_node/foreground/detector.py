@@ -74,7 +74,9 @@ class ForegroundDetector:
     def detect(self, image: Array, dt: float) -> None:
         self._decompose(image)
         self.background.match_exposure()
-        self._exposure = (self._exposure * self.background.gain) ** np.exp(-dt / _EXPOSURE_MEMORY)
+        self._exposure = (self._exposure * self.background.gain_step) ** np.exp(
+            -dt / _EXPOSURE_MEMORY
+        )
         self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
         self.evidence.gather(self.chosen)
         self.upkeep.watch(self.evidence, dt)

@@ -43,7 +43,8 @@ class BackgroundUpkeep:
         """Mark as `still` the foreground that is at rest, and drop it where it is unproven."""
         kernels, background = self._backend.background, self._background
         variance = background.variances[0][0]
-        kernels.time_stillness(self._luma, variance, background.test, dt, self._stillness)
+        test = background.gain_step, *background.test[1:]
+        kernels.time_stillness(self._luma, variance, test, dt, self._stillness)
         kernels.mark_still(
             evidence.foreground,
             self._luma,
@@ -79,6 +80,7 @@ class BackgroundUpkeep:
             self._background.means[0][0],
             self._trust,
             (_NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN),
+            0.0 if evidence.uses_colour else self._background.test[2],
             self._treatment,
         )
         self._background.learn(self._treatment, dt)

@@ -97,7 +97,8 @@ def _costs(
     reach = _GATE_SIZES * np.maximum(sides, found_sides)
     reach += _GATE_SIGMAS * predicted.deviations[:, None, :2]
     offsets = box_math.centres(candidates.boxes) - predicted.means[:, None, :2]
-    distances = np.hypot(*(offsets / reach).transpose(2, 0, 1))
+    scaled = offsets / reach
+    distances = np.hypot(scaled[..., 0], scaled[..., 1])
     unlikeness = bhattacharyya_distances(histograms_of(live), candidates.histograms)
     # Past the gate, only a look-alike counts, and only where turning back could have brought it.
     unseen = np.array([min(now - each.matched, _TURN_TIME) for each in live])

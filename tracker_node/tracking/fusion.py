@@ -11,8 +11,7 @@ from tracker_node.tracking.settings import MultiTrackerSettings
 
 Layers = dict[str, Array]  # the masks of a frame, by subband
 
-_LEAST_PASSES = 3
-_INDEPENDENT_PASSES = 2
+_LEAST_PASSES = 2
 _STRAY = 0.5  # box sides from the joint estimate
 _AGREEING = 0.5  # the share of the majority's support that gives a filter a vote
 
@@ -76,7 +75,7 @@ class CrossSectionFusion(Fusion):
             self._likelihood.focus(observation, estimates)
             supports.append(self._likelihood.weigh(self.bank, slots, layer, 1 / len(passes)))
             estimates = self.bank.resample(slots)
-        return estimates, np.mean(supports[-len(layers) :], axis=0)
+        return estimates, np.add.reduce(supports[-len(layers) :]) / len(layers)
 
 
 class IndependentFusion(Fusion):
@@ -109,8 +108,8 @@ class IndependentFusion(Fusion):
             )
             self._likelihood.focus(observation, predicted)
             layer = layers[self._subbands[index]]
-            for _ in range(_INDEPENDENT_PASSES):
-                support = self._likelihood.weigh(self.bank, rows, layer, 1 / _INDEPENDENT_PASSES)
+            for _ in range(_LEAST_PASSES):
+                support = self._likelihood.weigh(self.bank, rows, layer, 1 / _LEAST_PASSES)
                 estimates = self.bank.resample(rows)
             results.append(estimates)
             supports.append(support)

@@ -6,11 +6,11 @@ from tracker_node.kernels.types import f32, formula
 
 WHITE = 255.0
 
-# How a cell's background is treated after a frame.
+# How a cell's background is treated after a frame. A coarse coefficient takes its cells' highest.
 LEARN = 0  # plain background
-DOUBT = 1  # foreground that no confirmed track explains, such as leaves
-HOLD = 2  # under a confirmed track
-REPLACE = 3  # the stored background is wrong
+REPLACE = 1  # the stored background is wrong
+DOUBT = 2  # foreground that no confirmed track explains, such as leaves
+HOLD = 3  # under a confirmed track
 
 
 @formula

@@ -30,5 +30,5 @@ def contrast(step: float, tint_squared: float) -> float:
 @formula
 def carried_edge(carried: int, edge: int, contrast: int, scale: int) -> int:
     """The strength of the last edge along a line, while the contrast keeps `scale` / 256 of it."""
-    holds = u8(contrast > u8(np.uint16(carried * scale) >> 8))
-    return u8(edge + u8(edge == 0) * holds * carried)
+    holds = (edge == 0) & (contrast > u8(np.uint16(carried * scale) >> 8))
+    return carried if holds else edge

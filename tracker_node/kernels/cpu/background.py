@@ -29,7 +29,7 @@ _LARGEST_GAIN = 4.0
 
 @kernel
 def exposure_gain(luma: Array, mean: Array) -> float:
-    """The median ratio of frame to background on a sparse grid, away from black and white."""
+    """The median ratio of frame to background on a sparse grid, or 0 if all is black or white."""
     counts = np.zeros(_GAIN_BINS, np.int32)
     sums = np.zeros(_GAIN_BINS, np.float32)
     step = max(1, min(luma.shape) // 40)
@@ -46,7 +46,7 @@ def exposure_gain(luma: Array, mean: Array) -> float:
         if remaining < 0:
             near = slice(max(index - 2, 0), index + 3)
             return float(sums[near].sum() / counts[near].sum())
-    return 1.0
+    return 0.0
 
 
 @kernel
@@ -105,20 +105,35 @@ def learn_background(
     shift: int,
     test: tuple[float, float, float],
     rates: tuple[float, float, float],
+    turn: tuple[int, int],
 ) -> None:
-    """Carry the background to the frame's exposure and blend the frame in."""
+    """Blend the frame in. Rows take turns: `turn` is (whose it is, how many there are).
+
+    A row with cells to replace does so out of turn.
+    """
     gain, floor = f32(test[0]), f32(test[2])
-    rate, doubt_mean, doubt_variance = f32(rates[0]), f32(rates[1]), f32(rates[2])
     mean_rates = np.empty(bands.shape[2], np.float32)
     variance_rates = np.empty(bands.shape[2], np.float32)
     codes = np.empty(bands.shape[2], np.uint8)
     for y in range(bands.shape[1]):
         cells = treatment[y << shift]
         if shift:
-            for x in range(codes.size):
-                codes[x] = cells[2 * x]
+            below = treatment[min(2 * y + 1, len(treatment) - 1)]
+            for x in range(cells.size // 2):
+                codes[x] = max(cells[2 * x], cells[2 * x + 1], below[2 * x], below[2 * x + 1])
+            codes[-1] = max(cells[-1], below[-1])
             cells = codes
-        for x in range(codes.size):
+        due, urgent = f32(y % turn[1] == turn[0]), False
+        for x in range(cells.size):
+            urgent |= cells[x] == REPLACE
+        if not due and not urgent:
+            continue
+        rate, doubt_mean, doubt_variance = (
+            due * f32(rates[0]),
+            due * f32(rates[1]),
+            due * f32(rates[2]),
+        )
+        for x in range(cells.size):
             mean_rates[x], variance_rates[x] = learning_rates(
                 cells[x], rate, doubt_mean, doubt_variance
             )
@@ -126,15 +141,18 @@ def learn_background(
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
             for x in range(now.size):
                 difference = now[x] - expected(centre[x], gain)
-                centre[x] = centre[x] * gain + mean_rates[x] * difference
-                spread[x] = learnt_variance(spread[x] * gain, difference, variance_rates[x], floor)
+                centre[x] += mean_rates[x] * difference / gain
+                spread[x] = learnt_variance(spread[x], difference, variance_rates[x], floor)
 
 
 @kernel
 def time_stillness(
     luma: Array, variance: Array, test: tuple[float, float, float], dt: float, stillness: Array
 ) -> None:
-    """Update `stillness` (2, rows, columns): a cell's resting value, and its seconds there."""
+    """Update `stillness` (2, rows, columns): a cell's resting value, and its seconds there.
+
+    The gain in `test` is that since the frame before.
+    """
     gain, sigmas, floor, step = f32(test[0]), f32(test[1]), f32(test[2]), f32(dt)
     now, spread = luma.reshape(-1), variance.reshape(-1)
     resting, seconds = stillness[0].reshape(-1), stillness[1].reshape(-1)

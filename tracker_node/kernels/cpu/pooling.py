@@ -91,12 +91,16 @@ def bridge_edges_down(contrasts: Array, strength: Array, share: float, reached: 
     height, width = strength.shape
     scale, carried = u8(share * 256), np.zeros(width, np.uint8)
     for y in range(height):
-        row, edges, from_above = contrasts[y], strength[y], reached[y]
-        for x in range(width):
-            carried[x] = from_above[x] = carried_edge(carried[x], edges[x], row[x], scale)
-    carried[:] = 0
+        _carry(reached[y - 1] if y else carried, strength[y], contrasts[y], scale, reached[y])
+    rising = np.zeros((2, width), np.uint8)
     for y in range(height - 1, -1, -1):
-        row, edges, from_above = contrasts[y], strength[y], reached[y]
+        row, edges, from_above, from_below = contrasts[y], strength[y], reached[y], rising[y & 1]
+        _carry(rising[~y & 1], edges, row, scale, from_below)
         for x in range(width):
-            carried[x] = carried_edge(carried[x], edges[x], row[x], scale)
-            edges[x] = row[x] * u8((carried[x] != 0) & (from_above[x] != 0))
+            edges[x] = row[x] * u8(min(from_below[x], from_above[x]) != 0)
+
+
+@kernel
+def _carry(carried: Array, edges: Array, contrasts: Array, scale: int, out: Array) -> None:
+    for x in range(out.size):
+        out[x] = carried_edge(carried[x], edges[x], contrasts[x], scale)

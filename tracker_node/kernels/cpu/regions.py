@@ -105,13 +105,15 @@ def replace_ghosts(
     background: Array,
     trust: Array,
     margins: tuple[float, float, float, float],
+    faint: float,
     treatment: Array,
 ) -> None:
     """Have regions replaced whose outline is sharper in the background than in the frame.
 
     The lead that it needs is a share of the region's contrast. `margins` gives that share for a new
     and for a proven background, and the seconds of `trust` that prove one; then the share that each
-    moving neighbour adds.
+    moving neighbour adds. Cells whose contrast is below `faint` count as ghosts: they are foreground
+    only because a coarser band is stale.
     """
     height, width = foreground.shape
     leads = np.zeros(regions, np.float32)
@@ -121,6 +123,7 @@ def replace_ghosts(
             proven = min(trust[y, x] / margins[2], 1.0)
             margin = margins[0] + proven * (margins[1] - margins[0])
             contrast = abs(luma[y, x] - background[y, x])
+            leads[runs[run, 3]] += max(faint - contrast, 0.0)
             for step_y, step_x in ((0, 1), (0, -1), (1, 0), (-1, 0)):
                 out_y, out_x = y + _OUTLINE_REACH * step_y, x + _OUTLINE_REACH * step_x
                 if not (0 <= out_y < height and 0 <= out_x < width) or still[out_y, out_x]:
