@@ -11,6 +11,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Box.msg
   msg/Track.msg
   msg/TrackArray.msg
+  srv/Follow.srv
+  srv/Release.srv
   DEPENDENCIES geometry_msgs std_msgs)
 
 # rosidl installs the Python package and its __init__.py, so our modules go in beside its own.

@@ -10,13 +10,13 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from benchmarks import multi_tables
+from benchmarks import following_tables, multi_tables
 from benchmarks.tables import table
 
 
 def machine() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "opencv-python"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy"))
     processor = model[1] if model else platform.machine()
     return f"{os.cpu_count()} cores of {processor}, Python {platform.python_version()}, {libraries}"
 
@@ -32,7 +32,13 @@ def node_sections(cameras: dict[str, Any]) -> dict[str, str]:
 
 def main(folder: Path, page: Path) -> None:
     parts = {"machine": machine()}
-    for name, write in {"multi": multi_tables.sections, "node": node_sections}.items():
+    writers = {
+        "multi": multi_tables.sections,
+        "following": following_tables.accuracy,
+        "claims": following_tables.claims,
+        "node": node_sections,
+    }
+    for name, write in writers.items():
         parts |= write(json.loads((folder / f"{name}.json").read_text()))
     template = Template(Path(__file__).with_name("page_template.md").read_text())
     page.write_text(template.substitute(parts))

@@ -1,4 +1,4 @@
-"""What a user would run instead: OpenCV's background subtraction into ByteTrack."""
+"""What a user would run instead: OpenCV's subtractors into ByteTrack, and its trackers."""
 
 import time
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ from trackers import ByteTrackTracker
 
 from tracker_node.evaluation.runs import Run
 from tracker_node.media.clip import Frame
+from tracker_node.media.drawing import displayable
 
 MOG2 = "MOG2 + ByteTrack"
 KNN = "KNN + ByteTrack"
@@ -39,3 +40,17 @@ def run_peer(name: str, frames: Iterable[Frame], rate: float) -> Run:
             if identity >= 0
         ]
     return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))
+
+
+def run_opencv(name: str, frames: list[Frame], box: list[float]) -> Run:
+    """CSRT or KCF. Where one gives up, its last box stands."""
+    tracker = getattr(cv2, f"Tracker{name}").create()
+    images = [displayable(frame.image) for frame in frames]
+    tracker.init(images[0], [round(value) for value in box])
+    rows, seconds = [(1, 1, *box)], []
+    for number, image in enumerate(images[1:], 2):
+        start = time.perf_counter()
+        found, latest = tracker.update(image)
+        seconds.append(time.perf_counter() - start)
+        rows.append((number, 1, *(latest if found else rows[-1][2:])))
+    return Run(np.array(rows, float), np.array(seconds))

@@ -60,6 +60,9 @@
     # The same seed and frames give the same tracks. (0 to 2147483647)
     seed: 0
 
+    # Find moving objects. Turn it off to spend time on followed targets alone.
+    detect: true
+
     # Configure and activate at start. Turn it off under a lifecycle manager.
     autostart: true
 
@@ -68,3 +71,65 @@
 
     # Seconds without an image after which the node reports the likely cause. (0.1 to 3600.0)
     silence_time: 5.0
+
+    follow:
+      # The method. Settings at `default` or 0 take its choice. (auto, vsir, asvho, spg,
+      # selective_bat, sir, color_sir, bat)
+      method: "auto"
+
+      # How particles are placed. (default, sir, auxiliary, annealed, sequential, selective_bat,
+      # bat)
+      sampler: "default"
+
+      # How the target may move between frames. (default, constant_velocity, shape_walk,
+      # anisotropic, elastic, random_walk, adaptive_walk)
+      motion: "default"
+
+      # How a particle is compared with the target. (default, ncc, histogram, spatial_histogram,
+      # fragments, correlation)
+      likelihood: "default"
+
+      # How the model follows the target's changes. (default, none, blend, library, best_score, svd,
+      # guarded)
+      update: "default"
+
+      # Report the particles' weighted mean, or the best one. (mean, map)
+      estimate: "mean"
+
+      # How many particles or bats. (0 to 16384)
+      particles: 0
+
+      # Moves a frame for each bat. (0 to 100)
+      iterations: 0
+
+      # The frames that ncc correlates over. (0 to 32)
+      frames: 0
+
+      # How sharply the likelihood falls with mismatch. (0.0 to 1000.0)
+      gain: 0.0
+
+      # Scales the motion model's noise. Raise it for a target that darts. (0.01 to 50.0)
+      agility: 1.0
+
+      # Seconds of patches that svd and best_score draw on, and that library replays. (0.01 to 10.0)
+      template_history: 1.0
+
+      # Seconds between svd or best_score updates. (0.0 to 600.0)
+      template_interval: 0.65
+
+      # How far each particle of the sequential sampler steers the next. Lower it in clutter. (0.0
+      # to 1.0)
+      measurement_confidence: 1.0
+
+      # For histograms. subtracted ignores brightness, and cannot tell greys apart. (rgb,
+      # subtracted)
+      color_space: "rgb"
+
+      # adaptive fits the bins to the colours around the target. (full, adaptive)
+      histogram_range: "full"
+
+      # Seconds that a hidden target is reported as coasting before it is lost. (0.0 to 60.0)
+      coast_time: 1.0
+
+      # The same seed and frames give the same track. (0 to 2147483647)
+      seed: 0

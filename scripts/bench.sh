@@ -4,17 +4,20 @@ set -eo pipefail
 source "$(dirname "$0")/environment.sh"
 cd "$checkout"
 peers=$home/peers
-inputs=$(cat pyproject.toml benchmarks/requirements.txt | digest)
+inputs=$(cat pyproject.toml benchmarks/requirements.txt scripts/bench.sh | digest)
 if ! is_current peers "$inputs"; then
   echo "Installing the peers into $peers"
   "$python" -m venv --clear "$peers"
   install_into "$peers" -r benchmarks/requirements.txt -e ".[eval]"
+  # CSRT is in the contrib wheel, which overwrites the plain one's files.
+  "$peers/bin/python" -m pip uninstall --quiet --yes opencv-python
+  install_into "$peers" "opencv-contrib-python==4.14.*"
   mark_done peers "$inputs"
 fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-multi node}; do
+for part in ${PARTS:-multi following claims node}; do
   if [[ $part == node ]]; then
     scripts/run.sh python -m benchmarks.node "$results/node.json"
   else

@@ -92,7 +92,7 @@ if [[ -z $sourced_distro ]]; then
 fi
 
 source activate.sh
-inputs=$(find CMakeLists.txt package.xml bin config launch msg tracker_node -type f \
+inputs=$(find CMakeLists.txt package.xml bin config launch msg srv tracker_node -type f \
   -not -name '*.pyc' -print0 | sort -z | xargs -0 sha256sum | digest)
 is_current build "$inputs" || { build_package; mark_done build "$inputs"; }
 printf 'source %q\n' "$home/ros/install/local_setup.bash" >>activate.sh

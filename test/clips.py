@@ -24,3 +24,13 @@ def write_folder(folder, clip_frames):
     for frame in clip_frames:
         (folder / f"{frame.number}.png").write_bytes(cv2.imencode(".png", frame.image)[1])
     return folder
+
+
+# The target is out of sight behind the wall from about frame 50 to frame 65.
+BEHIND_A_WALL = Stage(
+    [Actor((24, 40), (45, 45, 190), [(0, 40, 70), (4, 280, 80)], pattern=30)],
+    seconds=4,
+    size=(320, 160),
+    rate=30,
+    occluders=[(128, 0, 56, 160)],
+)

@@ -24,7 +24,7 @@ def test_it_writes_the_librarys_tracks_and_a_video(folder):
     options = "--fps 15 --config s.yaml --particles 64 --method cross_section --video v.mp4"
     result = track("walk", "--out", "new/t.txt", *options.split())
     assert result.exit_code == 0
-    assert "1 tracks in 45 frames" in result.stdout
+    assert "1 track in 45 frames" in result.stdout
     history = track_all(MultiTracker.from_method("cross_section", seed=5, particles=64), frames())
     expected = [(n, each.id, *each.box) for n, tracks in enumerate(history, 1) for each in tracks]
     np.testing.assert_allclose(read_rows(folder.parent / "new/t.txt")[:, :6], expected, atol=0.006)

@@ -5,8 +5,10 @@ import typer
 from tracker_node.cli.console import reporting_errors
 from tracker_node.cli.demo import demo
 from tracker_node.cli.evaluate import evaluate
+from tracker_node.cli.follow import follow
 from tracker_node.cli.setting_flags import with_setting_flags
 from tracker_node.cli.track import track
+from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 
 app = typer.Typer(
     help="Find and track everything that moves in a video.",
@@ -14,6 +16,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(reporting_errors(with_setting_flags(track)))
-app.command("eval")(reporting_errors(with_setting_flags(evaluate)))
+app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings)))
+app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings)))
+app.command("eval")(reporting_errors(with_setting_flags(evaluate, MultiTrackerSettings)))
 app.command()(reporting_errors(demo))

@@ -7,18 +7,19 @@ from typing import Annotated, Any
 
 import typer
 
-from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.declared import Declaration, declarations
+from tracker_node.tracking.declared import Declaration, DeclaredSettings, declarations
 
 
-def with_setting_flags(command: Callable[..., None]) -> Callable[..., None]:
+def with_setting_flags(
+    command: Callable[..., None], model: type[DeclaredSettings]
+) -> Callable[..., None]:
     """Replace a command's `**flags` with the settings that it does not name itself.
 
     Only the flags that the user gave reach the command.
     """
     *own, _ = inspect.signature(command).parameters.values()
     named = {parameter.name for parameter in own}
-    flags = [_flag(each) for each in declarations(MultiTrackerSettings) if each.name not in named]
+    flags = [_flag(each) for each in declarations(model) if each.name not in named]
 
     @functools.wraps(command)
     def flagged(**arguments: Any) -> None:

@@ -1,6 +1,7 @@
 """Reading settings files: ROS parameter files, or plain YAML of names and values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,44 +9,73 @@ import yaml
 
 from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.media.text import read_text
-from tracker_node.tracking import MultiTrackerSettings, SettingsError
+from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, unknown_setting
+
+Groups = Mapping[type[DeclaredSettings], str]  # each model's prefix among the parameters
+NODE_GROUPS: Groups = {MultiTrackerSettings: "", NodeOptions: "", TargetTrackerSettings: "follow."}
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 _PARAMETERS = "ros__parameters"
 
 
-def sort_parameters(
-    values: Mapping[str, Any], *models: type[DeclaredSettings]
-) -> list[dict[str, Any]]:
+def sort_parameters(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
     """The values that belong to each model. A name that neither they nor ROS know is refused."""
-    known = [name for model in models for name in model.model_fields]
+    known = [prefix + name for model, prefix in groups.items() for name in model.model_fields]
     unknown = [name for name in values if name not in known and name.split(".")[0] not in _ROS_OWN]
     if unknown:
         raise SettingsError("; ".join(unknown_setting(name, known) for name in unknown))
-    return [{k: v for k, v in values.items() if k in model.model_fields} for model in models]
+    return [
+        {name: values[prefix + name] for name in model.model_fields if prefix + name in values}
+        for model, prefix in groups.items()
+    ]
+
+
+def build_groups(values: Mapping[str, Any], groups: Groups) -> list[Any]:
+    """One checked settings object for each model."""
+    built = []
+    for (model, prefix), own in zip(groups.items(), sort_parameters(values, groups), strict=True):
+        try:
+            built.append(model(**own))
+        except SettingsError as error:
+            raise SettingsError(f"{prefix}{error}") from None
+    return built
 
 
 def read_settings(path: Path) -> dict[str, Any]:
-    """The tracker's settings in a file, checked. The node's own parameters are checked and left."""
+    """The MultiTracker settings in a file. The rest is checked and left."""
+    with _naming(path):
+        return _checked(_read(path)[0], NODE_GROUPS)[0]
+
+
+def read_follow_settings(path: Path) -> dict[str, Any]:
+    """The TargetTracker settings: those under `follow`, or all of a plain file that has none."""
+    with _naming(path):
+        values, for_ros = _read(path)
+        if for_ros or any(name.startswith("follow.") for name in values):
+            return _checked(values, NODE_GROUPS)[-1]
+        return _checked(values, {TargetTrackerSettings: ""})[0]
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
     try:
-        values = _parameters(yaml.safe_load(read_text(path)))
-        settings, options = sort_parameters(values, MultiTrackerSettings, NodeOptions)
-        MultiTrackerSettings(**settings)
-        NodeOptions(**options)
+        yield
     except (yaml.YAMLError, SettingsError) as error:
         raise SettingsError(f"{path}: {error}") from None
-    return settings
 
 
-def _parameters(document: object) -> dict[str, Any]:
-    if document is None:
-        return {}
-    if not isinstance(document, dict):
-        raise SettingsError("expected lines of `name: value`")
-    sections = _sections(document, "")
+def _checked(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
+    build_groups(values, groups)
+    return sort_parameters(values, groups)
+
+
+def _read(path: Path) -> tuple[dict[str, Any], bool]:
+    """The file's values by dotted name, and whether it is a ROS parameter file."""
+    document = yaml.safe_load(read_text(path))
+    values, sections = _flattened(document), _sections(document or {}, "")
     if not sections:
-        return {str(name): value for name, value in document.items()}
+        return values, False
     if stray := [str(k) for k, value in document.items() if not isinstance(value, dict)]:
         raise SettingsError(f"{', '.join(stray)} must be indented under {_PARAMETERS}")
     shared = sections.pop("/**", {})
@@ -53,7 +83,17 @@ def _parameters(document: object) -> dict[str, Any]:
         sections = {k: v for k, v in sections.items() if k.split("/")[-1] == "tracker"} or sections
     if len(sections) > 1:
         raise SettingsError(f"it sets several nodes ({', '.join(sections)}); keep one")
-    return shared | next(iter(sections.values()), {})
+    return shared | next(iter(sections.values()), {}), True
+
+
+def _flattened(tree: object, prefix: str = "") -> dict[str, Any]:
+    if not isinstance(tree, dict | None):
+        raise SettingsError("expected lines of `name: value`")
+    values: dict[str, Any] = {}
+    for name, value in (tree or {}).items():
+        nested = isinstance(value, dict)
+        values |= _flattened(value, f"{prefix}{name}.") if nested else {f"{prefix}{name}": value}
+    return values
 
 
 def _sections(tree: dict[Any, Any], node: str) -> dict[str, dict[str, Any]]:
@@ -61,7 +101,7 @@ def _sections(tree: dict[Any, Any], node: str) -> dict[str, dict[str, Any]]:
     found = {}
     for key, value in tree.items():
         if key == _PARAMETERS:
-            found[node] = _parameters(value)
+            found[node] = _flattened(value)
         elif isinstance(value, dict):
             found |= _sections(value, f"{node}/{str(key).strip('/')}")
     return found

@@ -6,8 +6,14 @@ from pydantic import Field
 
 from tracker_node.tracking.declared import DeclaredSettings
 
+LIVE_OPTIONS = {"detect"}  # the others are read at start only
+
 
 class NodeOptions(DeclaredSettings):
+    detect: bool = Field(
+        default=True,
+        description="Find moving objects. Turn it off to spend time on followed targets alone.",
+    )
     autostart: bool = Field(
         default=True,
         description="Configure and activate at start. Turn it off under a lifecycle manager.",

@@ -2,23 +2,25 @@
 
 import json
 import textwrap
+from collections.abc import Iterator
 
 from tracker_node.configuration.node_options import NodeOptions
-from tracker_node.tracking import MultiTrackerSettings
+from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, declarations
-
-_COMMENT = "    # "
 
 
 def parameter_file(settings: MultiTrackerSettings) -> str:
     """A ROS parameter file with every setting, each under its description."""
-    lines = ["/**:", "  ros__parameters:"]
-    for group in settings, NodeOptions():
-        for each in declarations(type(group)):
-            text = each.description + (f" ({each.allowed})" if each.allowed else "")
-            lines += textwrap.wrap(text, 100, initial_indent=_COMMENT, subsequent_indent=_COMMENT)
-            lines += [f"    {each.name}: {json.dumps(getattr(group, each.name))}", ""]
-    return "\n".join(lines)
+    lines = ["/**:", "  ros__parameters:", *_entries(settings, 4), *_entries(NodeOptions(), 4)]
+    return "\n".join([*lines, "    follow:", *_entries(TargetTrackerSettings(), 6)])
+
+
+def _entries(group: DeclaredSettings, depth: int) -> Iterator[str]:
+    comment = " " * depth + "# "
+    for each in declarations(type(group)):
+        text = each.description + (f" ({each.allowed})" if each.allowed else "")
+        yield from textwrap.wrap(text, 100, initial_indent=comment, subsequent_indent=comment)
+        yield f"{' ' * depth}{each.name}: {json.dumps(getattr(group, each.name))}\n"
 
 
 def markdown_table(model: type[DeclaredSettings]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from tracker_node.evaluation.following import FollowScores
 from tracker_node.evaluation.metrics import Scores
 from tracker_node.evaluation.truth import Truth
 from tracker_node.kernels import Array
@@ -19,6 +20,10 @@ COLUMNS = {
     "box_f1": "Box F1",
     "missed": "Missed",
     "phantoms": "Phantoms",
+    "auc": "AUC",
+    "precision_15": "P15",
+    "precision_20": "P20",
+    "track_length": "Length",
     "error_mean": "Error px",
     "error_deviation": "Error SD",
     "ms_per_frame": "ms",
@@ -31,7 +36,7 @@ class Entry:
 
     tracker: str
     boxes: Array
-    scores: Scores
+    scores: Scores | FollowScores
     ms_per_frame: float | None = None  # None for a result file
     settings: dict[str, Any] | None = None
 
@@ -52,19 +57,20 @@ class Contest:
 
 def table_rows(contests: Sequence[Contest]) -> list[list[str]]:
     """A header, a row for each entry, and with several sequences each tracker's mean."""
+    keys = [key for key in COLUMNS if key in contests[0].entries[0].figures]
     rows = [
-        [contest.name, entry.tracker, *(cell(entry.figures[key]) for key in COLUMNS)]
+        [contest.name, entry.tracker, *(cell(entry.figures[key]) for key in keys)]
         for contest in contests
         for entry in contest.entries
     ]
     if len(contests) > 1:
         for entries in zip(*(contest.entries for contest in contests), strict=True):
             known = (
-                [e.figures[key] for e in entries if e.figures[key] is not None] for key in COLUMNS
+                [e.figures[key] for e in entries if e.figures[key] is not None] for key in keys
             )
             means = (cell(statistics.fmean(values) if values else None) for values in known)
             rows.append(["mean", entries[0].tracker, *means])
-    return [["Sequence", "Tracker", *COLUMNS.values()], *rows]
+    return [["Sequence", "Tracker", *map(COLUMNS.__getitem__, keys)], *rows]
 
 
 def as_json(contests: Sequence[Contest]) -> dict[str, Any]:

@@ -131,7 +131,7 @@ def _by_frame(table: Array, numbers: Array) -> Iterator[Array]:
 
 
 def _corners(table: Array) -> Array:
-    return np.concatenate([table[:, 2:4], table[:, 2:4] + table[:, 4:6]], axis=1)
+    return box_math.from_corner(table[:, 2:6])
 
 
 def _match(ious: Array, least_iou: float) -> tuple[Array, Array]:

@@ -26,21 +26,29 @@ class Run:
     seconds: Array  # for each frame
 
 
+def checked(frame: Frame) -> Frame:
+    try:
+        check_image(frame.image)
+    except ValueError as error:
+        raise InputError(f"frame {frame.number}: {error}") from None
+    return frame
+
+
 def steps(tracker: MultiTracker, frames: Iterable[Frame]) -> Iterator[Step]:
-    for frame in frames:
-        try:
-            check_image(frame.image)
-        except ValueError as error:
-            raise InputError(f"frame {frame.number}: {error}") from None
+    for frame in map(checked, frames):
         start = time.perf_counter()
         tracks = tracker.update(frame.image, frame.stamp)
         yield Step(frame, tracks, time.perf_counter() - start)
 
 
-def run(settings: MultiTrackerSettings, frames: Iterable[Frame]) -> Run:
-    warm_up(settings)
+def collect(all_steps: Iterable[Step]) -> Run:
     rows, seconds = [], []
-    for step in steps(MultiTracker(settings), frames):
+    for step in all_steps:
         rows += [(step.frame.number, track.id, *track.box) for track in step.tracks]
         seconds.append(step.seconds)
     return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))
+
+
+def run(settings: MultiTrackerSettings, frames: Iterable[Frame]) -> Run:
+    warm_up(settings)
+    return collect(steps(MultiTracker(settings), frames))

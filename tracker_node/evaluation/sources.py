@@ -4,6 +4,7 @@ from pathlib import Path
 
 from tracker_node.evaluation.scenes import SCENES
 from tracker_node.evaluation.stage import Stage
+from tracker_node.evaluation.target_scenes import TARGET_SCENES, TargetStage
 from tracker_node.evaluation.truth import Truth
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.clip import Clip, InputError
@@ -11,6 +12,7 @@ from tracker_node.media.inputs import open_clip
 
 SCENE_PREFIX = "scene:"
 DEMO_SOURCE = "scene:demo"
+_ALL = SCENES | TARGET_SCENES
 
 
 def open_source(source: str, rate: float | None = None) -> Clip:
@@ -29,8 +31,8 @@ def source_truth(source: str) -> Truth:
     return read_truth(path)
 
 
-def _stage(source: str) -> Stage:
+def _stage(source: str) -> Stage | TargetStage:
     name = source.removeprefix(SCENE_PREFIX)
-    if name not in SCENES:
-        raise InputError(f"there is no generated scene '{name}'; choose from {', '.join(SCENES)}")
-    return SCENES[name]
+    if name not in _ALL:
+        raise InputError(f"there is no generated scene '{name}'; choose from {', '.join(_ALL)}")
+    return _ALL[name]

@@ -14,6 +14,7 @@ class Truth:
     # A result that matches one of these is neither right nor wrong.
     unscored: Array = field(default_factory=lambda: np.empty((0, 6)))
     first_frame: int = 1  # earlier frames have no labels
+    single: bool = False  # one target to follow, from its first box
     file: Path | None = None
 
     @property

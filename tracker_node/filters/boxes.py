@@ -40,3 +40,8 @@ def intersections(first: Array, second: Array) -> Array:
 def ious(first: Array, second: Array) -> Array:
     shared = intersections(first, second)
     return shared / np.maximum(areas(first)[:, None] + areas(second) - shared, 1e-9)
+
+
+def from_corner(boxes: Array) -> Array:
+    """From rows of x, y, width, height."""
+    return np.concatenate([boxes[:, :2], boxes[:, :2] + boxes[:, 2:4]], axis=1)

@@ -12,8 +12,8 @@ _JITTER_BANDWIDTH = 0.6
 
 @dataclass(frozen=True)
 class Estimates:
-    means: Array  # (filters, STATE_SIZE)
-    covariances: Array  # (filters, STATE_SIZE, STATE_SIZE)
+    means: Array  # (filters, values)
+    covariances: Array  # (filters, values, values)
     effective: Array  # (filters,): how many particles of equal weight the cloud is worth
 
     @property
@@ -24,9 +24,19 @@ class Estimates:
 class ParticleBank:
     """`capacity` filters of `particles` each. Every step takes the `rows` of the filters in use."""
 
-    def __init__(self, backend: Backend, capacity: int, particles: int, seed: int) -> None:
+    def __init__(
+        self,
+        backend: Backend,
+        capacity: int,
+        particles: int,
+        seed: int,
+        values: int = STATE_SIZE,
+        carried: int = 0,
+    ) -> None:
+        """A particle has `values` to estimate, then `carried` ones that only follow it."""
+        self._values = values
         self._kernels = backend.particles
-        self.states = backend.zeros((STATE_SIZE, capacity, particles))
+        self.states = backend.zeros((values + carried, capacity, particles))
         self.log_weights = backend.zeros((capacity, particles))
         self._weights = backend.zeros((capacity, particles))
         self._seed = seed
@@ -34,37 +44,42 @@ class ParticleBank:
 
     def scatter(self, rows: Array, means: Array, spreads: Array) -> None:
         """Start filters afresh, from independent Gaussians."""
-        self._kernels.scatter(self.states, self.log_weights, rows, self._next_key(), means, spreads)
+        self._kernels.scatter(self.states, self.log_weights, rows, self.next_key(), means, spreads)
 
     def propagate(self, rows: Array, dt: float, noise: Array) -> None:
-        self._kernels.propagate(self.states, rows, self._next_key(), dt, noise)
+        self._kernels.propagate(self.states, rows, self.next_key(), dt, noise)
 
     def estimate(self, rows: Array) -> Estimates:
         """The weighted mean and covariance. Particles that are all impossible count alike."""
-        means = np.empty((len(rows), STATE_SIZE), np.float32)
-        covariances = np.empty((len(rows), STATE_SIZE, STATE_SIZE), np.float32)
+        means = np.empty((len(rows), self._values), np.float32)
+        covariances = np.empty((len(rows), self._values, self._values), np.float32)
         effective = np.empty(len(rows), np.float32)
         self._kernels.summarise(
             self.states, self.log_weights, self._weights, rows, means, covariances, effective
         )
         return Estimates(means, covariances, effective)
 
-    def resample(self, rows: Array) -> Estimates:
-        """Redraw by weight and jitter the copies. Returns the estimate from before the redraw."""
+    def redraw(self, rows: Array) -> Estimates:
+        """Systematic resampling. Returns the estimate from before it."""
         estimates = self.estimate(rows)
         self._kernels.resample_systematic(
-            self.states, self.log_weights, self._weights, rows, self._next_key()
+            self.states, self.log_weights, self._weights, rows, self.next_key()
         )
+        return estimates
+
+    def resample(self, rows: Array) -> Estimates:
+        """Redraw, and jitter the copies."""
+        estimates = self.redraw(rows)
         self._kernels.jitter(
             self.states,
             rows,
-            self._next_key(),
+            self.next_key(),
             estimates.means,
             estimates.covariances,
             _JITTER_BANDWIDTH,
         )
         return estimates
 
-    def _next_key(self) -> int:
+    def next_key(self) -> int:
         self._steps += 1
         return (self._seed * 0x9E3779B1 + self._steps) & 0xFFFFFFFF

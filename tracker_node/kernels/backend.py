@@ -6,9 +6,11 @@ import numpy.typing as npt
 from tracker_node.kernels.cpu import (
     background,
     colour,
+    correlation,
     likelihood,
     masks,
     particles,
+    patches,
     pooling,
     regions,
     wavelets,
@@ -25,9 +27,11 @@ class Backend:
 
     background = background
     colour = colour
+    correlation = correlation
     likelihood = likelihood
     masks = masks
     particles = particles
+    patches = patches
     pooling = pooling
     regions = regions
     wavelets = wavelets

@@ -1,6 +1,7 @@
 """Pictures of tracks and of the tracker's insides."""
 
 import colorsys
+import math
 from collections import deque
 from collections.abc import Mapping, Sequence
 
@@ -56,8 +57,12 @@ class Overlay:
                 _draw_points(canvas, particles[track.id][:_PARTICLES_DRAWN])
             x, y, width, height = (round(value) for value in track.box)
             thickness = line * (2 if track.state is TrackState.TRACKED else 1)
-            cv2.rectangle(canvas, (x, y), (x + width, y + height), colour, thickness)
-            _draw_tag(canvas, f"{track.id} {track.label}".strip(), (x, y), colour, line)
+            turned = (x + width / 2, y + height / 2), (width, height), math.degrees(track.rotation)
+            cv2.polylines(
+                canvas, [cv2.boxPoints(turned).round().astype(np.int32)], True, colour, thickness
+            )
+            note = "lost" if track.state is TrackState.LOST else track.label
+            _draw_tag(canvas, f"{track.id} {note}".strip(), (x, y), colour, line)
         return canvas
 
     def _extended_trail(self, track: Track, stamp: float) -> deque[tuple[float, float, float]]:

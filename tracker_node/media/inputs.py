@@ -14,6 +14,7 @@ from tracker_node.media.text import read_text
 from tracker_node.media.video import open_video
 
 FOLDER_RATE = 30.0
+_VIDEO_SUFFIXES = {".avi", ".mkv", ".mov", ".mp4", ".mpg", ".webm"}
 _IMAGE_SUFFIXES = {".bmp", ".jpeg", ".jpg", ".pgm", ".png", ".ppm", ".tif", ".tiff", ".webp"}
 
 
@@ -29,11 +30,14 @@ def open_clip(path: Path, rate: float | None = None) -> Clip:
     name = path.resolve().name
     folders = [sequence_info(path).get("imdir", "img1"), "img"]
     images = next((found for folder in folders if (found := _images_in(path / folder))), [])
-    if not images and (videos := sorted(path.glob("video.*"))):
+    videos = sorted(path.glob("video.*"))
+    if not videos and not _images_in(path):
+        videos = [file for file in path.iterdir() if file.suffix.lower() in _VIDEO_SUFFIXES]
+    if not images and len(videos) == 1:
         return open_video(videos[0], name, rate)
     images = images or _images_in(path)
     if not images:
-        raise InputError(f"{path} holds no images, no img1 folder of images and no video.* file")
+        raise InputError(f"{path} holds no images, no img1 folder of images and not just one video")
     folder_rate = rate or FOLDER_RATE
     return Clip(name, folder_rate, len(images), lambda: _read(images, folder_rate), tuple(images))
 

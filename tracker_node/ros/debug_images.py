@@ -22,14 +22,17 @@ class DebugImages:
         self._publishers = [node.create_publisher(Image, topic, 1) for topic in topics]
 
     def publish(
-        self, header: Header, image: Array, tracks: list[Track], inspection: Inspection
+        self, header: Header, image: Array, tracks: list[Track], inspection: Inspection | None
     ) -> None:
-        pictures = (
-            lambda: self._overlay.draw(image, nanoseconds(header) / 1e9, tracks, inspection),
-            lambda: subband_mosaic(inspection),
-            lambda: foreground_image(inspection, image.shape),
-        )
-        for publisher, draw in zip(self._publishers, pictures, strict=True):
+        pictures = [
+            lambda: self._overlay.draw(image, nanoseconds(header) / 1e9, tracks, inspection)
+        ]
+        if inspection:
+            pictures += [
+                lambda: subband_mosaic(inspection),
+                lambda: foreground_image(inspection, image.shape),
+            ]
+        for publisher, draw in zip(self._publishers, pictures, strict=False):
             if publisher.get_subscription_count():
                 publisher.publish(image_message(header, draw()))
 

@@ -10,7 +10,7 @@ from tracker_node import msg
 from tracker_node.kernels import Array
 from tracker_node.tracking import Track, TrackState
 
-_STATES = {TrackState.TRACKED: msg.Track.TRACKED, TrackState.COASTING: msg.Track.COASTING}
+_STATES = {state: getattr(msg.Track, state.name) for state in TrackState}
 _NAMED_ENCODINGS = {
     ("uint8", 1): "mono8",
     ("uint8", 3): "bgr8",
@@ -43,6 +43,7 @@ def _track(track: Track) -> msg.Track:
     return msg.Track(
         id=track.id,
         state=_STATES[track.state],
+        followed=track.followed,
         box=msg.Box(x=x, y=y, width=width, height=height),
         rotation=track.rotation,
         velocity_x=track.velocity[0],

@@ -1,31 +1,56 @@
 """Declared settings as ROS parameters."""
 
+from collections.abc import Callable, Collection
 from typing import Any
 
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
-from tracker_node.configuration.files import sort_parameters
-from tracker_node.tracking.declared import Declaration, DeclaredSettings, declarations
+from tracker_node.configuration.files import Groups, build_groups
+from tracker_node.tracking import SettingsError
+from tracker_node.tracking.declared import Declaration, declarations
 
 
-def take_overrides(node: Node, *models: type[DeclaredSettings]) -> list[dict[str, Any]]:
-    """What the user set for each model, on a node that declared its overrides automatically.
+class Parameters:
+    """For a node that declared its overrides automatically, so that all of them can be checked.
 
-    ROS would pass over a misspelt name in silence, and refuse 4 where it wants 4.0.
+    ROS alone would pass over a misspelt name in silence, and refuse 4 where it wants 4.0.
     """
-    given = {name: each.value for name, each in node.get_parameters_by_prefix("").items()}
-    groups = sort_parameters(given, *models)
-    for group in groups:
-        for name in group:
-            node.undeclare_parameter(name)
-    return groups
 
+    def __init__(self, node: Node, groups: Groups, read_only: Collection[str]) -> None:
+        given = {name: each.value for name, each in node.get_parameters_by_prefix("").items()}
+        self._node, self._groups = node, groups
+        self.settings = build_groups(given, groups)
+        self._values: dict[str, Any] = {}
+        for settings, prefix in zip(self.settings, groups.values(), strict=True):
+            for each in declarations(type(settings)):
+                name, value = prefix + each.name, getattr(settings, each.name)
+                if name in given:
+                    node.undeclare_parameter(name)
+                descriptor = _descriptor(each, name in read_only)
+                node.declare_parameter(name, value, descriptor, ignore_override=True)
+                self._values[name] = value
 
-def declare(node: Node, settings: DeclaredSettings, read_only: bool = False) -> None:
-    for each in declarations(type(settings)):
-        value = getattr(settings, each.name)
-        node.declare_parameter(each.name, value, _descriptor(each, read_only), ignore_override=True)
+    def on_change(self, apply: Callable[..., None]) -> None:
+        """Call `apply` with each group's settings after every change that they allow."""
+
+        def check(parameters: list[Parameter]) -> SetParametersResult:
+            changes = {each.name: each.value for each in parameters if each.name in self._values}
+            try:
+                self.settings = build_groups(self._values | changes, self._groups)
+            except SettingsError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            self._values |= changes
+            apply(*self.settings)
+            return SetParametersResult(successful=True)
+
+        self._node.add_on_set_parameters_callback(check)
 
 
 def _descriptor(setting: Declaration, read_only: bool) -> ParameterDescriptor:

@@ -15,7 +15,7 @@ from tracker_node.evaluation.sources import DEMO_SOURCE, open_source
 from tracker_node.msg import TrackArray
 from tracker_node.ros.camera import RELIABILITIES, TOPIC
 from tracker_node.ros.messages import image_message, nanoseconds
-from tracker_node.ros.parameters import declare, take_overrides
+from tracker_node.ros.parameters import Parameters
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.tracking.declared import DeclaredSettings
 
@@ -49,8 +49,8 @@ class PlayerOptions(DeclaredSettings):
 class PlayerNode(Node):
     def __init__(self) -> None:
         super().__init__("player", automatically_declare_parameters_from_overrides=True)
-        self._options = options = PlayerOptions(**take_overrides(self, PlayerOptions)[0])
-        declare(self, options, read_only=True)
+        (options,) = Parameters(self, {PlayerOptions: ""}, PlayerOptions.model_fields).settings
+        self._options: PlayerOptions = options
         self._clip = open_source(options.input, options.fps or None)
         qos = QoSProfile(depth=5, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, TOPIC, qos)

@@ -1,23 +1,23 @@
 """The tracker node."""
 
-from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
-from rclpy.parameter import Parameter
 from rclpy.qos_overriding_options import QoSOverridingOptions
 from sensor_msgs.msg import Image
-from std_srvs.srv import Trigger
 
-from tracker_node.configuration.node_options import NodeOptions
+from tracker_node.configuration.files import NODE_GROUPS
+from tracker_node.configuration.node_options import LIVE_OPTIONS, NodeOptions
 from tracker_node.media.encodings import decode_image
 from tracker_node.msg import TrackArray
 from tracker_node.ros.camera import CameraSubscription
 from tracker_node.ros.debug_images import DebugImages
 from tracker_node.ros.messages import nanoseconds, track_array
-from tracker_node.ros.parameters import declare, take_overrides
+from tracker_node.ros.parameters import Parameters
 from tracker_node.ros.running import Spinner, run_node
-from tracker_node.tracking import MultiTracker, MultiTrackerSettings, SettingsError
+from tracker_node.ros.services import Services
+from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
+from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.frames import check_image
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.warm_up import warm_up, warm_up_following
 
 _WARNING_PERIOD = 5.0
 
@@ -27,20 +27,20 @@ class TrackerNode(LifecycleNode):
 
     def __init__(self) -> None:
         super().__init__("tracker", automatically_declare_parameters_from_overrides=True)
-        settings, options = take_overrides(self, MultiTrackerSettings, NodeOptions)
-        self.options = NodeOptions(**options)
-        self._tracker = MultiTracker(MultiTrackerSettings(**settings))
-        declare(self, self._tracker.settings)
-        declare(self, self.options, read_only=True)
-        self.add_on_set_parameters_callback(self._change_settings)
-        self.create_service(Trigger, "reset", self._reset)
+        parameters = Parameters(self, NODE_GROUPS, NodeOptions.model_fields.keys() - LIVE_OPTIONS)
+        settings, _, following = parameters.settings
+        self._ensemble = Ensemble(settings, following)
+        self._apply(*parameters.settings)
+        parameters.on_change(self._apply)
+        Services(self, self._ensemble)
         self._camera: CameraSubscription | None = None
         self._debug: DebugImages | None = None
         self._first_stamp: int | None = None
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         self.get_logger().info("Loading kernels (the first start compiles them)")
-        warm_up(self._tracker.settings)
+        warm_up(self._ensemble.automatic.settings)
+        warm_up_following(self._ensemble.following)
         overridable = QoSOverridingOptions.with_default_policies()
         self._tracks = self.create_publisher(
             TrackArray, "tracks", 10, qos_overriding_options=overridable
@@ -50,14 +50,14 @@ class TrackerNode(LifecycleNode):
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._camera = CameraSubscription(self, self.options, self._track)
-        self.get_logger().info(f"Active, tracking with {self._tracker.settings.method}")
+        self.get_logger().info(f"Active, tracking with {self._ensemble.automatic.settings.method}")
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
         if self._camera:
             self._camera.close()
         self._camera = None
-        self._tracker.reset()
+        self._ensemble.reset()
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -81,24 +81,17 @@ class TrackerNode(LifecycleNode):
         # Counting from the first stamp keeps the nanoseconds that a float since 1970 would lose.
         stamp = nanoseconds(message.header)
         self._first_stamp = stamp if self._first_stamp is None else self._first_stamp
-        tracks = self._tracker.update(image, (stamp - self._first_stamp) / 1e9)
+        tracks = self._ensemble.update(image, (stamp - self._first_stamp) / 1e9)
         self._tracks.publish(track_array(message.header, tracks))
-        if self._debug and (inspection := self._tracker.inspect()):
-            self._debug.publish(message.header, image, tracks, inspection)
+        if self._debug:
+            self._debug.publish(message.header, image, tracks, self._ensemble.automatic.inspect())
 
-    def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._tracker.reset()
-        response.success, response.message = True, "Cleared the background and all tracks"
-        return response
-
-    def _change_settings(self, parameters: list[Parameter]) -> SetParametersResult:
-        values = self._tracker.settings.model_dump()
-        values.update({each.name: each.value for each in parameters if each.name in values})
-        try:
-            self._tracker.settings = MultiTrackerSettings(**values)
-        except SettingsError as error:
-            return SetParametersResult(successful=False, reason=str(error))
-        return SetParametersResult(successful=True)
+    def _apply(
+        self, settings: MultiTrackerSettings, options: NodeOptions, following: TargetTrackerSettings
+    ) -> None:
+        self.options = options
+        self._ensemble.automatic.settings = settings
+        self._ensemble.following, self._ensemble.detects = following, options.detect
 
 
 def _serve(node: TrackerNode, spinner: Spinner) -> None:

@@ -1,5 +1,7 @@
 """Births, confirmations, losses and returns."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
@@ -30,12 +32,12 @@ _SETTLED_SIZE = 0.55  # as a share of its peak size
 class TrackLife:
     """Keeps the hypotheses that are `live` in the filter, and those `lost` but remembered."""
 
-    def __init__(self, settings: MultiTrackerSettings, grid: Shape, last_id: int) -> None:
+    def __init__(self, settings: MultiTrackerSettings, grid: Shape, ids: Iterator[int]) -> None:
         self._settings, self._grid = settings, grid
         self.live: list[Hypothesis] = []
         self.lost: list[Hypothesis] = []
         self.sizes = SizeModel(grid[0])
-        self.last_id = last_id
+        self._ids = ids
         self._confirmation = Confirmation(settings, grid, self.sizes)
 
     def give_birth(self, candidates: Candidates, free: Array, now: float) -> list[Hypothesis]:
@@ -82,8 +84,7 @@ class TrackLife:
             (self.live if former in hidden else self.lost).remove(former)
         for each in due:
             if not each.confirmed:
-                self.last_id += 1
-                each.id = self.last_id
+                each.id = next(self._ids)
 
     def merge_twins(self, now: float) -> Hypothesis | None:
         """Join one pair of tracks that are one object. Returns it, for a new filter."""

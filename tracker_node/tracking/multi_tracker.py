@@ -1,18 +1,16 @@
 """The tracker of everything that moves."""
 
-import math
+import itertools
 from typing import Any
 
 from tracker_node.kernels import Array, Backend
+from tracker_node.tracking.clock import FrameClock
 from tracker_node.tracking.frames import FrameConditioner, check_image
 from tracker_node.tracking.hypothesis import Hypothesis
 from tracker_node.tracking.inspection import Inspection
 from tracker_node.tracking.scene import Scene
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.track import Track, TrackState
-
-_FIRST_INTERVAL = 1 / 30
-_LONGEST_STEP = 5.0  # seconds; no prediction is worth anything past it
 
 
 class MultiTracker:
@@ -24,9 +22,8 @@ class MultiTracker:
         self._settings = settings or MultiTrackerSettings()
         self._backend = Backend()
         self._scene: Scene | None = None
-        self._last_id = 0
-        self._stamp = 0.0
-        self._interval = _FIRST_INTERVAL
+        self._ids = itertools.count(1)
+        self._clock = FrameClock()
 
     @classmethod
     def from_method(cls, method: str, **settings: Any) -> "MultiTracker":
@@ -53,26 +50,25 @@ class MultiTracker:
         """Forget the background and all tracks. Ids go on counting, so that none is used twice."""
         self._scene = None
 
+    def reserve_id(self) -> int:
+        """An id that no track of this tracker will get, for a target that is shown beside them."""
+        return next(self._ids)
+
     def update(self, image: Array, stamp: float) -> list[Track]:
         """Take the next frame (grey or BGR) and its time in seconds; return the tracks, by id.
 
         An earlier stamp, or a frame of another shape or type, resets the tracker. A repeated stamp
         counts as one more frame at the latest rate.
         """
-        image, stamp = check_image(image), float(stamp)
-        if not math.isfinite(stamp):
-            raise ValueError(f"the stamp must be a finite number of seconds, not {stamp}")
-        elapsed, self._stamp = stamp - self._stamp, stamp
-        if self._scene is None or elapsed < 0 or not self._conditioner.fits(image):
+        image = check_image(image)
+        goes_on = self._clock.tick(stamp)
+        if self._scene is None or not goes_on or not self._conditioner.fits(image):
             self._conditioner = FrameConditioner(image, self._settings.working_size)
             first = self._conditioner(image)
-            self._scene = Scene(self._backend, self._settings, first, self._last_id)
+            self._scene = Scene(self._backend, self._settings, first, self._ids)
             return []
-        # Whole microseconds, so that the result does not depend on how the caller rounded.
-        self._interval = min(round(elapsed, 6), _LONGEST_STEP) or self._interval
         scene = self._scene
-        scene.step(self._conditioner(image), self._interval)
-        self._last_id = scene.life.last_id
+        scene.step(self._conditioner(image), self._clock.interval)
         scale = float(self._conditioner.factor * scene.detector.transform.cell_size)
         reported = sorted((each for each in scene.life.live if each.id), key=lambda each: each.id)
         tracks = (_report(each, scene.now, scale, image.shape) for each in reported)

@@ -1,5 +1,7 @@
 """The one loop, for an unbroken run of frames of one size. Lengths are in cells."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tracker_node.appearance.box_likelihood import Observation
@@ -25,7 +27,7 @@ _HOLD_TENTATIVE = 0.57
 
 class Scene:
     def __init__(
-        self, backend: Backend, settings: MultiTrackerSettings, first: Array, last_id: int
+        self, backend: Backend, settings: MultiTrackerSettings, first: Array, ids: Iterator[int]
     ) -> None:
         method = METHODS[settings.method]
         tuning = DetectorTuning(
@@ -40,7 +42,7 @@ class Scene:
         if settings.roi_mask:
             self.detector.evidence.watch_only(read_roi(settings.roi_mask, self.detector.grid))
         self.fusion = method.fusion(backend, settings)
-        self.life = TrackLife(settings, self.detector.grid, last_id)
+        self.life = TrackLife(settings, self.detector.grid, ids)
         self.now = 0.0
         self.detector.start(first)
 

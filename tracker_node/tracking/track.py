@@ -7,6 +7,7 @@ from enum import Enum
 class TrackState(str, Enum):
     TRACKED = "tracked"  # seen in this frame
     COASTING = "coasting"  # hidden; the box is a prediction
+    LOST = "lost"  # a followed target that is being searched for; the box is its last known place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,3 +24,4 @@ class Track:
     effective_particles: float  # how many particles of equal weight the estimate is worth
     rotation: float = 0.0  # radians, clockwise on screen, about the centre
     label: str = ""
+    followed: bool = False  # chosen by a user, not found by its motion

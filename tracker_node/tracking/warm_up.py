@@ -6,6 +6,8 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Backend
 from tracker_node.tracking.multi_tracker import MultiTracker
 from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.target_settings import TargetTrackerSettings
+from tracker_node.tracking.target_tracker import TargetTracker
 
 
 def warm_up(settings: MultiTrackerSettings) -> None:
@@ -21,3 +23,10 @@ def warm_up(settings: MultiTrackerSettings) -> None:
     regions, mask = Regions(backend, (1, 1)), backend.zeros((1, 1), np.uint8)
     regions.cells(0, 0, 0, 1, 1)
     backend.regions.fill_gaps(regions.runs, mask)
+
+
+def warm_up_following(settings: TargetTrackerSettings) -> None:
+    image = np.random.default_rng(0).integers(0, 255, (48, 64, 3), np.uint8)
+    tracker = TargetTracker(settings)
+    tracker.start(image, (20, 12, 16, 16), 0.0)
+    tracker.update(image, 0.1)

@@ -1,6 +1,6 @@
 """The steps of the particle filter, each for all filters in one call.
 
-`states` is (STATE_SIZE, filters, particles) and `log_weights` is (filters, particles). `rows` lists
+`states` is (values, filters, particles) and `log_weights` is (filters, particles). `rows` lists
 the filters to work on; every other array has one entry for each of `rows`.
 """
 
@@ -9,13 +9,19 @@ import math
 import numpy as np
 
 from tracker_node.kernels.arithmetic.particles import (
+    ANGLE,
+    GROWTH,
     HEIGHT,
     SMALLEST_SIDE,
-    STATE_SIZE,
+    SPIN,
     VX,
+    VY,
     WIDTH,
+    X,
+    Y,
     advance,
     cholesky,
+    resized,
     usable,
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
@@ -29,7 +35,7 @@ def scatter(
 ) -> None:
     for index in range(len(rows)):
         log_weights[rows[index]] = 0.0
-        for value in range(STATE_SIZE):
+        for value in range(means.shape[1]):
             out, stream = states[value, rows[index]], subkey(subkey(key, rows[index]), value)
             for particle in range(out.size):
                 noise = spreads[index, value] * normal(stream, particle)
@@ -62,6 +68,40 @@ def propagate(states: Array, rows: Array, key: int, dt: float, noise: Array) -> 
 
 
 @kernel
+def propagate_pose(
+    states: Array, key: int, dt: float, motion: Array, frame: tuple[int, int]
+) -> None:
+    """Move one filter's particles (values, particles) by a `filters.motion.Step`'s numbers.
+
+    Centres stop at the border of the `frame` (width, height).
+    """
+    step = f32(dt)
+    drift_x, drift_y, xx, yx, yy, push, swell, swell_rate, turn, turn_rate, stretch = motion
+    for i in range(states.shape[1]):
+        stream, state = subkey(key, i), states[:, i]
+        first, second = normal(stream, 0), normal(stream, 1)
+        state[X], state[VX] = advance(
+            state[X], state[VX], step, drift_x + xx * first, push * normal(stream, 2)
+        )
+        state[Y], state[VY] = advance(
+            state[Y], state[VY], step, drift_y + yx * first + yy * second, push * normal(stream, 3)
+        )
+        state[ANGLE], state[SPIN] = advance(
+            state[ANGLE], state[SPIN], step, turn * normal(stream, 4), turn_rate * normal(stream, 5)
+        )
+        growth, state[GROWTH] = advance(
+            f32(0.0), state[GROWTH], step, swell * normal(stream, 6), swell_rate * normal(stream, 7)
+        )
+        aspect = math.exp(stretch * normal(stream, 8))
+        state[WIDTH], state[HEIGHT] = resized(
+            state[WIDTH] * aspect, state[HEIGHT] / aspect, growth, f32(max(frame))
+        )
+        for axis in range(2):
+            if not 0 <= state[axis] <= frame[axis]:
+                state[axis], state[VX + axis] = min(max(state[axis], 0), frame[axis]), 0
+
+
+@kernel
 def summarise(
     states: Array,
     log_weights: Array,
@@ -72,7 +112,7 @@ def summarise(
     effective: Array,
 ) -> None:
     """Normalise into `weights`, and take each cloud's mean, covariance and effective size."""
-    centred = np.empty((STATE_SIZE, states.shape[2]), np.float32)
+    centred = np.empty((means.shape[1], states.shape[2]), np.float32)
     for index in range(len(rows)):
         logs, shares = log_weights[rows[index]], weights[rows[index]]
         peak = usable(logs[0])
@@ -87,7 +127,7 @@ def summarise(
             shares[i] /= total
             squares += shares[i] * shares[i]
         effective[index] = f32(1.0) / squares
-        for value in range(STATE_SIZE):
+        for value in range(means.shape[1]):
             cloud, offsets = states[value, rows[index]], centred[value]
             mean = f32(0.0)
             for i in range(cloud.size):
@@ -118,7 +158,7 @@ def resample_systematic(
             reached += weights[row, i] * f32(count)
         for i in range(1, count):
             parents[i] = max(parents[i], parents[i - 1])
-        for value in range(STATE_SIZE):
+        for value in range(len(states)):
             cloud = states[value, row]
             for i in range(count):
                 drawn[i] = cloud[parents[i]]
@@ -133,11 +173,11 @@ def jitter(
 ) -> None:
     """Part the copies that resampling made, keeping each cloud's mean and covariance."""
     spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
-    factor = np.zeros((STATE_SIZE, STATE_SIZE), np.float32)
-    noise = np.empty((STATE_SIZE, states.shape[2]), np.float32)
+    factor = np.zeros(covariances.shape[1:], np.float32)
+    noise = np.empty((means.shape[1], states.shape[2]), np.float32)
     for index in range(len(rows)):
         cholesky(covariances[index], factor)
-        for value in range(STATE_SIZE):
+        for value in range(means.shape[1]):
             cloud, mean = states[value, rows[index]], means[index, value]
             draws, stream = noise[value], subkey(subkey(key, rows[index]), value)
             for i in range(cloud.size):

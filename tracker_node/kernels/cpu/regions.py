@@ -112,8 +112,8 @@ def replace_ghosts(
 
     The lead that it needs is a share of the region's contrast. `margins` gives that share for a new
     and for a proven background, and the seconds of `trust` that prove one; then the share that each
-    moving neighbour adds. Cells whose contrast is below `faint` count as ghosts: they are foreground
-    only because a coarser band is stale.
+    moving neighbour adds. Cells with less contrast than `faint` count as ghosts: they are
+    foreground only because a coarser band is stale.
     """
     height, width = foreground.shape
     leads = np.zeros(regions, np.float32)

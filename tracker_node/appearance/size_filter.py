@@ -1,0 +1,67 @@
+"""Correlation filters along scale and along aspect (after Danelljan et al. 2014, DSST)."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from tracker_node.appearance.place_filter import extract_features
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.features import CELL, CHANNELS
+from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH
+
+_SAMPLES = 11
+STEP = 0.06  # between samples, as a logarithm
+_CELLS = 40  # in one sample
+_CONTEXT = 1.0
+_PEAK_WIDTH = 0.7  # in samples
+_RATE = 0.025
+_RIDGE = 0.01
+
+
+class SizeFilter:
+    def __init__(self, backend: Backend, image: Array, state: Array) -> None:
+        self._backend = backend
+        aspect = min(max(math.sqrt(state[WIDTH] / state[HEIGHT]), 0.5), 2.0)
+        self._rows, self._columns = (round(math.sqrt(_CELLS) * k) for k in (1 / aspect, aspect))
+        self._planes = backend.zeros((3, self._rows * CELL, 2 * _SAMPLES * self._columns * CELL))
+        steps = np.arange(_SAMPLES) - _SAMPLES // 2
+        factors = np.exp(STEP * steps)
+        self._factors = _CONTEXT * np.c_[np.r_[factors, factors], np.r_[factors, 1 / factors]]
+        self._taper = (np.cos(np.pi * steps / (_SAMPLES + 1)) ** 2).astype(np.float32)
+        self._label = fft.rfft(np.exp(-0.5 * (steps / _PEAK_WIDTH) ** 2))
+        # A matrix, since an FFT gains nothing on so few samples.
+        self._transform = fft.rfft(np.diag(self._taper), axis=0).astype(np.complex64)
+        self._look(image, state)
+        self._model, self._energy = self._spectra, self._energy_of(self._spectra)
+
+    def respond(self, image: Array, state: Array) -> Array:
+        """(2, samples): the responses to scales and to aspects around a state's."""
+        self._look(image, state)
+        products = (self._model.conj() * self._spectra).sum(axis=2)
+        spectrum = self._label * products / (self._energy + _RIDGE * self._energy.mean() + 1e-9)
+        return fft.irfft(spectrum, _SAMPLES).astype(np.float32)
+
+    def learn(self, state: Array) -> None:
+        """From the samples of the latest `respond`, moved to lie on `state`."""
+        wider, taller = np.log(state[[WIDTH, HEIGHT]] / self.sides) / STEP
+        shifts = np.array([[wider + taller], [wider - taller]]) / 2
+        # Moved before the taper: a taper that moved too would pull the next estimate after it.
+        places = np.clip(np.arange(_SAMPLES) + shifts, 0, _SAMPLES - 1)
+        mixing = np.maximum(1 - np.abs(places[..., None] - np.arange(_SAMPLES)), 0)
+        spectra = (self._transform @ mixing.astype(np.float32)) @ self._samples
+        self._model = self._model + _RATE * (spectra - self._model)
+        self._energy += _RATE * (self._energy_of(spectra) - self._energy)
+
+    def _look(self, image: Array, state: Array) -> None:
+        self.sides = state[[WIDTH, HEIGHT]]
+        windows = np.empty((2 * _SAMPLES, 4))
+        windows[:, :2], windows[:, 2:] = state[:2], self.sides * self._factors
+        features = extract_features(self._backend, image, windows, self._planes)
+        samples = features.reshape(CHANNELS * self._rows, 2, _SAMPLES, self._columns)
+        self._samples = samples.transpose(1, 2, 0, 3).reshape(2, _SAMPLES, -1)
+        self._spectra = self._transform @ self._samples
+
+    @staticmethod
+    def _energy_of(spectra: Array) -> Array:
+        return (spectra.real**2 + spectra.imag**2).sum(axis=2)

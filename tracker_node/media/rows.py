@@ -1,0 +1,48 @@
+"""Text files of numbers, as editors and spreadsheets save them."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from tracker_node.media.clip import InputError
+from tracker_node.media.text import read_text
+
+
+def numbered_rows(path: Path) -> Iterator[tuple[int, list[float]]]:
+    """Each row's line number and values. Headers, comments and blanks are passed over."""
+    count = heading = 0
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        fields = _fields(line)
+        if not fields or fields[0].startswith("#"):
+            continue
+        if not count and not re.fullmatch(r"[-+\d.,eE]*\d\.?|(?i:nan)", fields[0]):
+            heading = heading or number
+            continue
+        if count and len(fields) != count:
+            raise row_error(
+                path, number, f"found {len(fields)} values, but the rows above have {count}"
+            )
+        count = len(fields)
+        yield number, [_number(field, path, number) for field in fields]
+    if heading and not count:
+        raise row_error(path, heading, "expected rows of numbers")
+
+
+def row_error(path: Path, line: int, cause: str) -> InputError:
+    return InputError(f"{path}, line {line}: {cause}")
+
+
+def _fields(line: str) -> list[str]:
+    separator = next((mark for mark in ";\t," if mark in line), None)
+    fields = [field.strip().strip("\"'") for field in line.split(separator)]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def _number(field: str, path: Path, line: int) -> float:
+    try:
+        return float(field)
+    except ValueError:
+        hint = "; write decimals with a point" if "," in field else ""
+        raise row_error(path, line, f"'{field}' is not a number{hint}") from None

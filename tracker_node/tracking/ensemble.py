@@ -1,0 +1,94 @@
+"""Automatic tracks and followed targets on one camera, under one series of ids."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tracker_node.filters import boxes as box_math
+from tracker_node.kernels import Array
+from tracker_node.tracking.multi_tracker import MultiTracker
+from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.target_settings import TargetTrackerSettings
+from tracker_node.tracking.target_tracker import TargetTracker
+from tracker_node.tracking.track import Track, TrackState
+
+MOST_TARGETS = 16
+_SAME_OBJECT = 0.5  # the overlap from which an automatic track repeats a followed one
+
+
+class Ensemble:
+    """A refused request raises `ValueError` and changes nothing."""
+
+    def __init__(self, settings: MultiTrackerSettings, following: TargetTrackerSettings) -> None:
+        self.automatic = MultiTracker(settings)
+        self.following = following  # for targets chosen from now on
+        self.detects = True
+        self.tracks: list[Track] = []
+        self._targets: dict[int, TargetTracker] = {}
+        self._latest: tuple[Array, float] | None = None
+
+    def update(self, image: Array, stamp: float) -> list[Track]:
+        if not self.detects:
+            self.automatic.reset()
+        found = self.automatic.update(image, stamp) if self.detects else []
+        self._latest = image, stamp
+        followed = [
+            replace(target.update(image, stamp), id=identity)
+            for identity, target in self._targets.items()
+        ]
+        if followed:
+            found = [each for each in found if not _repeats(each, followed)]
+        self.tracks = sorted(found + followed, key=lambda each: each.id)
+        return self.tracks
+
+    def follow_box(self, box: Sequence[float]) -> int:
+        """Follow what is in a box in the latest frame. Returns its id."""
+        target = self._start(box)
+        identity = self.automatic.reserve_id()
+        self._targets[identity] = target
+        return identity
+
+    def follow_track(self, identity: int) -> int:
+        """Follow one of the latest tracks, which keeps its id."""
+        boxes = {each.id: each.box for each in self.tracks}
+        if identity not in self._targets:
+            if identity not in boxes:
+                raise ValueError(f"there is no track {identity}; the tracks are {_listed(boxes)}")
+            self._targets[identity] = self._start(boxes[identity])
+        return identity
+
+    def release(self, identity: int) -> None:
+        """Stop following one target, or with 0 all of them."""
+        if identity == 0:
+            self._targets.clear()
+        elif self._targets.pop(identity, None) is None:
+            raise ValueError(
+                f"{identity} is not followed; the targets are {_listed(self._targets)}"
+            )
+
+    def reset(self) -> None:
+        self.automatic.reset()
+        self._targets.clear()
+        self.tracks, self._latest = [], None
+
+    def _start(self, box: Sequence[float]) -> TargetTracker:
+        if self._latest is None:
+            raise ValueError("no image has arrived yet")
+        if len(self._targets) >= MOST_TARGETS:
+            raise ValueError(f"{MOST_TARGETS} targets are followed already; release one first")
+        target, (image, stamp) = TargetTracker(self.following), self._latest
+        target.start(image, box, stamp)
+        return target
+
+
+def _repeats(track: Track, followed: list[Track]) -> bool:
+    seen = [each.box for each in followed if each.state is not TrackState.LOST]
+    overlaps = box_math.ious(
+        box_math.from_corner(np.array([track.box])), box_math.from_corner(np.reshape(seen, (-1, 4)))
+    )
+    return any(each.id == track.id for each in followed) or bool((overlaps > _SAME_OBJECT).any())
+
+
+def _listed(ids: Iterable[int]) -> str:
+    return ", ".join(map(str, ids)) or "none"

@@ -1,0 +1,115 @@
+"""The loop for one followed target: predict, look, sample, judge, learn. Lengths are in pixels."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from tracker_node.appearance.model import ModelTuning
+from tracker_node.appearance.templates import TemplateModel
+from tracker_node.appearance.updates import Sighting, UpdateTuning
+from tracker_node.filters.motion import Step
+from tracker_node.filters.samplers import Posterior, SamplerTuning
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH
+from tracker_node.tracking import target_methods as parts
+from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
+
+_VELOCITY_MEMORY = 0.25
+_REPLAY_FRAMES = 60
+
+
+class Pursuit:
+    def __init__(
+        self, backend: Backend, settings: TargetTrackerSettings, image: Array, state: Array
+    ) -> None:
+        recipe, adaptive = recipe_of(settings), settings.histogram_range == "adaptive"
+        gain = settings.gain or parts.GAINS[recipe.likelihood]
+        model_tuning = ModelTuning(
+            gain, recipe.frames, settings.color_space == "subtracted", adaptive
+        )
+        sampler_tuning = SamplerTuning(
+            recipe.particles,
+            recipe.iterations,
+            settings.measurement_confidence,
+            settings.seed,
+            frame=(image.shape[1], image.shape[0]),
+        )
+        update_tuning = UpdateTuning(
+            settings.template_history, settings.template_interval, adaptive
+        )
+        self._settings, self._frame_sides = settings, np.array(image.shape[1::-1])
+        self.sighting = Sighting(0.0, state, state, 1.0)
+        self._model = parts.LIKELIHOODS[recipe.likelihood](backend, image, state, model_tuning)
+        self._update = parts.UPDATES[recipe.update](self._model, self.sighting, update_tuning)
+        self._motion = parts.MOTIONS[recipe.motion](settings.agility)
+        self.sampler = parts.SAMPLERS[recipe.sampler](backend, self._model, sampler_tuning)
+        self.sampler.start(state)
+        self.posterior = Posterior(state, np.zeros((POSE_SIZE, POSE_SIZE)), recipe.particles, state)
+        self.velocity = np.zeros(2)
+        self.seen = 0.0
+        self._recent: deque[tuple[float, Array]] = deque(maxlen=_REPLAY_FRAMES)
+
+    @property
+    def hidden_for(self) -> float:
+        return self.sighting.time - self.seen
+
+    def step(self, image: Array, dt: float) -> None:
+        now = self.sighting.time + dt
+        if self._update.replays:
+            self._recent.append((now, image.copy()))
+            while now - self._recent[0][0] > self._settings.template_history:
+                self._recent.popleft()
+        if rewind := self._advance(image, now):
+            self._replay(rewind)
+
+    def _advance(self, image: Array, now: float) -> Sighting | None:
+        model, last = self._model, self.sighting
+        dt = now - last.time
+        step = self._motion.step(math.sqrt(last.state[WIDTH] * last.state[HEIGHT]), dt)
+        waiting = model.searches and self.hidden_for > 0
+        expected = (
+            self._coasted(dt) if waiting else self._moved(step.drift + last.state[[VX, VY]] * dt)
+        )
+        model.look(image, expected)
+        if waiting:
+            found = model.search(expected, now - self.seen)
+            if found is None:
+                self.sighting = Sighting(now, expected, expected, 0.0)
+                return None
+            self.sampler.start(found)
+            step = Step(dt, spread=step.spread / 4)
+
+        self.posterior = self.sampler.advance(step)
+        state = self.posterior.best if self._settings.estimate == "map" else self.posterior.mean
+        quality = model.quality(state)
+        good = quality >= model.lost_below
+        if model.searches and not good:
+            state = self._coasted(dt)
+        move = self.velocity if waiting else (state[:2] - last.state[:2]) / dt
+        self._motion.observe(move, good and not self.hidden_for)
+        self.velocity = self.velocity - math.expm1(-dt / _VELOCITY_MEMORY) * (move - self.velocity)
+        self.sighting = Sighting(now, state, self.posterior.best, quality)
+        if good:
+            self.seen = now
+        return self._update.learn(self.sighting) if good or not model.searches else None
+
+    def _coasted(self, dt: float) -> Array:
+        return self._moved(self.velocity * dt * (self.hidden_for < self._settings.coast_time))
+
+    def _moved(self, shift: Array) -> Array:
+        state = self.sighting.state.copy()
+        state[:2] = np.clip(state[:2] + shift, 0, self._frame_sides)
+        return state
+
+    def _replay(self, origin: Sighting) -> None:
+        """Track the buffered frames again from an earlier sighting. What was reported stands."""
+        if origin.time < self._recent[0][0]:
+            return
+        assert isinstance(self._model, TemplateModel)
+        self._model.forget_frames()
+        self.sampler.start(origin.state)
+        self.sighting, self.seen = origin, origin.time
+        for time, image in self._recent:
+            if time > origin.time:
+                self._advance(image, time)

@@ -1,0 +1,116 @@
+"""The tracker of one chosen target."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.particles import ANGLE, POSE_SIZE, STATE_SIZE
+from tracker_node.tracking.clock import FrameClock
+from tracker_node.tracking.frames import FrameConditioner, check_image
+from tracker_node.tracking.pursuit import Pursuit
+from tracker_node.tracking.target_settings import TargetTrackerSettings
+from tracker_node.tracking.track import Track, TrackState
+
+_SMALLEST_SIDE = 2.0
+
+
+class TargetTracker:
+    """Holds one target, moving or not, whatever the camera does."""
+
+    _conditioner: FrameConditioner
+
+    def __init__(self, settings: TargetTrackerSettings | None = None) -> None:
+        self._settings = settings or TargetTrackerSettings()
+        self._backend, self._clock = Backend(), FrameClock()
+        self._pursuit: Pursuit | None = None
+
+    @classmethod
+    def from_method(cls, method: str, **settings: Any) -> "TargetTracker":
+        """A tracker by the method's name, with any other settings as keywords."""
+        settings["method"] = method
+        return cls(TargetTrackerSettings(**settings))
+
+    @property
+    def settings(self) -> TargetTrackerSettings:
+        return self._settings
+
+    def start(self, image: Array, box: Sequence[float], stamp: float) -> Track:
+        """Choose the target by its box: x, y, width, height. Any earlier target is forgotten."""
+        image = check_image(image)
+        x, y, width, height = check_box(box, image.shape)
+        self._clock.tick(stamp)
+        self._conditioner = FrameConditioner(image, working_size=max(image.shape))
+        state = np.zeros(POSE_SIZE, np.float32)
+        state[:4] = x + width / 2, y + height / 2, width, height
+        first = self._prepare(image)
+        self._shape = first.shape
+        self._pursuit = Pursuit(self._backend, self._settings, first, state)
+        return self._report(self._pursuit, (1.0, 1.0))
+
+    def update(self, image: Array, stamp: float) -> Track:
+        """Take the next frame and its time in seconds. The track's state says if it is lost."""
+        if self._pursuit is None:
+            raise RuntimeError("no target is chosen: call start(image, box, stamp) first")
+        image = check_image(image)
+        self._clock.tick(stamp)
+        if not self._conditioner.fits(image):
+            self._conditioner = FrameConditioner(image, working_size=max(image.shape))
+        self._pursuit.step(self._as_at_start(self._prepare(image)), self._clock.interval)
+        scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
+        return self._report(self._pursuit, scale)
+
+    def _prepare(self, image: Array) -> Array:
+        return self._backend.upload(np.atleast_3d(self._conditioner(image)))
+
+    def _as_at_start(self, frame: Array) -> Array:
+        """A camera that changes its mode shows the same view, so the model still fits."""
+        if frame.shape[2] != self._shape[2]:
+            frame = cv2.cvtColor(
+                frame, cv2.COLOR_GRAY2BGR if frame.shape[2] == 1 else cv2.COLOR_BGR2GRAY
+            )
+        if frame.shape[:2] != self._shape[:2]:
+            frame = cv2.resize(frame, self._shape[1::-1], interpolation=cv2.INTER_AREA)
+        return np.atleast_3d(frame)
+
+    def _report(self, pursuit: Pursuit, scale: tuple[float, float]) -> Track:
+        sighting, hidden, scales = pursuit.sighting, pursuit.hidden_for, np.tile(scale, 3)
+        x, y, width, height = (sighting.state[:4] * scales[:4]).tolist()
+        velocity_x, velocity_y = (pursuit.velocity * scale).tolist()
+        covariance = pursuit.posterior.covariance[:STATE_SIZE, :STATE_SIZE].astype(float)
+        # Doubt about a hidden target grows by its own size each second.
+        covariance[[0, 1], [0, 1]] += width * height * hidden**2
+        unseen = TrackState.LOST if hidden > self._settings.coast_time else TrackState.COASTING
+        return Track(
+            id=1,
+            state=unseen if hidden else TrackState.TRACKED,
+            box=(x - width / 2, y - height / 2, width, height),
+            velocity=(velocity_x, velocity_y),
+            covariance=tuple(map(tuple, (covariance * np.outer(scales, scales)).tolist())),
+            confidence=sighting.quality,
+            age=sighting.time,
+            effective_particles=float(pursuit.posterior.effective),
+            rotation=math.remainder(sighting.state[ANGLE], math.tau),
+            followed=True,
+        )
+
+
+def check_box(box: Sequence[float], shape: tuple[int, ...]) -> tuple[float, float, float, float]:
+    """The part of a box that is in the image, or an error that says why there is none."""
+    try:
+        x, y, width, height = map(float, box)
+    except (TypeError, ValueError):
+        raise ValueError(f"a box is four numbers (x, y, width, height), not {box!r}") from None
+    named = f"the box ({x:g}, {y:g}, {width:g}, {height:g})"
+    if not all(map(math.isfinite, (x, y, width, height))):
+        raise ValueError(f"{named} is not finite")
+    if min(width, height) < _SMALLEST_SIDE:
+        raise ValueError(f"{named} is empty: each side needs at least {_SMALLEST_SIDE:g} pixels")
+    left, top = max(x, 0.0), max(y, 0.0)
+    right, bottom = min(x + width, shape[1]), min(y + height, shape[0])
+    if min(right - left, bottom - top) < _SMALLEST_SIDE:
+        raise ValueError(f"{named} is outside the {shape[1]}x{shape[0]} image")
+    return left, top, right - left, bottom - top
