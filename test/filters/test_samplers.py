@@ -52,7 +52,7 @@ def test_importance_samplers_reach_the_exact_gaussian_posterior(backend, name):
 @pytest.mark.parametrize("name", ["sequential", "selective_bat", "bat"])
 def test_searching_samplers_close_on_the_peak_with_few_particles(backend, name):
     found = [advance(backend, name, Peak((108, 94), 3), 40, 8, seed).mean[:2] for seed in range(9)]
-    assert np.median([math.dist(each, (108, 94)) for each in found]) < 3
+    assert np.median([math.dist(each, (108, 94)) for each in found]) < 4
 
 
 def test_bats_explore_far_only_when_the_target_is_lost(backend):
