@@ -25,7 +25,7 @@ def matches(tracks, candidates):
         np.ones(len(boxes)),
         boxes[:, 0] < 0,
     )
-    live = [Hypothesis.first_seen(0, [0, 0, 20, 40], coloured(c)[0], 1, 0) for _, c in tracks]
+    live = [Hypothesis.first_seen(0, [0, 0, 20, 40], coloured(c)[0], 0) for _, c in tracks]
     return associate(live, predicted, found, 0.1).match.tolist()
 
 

@@ -33,6 +33,7 @@ class Observation:
     presence: Array  # how firmly an object claims the cells that it covers, 0 to 1
     outlines: Array  # left, top, right, bottom, width, height
     precisions: Array  # one over their deviations; 0 where nothing was measured
+    foreground_power: float = 1.0  # how far the foreground is believed
 
 
 class BoxLikelihood:
@@ -82,7 +83,7 @@ class BoxLikelihood:
             self._windows,
             self._shares,
             _BACKGROUND_CHARGE,
-            _SHARPNESS * power,
+            _SHARPNESS * power * self._observation.foreground_power,
             support,
         )
         return support

@@ -16,6 +16,7 @@ Alteration = Callable[[list[Frame], Truth], Altered]
 _BRIGHTNESS_STEPS = (1.0, 0.6, 1.2, 0.8)
 _STEP_SECONDS = 7.0
 _NOISE = 8.0
+_SWAY_PERIODS = (9.0, 13.0, 11.0, 17.0)  # seconds, for pan, tilt, roll and zoom
 
 
 def mirrored_backwards(frames: list[Frame], truth: Truth) -> Altered:
@@ -55,8 +56,37 @@ def small_grey_noisy(frames: list[Frame], truth: Truth) -> Altered:
     return map(worsen, frames), smaller
 
 
+def flying_camera(frames: list[Frame], truth: Truth) -> Altered:
+    """Pan of 50 px, roll of 4 degrees and zoom of 8 % each way, with a jitter of 1.5 px.
+
+    A label that is mostly out of the view is not scored.
+    """
+    height, width = frames[0].image.shape[:2]
+    random, views = np.random.default_rng(0), {}
+    for frame in frames:
+        pan_x, pan_y, roll, zoom = np.sin(2 * np.pi * frame.stamp / np.array(_SWAY_PERIODS))
+        view = cv2.getRotationMatrix2D((width / 2, height / 2), 4 * roll, 1 + 0.08 * zoom)
+        view[:, 2] += 50 * np.array([pan_x, pan_y]) + random.normal(0, 1.5, 2)
+        views[frame.number] = view
+
+    def fly(frame: Frame) -> Frame:
+        view = views[frame.number]
+        image = cv2.warpAffine(frame.image, view, (width, height), borderMode=cv2.BORDER_REPLICATE)
+        return replace(frame, image=image)
+
+    table = np.concatenate([truth.boxes, truth.unscored])
+    seen = np.array([views[int(number)] for number in table[:, 0]])
+    centres = np.einsum("nij,nj->ni", seen[..., :2], table[:, 2:4] + table[:, 4:6] / 2) + seen[..., 2]
+    sides = table[:, 4:6] * np.hypot(seen[:, :1, 0], seen[:, :1, 1])
+    low, high = (np.clip(centres + sign * sides / 2, 0, (width, height)) for sign in (-1, 1))
+    moved, shares = np.c_[table[:, :2], low, high - low], ((high - low) / sides).prod(axis=1)
+    scored = (np.arange(len(table)) < len(truth.boxes)) & (shares >= 0.5)
+    return map(fly, frames), replace(truth, boxes=moved[scored], unscored=moved[~scored & (shares > 0)])
+
+
 ALTERATIONS: dict[str, Alteration] = {
     "mirrored and backwards": mirrored_backwards,
     "brightness steps": brightness_steps,
     "half size, grey, noisy": small_grey_noisy,
+    "flying camera": flying_camera,
 }

@@ -49,6 +49,9 @@ class ParticleBank:
     def propagate(self, rows: Array, dt: float, noise: Array) -> None:
         self._kernels.propagate(self.states, rows, self.next_key(), dt, noise)
 
+    def carry(self, rows: Array, homography: Array) -> None:
+        self._kernels.carry(self.states, rows, homography)
+
     def estimate(self, rows: Array) -> Estimates:
         """The weighted mean and covariance. Particles that are all impossible count alike."""
         means = np.empty((len(rows), self._values), np.float32)

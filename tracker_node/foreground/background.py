@@ -54,8 +54,6 @@ class BackgroundModel:
             for array in (*self.means, *self.variances):
                 array *= gain
             self.gain = 1.0
-        if not self._noise_known:
-            self._measure_noise()
 
     def difference(self, band: Band) -> Array:
         """A copy of one band's difference frame, on the host."""
@@ -82,9 +80,12 @@ class BackgroundModel:
         kernels = self._backend.background
         kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
-    def learn(self, treatment: Array, dt: float) -> None:
-        self.age += dt
-        rate = -math.expm1(-dt / min(self._memory, self.age + _HEAD_START))
+    def retune(self, sigmas: float, floor: float, memory: float) -> None:
+        self._sigmas, self._floor, self._memory = sigmas, floor, memory
+
+    def learn(self, treatment: Array, dt: float, longest_memory: float) -> None:
+        self.age = min(self.age + dt, longest_memory)
+        rate = -math.expm1(-dt / min(self._memory, longest_memory, self.age + _HEAD_START))
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
         turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
         self._frames += 1
@@ -98,8 +99,10 @@ class BackgroundModel:
         stack, index = band.stack, band.index
         return self._stacks[stack][index], self.means[stack][index], self.variances[stack][index]
 
-    def _measure_noise(self) -> None:
-        """Start each band's variance from its median difference, which objects barely sway."""
+    def measure_noise(self) -> None:
+        """Once, start each band's variance from its median difference, which objects barely sway."""
+        if self._noise_known:
+            return
         for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True):
             step = max(1, min(stack.shape[1:]) // 24)
             now, before = (self._backend.download(a)[:, ::step, ::step] for a in (stack, mean))

@@ -1,11 +1,14 @@
 """The front half of the loop: frame in, masks and regions out."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.canvas import Canvas
+from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.foreground.evidence import Evidence, VotedEvidence
 from tracker_node.foreground.regions import Regions
 from tracker_node.foreground.subband_choice import SubbandChoice
@@ -21,6 +24,10 @@ _BLIND_TIME = 0.4
 _SAME_COLOUR = 1.0  # as a multiple of the contrast floor
 _NEW_COLOUR = 3.0
 _SWAY = 2  # cells
+_PARALLAX = 4
+# Seconds for which what a moving camera has seen stays good.
+_MOVING_MEMORY = 2.0
+_PARALLAX_MEMORY = 0.5
 _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal one
 
 
@@ -38,6 +45,7 @@ class DetectorTuning:
     sigmas: float
     floor: float
     memory: float
+    follows_camera: bool
 
 
 class ForegroundDetector:
@@ -64,16 +72,22 @@ class ForegroundDetector:
         self._chroma = finest[-2:] if colour else backend.zeros((2, *self.grid))
         self._everywhere = backend.upload(np.ones(self.grid, np.uint8))
         self._exposure = 1.0
-        self._blind = 0.0
+        self._blind = self._settled = 0.0
+        self._canvas = Canvas(backend, self.transform, self.background, self.upkeep)
+        self.stabiliser, self._follows_camera = self._canvas.stabiliser, tuning.follows_camera
+        self.canvas_move: Array | None = None  # in this frame
 
     def start(self, image: Array) -> None:
         """Take a frame as the background."""
-        self._decompose(image)
+        self._convert(image)
+        self.transform.apply(self._luma)
         self.background.restart()
 
-    def detect(self, image: Array, dt: float) -> None:
-        self._decompose(image)
-        self.background.match_exposure()
+    def detect(self, image: Array, objects: Array, dt: float) -> None:
+        """`objects` are the boxes that may move by themselves, and so say nothing of the camera."""
+        self._convert(image)
+        self._decompose(objects, dt)
+        self._settled = self._settled + dt if self.stabiliser.state is CameraState.STILL else 0.0
         self._exposure = (self._exposure * self.background.gain_step) ** np.exp(
             -dt / _EXPOSURE_MEMORY
         )
@@ -81,7 +95,8 @@ class ForegroundDetector:
         self.evidence.gather(self.chosen)
         self.upkeep.watch(self.evidence, dt)
         self.regions.label(self.evidence.foreground)
-        self._blind = self._blind + dt if self.regions.coverage > _LARGEST_CHANGE else 0.0
+        lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
+        self._blind = self._blind + dt if lost else 0.0
         if self._blind:
             self.evidence.blank()
             self.regions.label(self.evidence.foreground)
@@ -104,24 +119,60 @@ class ForegroundDetector:
             self.background.means[0],
             np.array(bands, np.int32),
             (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
-            _SWAY,
+            _SWAY if self.stabiliser.state is CameraState.STILL else _PARALLAX,
             boxes,
         )
 
-    def learn(self, held: Array, dt: float) -> None:
-        if self._blind > _BLIND_TIME:
-            self.background.restart()
-            self.upkeep.restart()
-            self._blind = 0.0
-        elif not self._blind:
-            self.upkeep.learn(self.evidence, held, dt)
+    def watches(self, points: Array) -> Array:
+        """Which points lie in the region of interest."""
+        x, y = np.clip(points, 0, (self.grid[1] - 1, self.grid[0] - 1)).astype(int).T
+        return self._backend.download(self.evidence.watched)[y, x] > 0
 
-    def _decompose(self, image: Array) -> None:
-        kernels, pixels = self._backend.colour, self._backend.upload(image)
-        if pixels.ndim == 2:
-            kernels.grey_to_luma(pixels, self._luma)
-        else:
-            kernels.bgr_to_luma(pixels, self._luma)
-            if self.evidence.uses_colour:
-                kernels.bgr_to_chroma(pixels, self._chroma)
+    def is_settled(self, seconds: float) -> bool:
+        """Whether the camera has been still for so long."""
+        return self._settled > seconds
+
+    def learn(self, held: Array, dt: float) -> None:
+        state = self.stabiliser.state
+        if self._blind > _BLIND_TIME:
+            self._start_again()
+        elif not self._blind:
+            memory = math.inf
+            if state is CameraState.MOVING:
+                memory = _PARALLAX_MEMORY if self.stabiliser.parallax.present else _MOVING_MEMORY
+                if self.stabiliser.parallax.present:
+                    self.upkeep.distrust()
+            self.upkeep.learn(self.evidence, held, dt, memory)
+
+    def _start_again(self) -> None:
+        """Make the frame itself the canvas and the background."""
+        self._convert(self._image)
         self.transform.apply(self._luma)
+        self.background.restart()
+        self.upkeep.distrust()
+        self.stabiliser.restart()
+        self._blind = 0.0
+
+    def _convert(self, image: Array) -> None:
+        kernels, self._image = self._backend.colour, self._backend.upload(image)
+        if image.ndim == 2:
+            kernels.grey_to_luma(self._image, self._luma)
+        else:
+            kernels.bgr_to_luma(self._image, self._luma)
+            if self.evidence.uses_colour:
+                kernels.bgr_to_chroma(self._image, self._chroma)
+
+    def _decompose(self, objects: Array, dt: float) -> None:
+        stabiliser, self.canvas_move = self.stabiliser, None
+        still = stabiliser.state is CameraState.STILL
+        if still:
+            self.transform.apply(self._luma)
+            self.background.match_exposure()
+        luma = self.transform.stacks[0][0]
+        if not still or (self._follows_camera and stabiliser.is_stirred(luma, objects, dt)):
+            stabiliser.follow(self._luma, objects, dt)
+            if stabiliser.state is not CameraState.STILL:
+                coloured = self.evidence.uses_colour and self._image.ndim == 3
+                self.canvas_move = self._canvas.lay(self._luma, self._chroma if coloured else None)
+                self.background.match_exposure()
+        self.background.measure_noise()

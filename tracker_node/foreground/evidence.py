@@ -32,7 +32,7 @@ class Evidence(ABC):
         self._stack = backend.zeros((layers, *self._grid), np.uint8)
         self._regions = Regions(backend, self._grid)
         self._scratch = [self._new_mask(), self._new_mask()]
-        self._watched = backend.upload(np.ones(self._grid, np.uint8))
+        self.watched = backend.upload(np.ones(self._grid, np.uint8))
         self.foreground = self._new_mask()  # what objects are made of
         self.changed = self._new_mask()  # all that the background must not learn as usual
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
@@ -42,7 +42,7 @@ class Evidence(ABC):
         """Fill the masks from the present frame."""
 
     def watch_only(self, region: Array) -> None:
-        self._watched = self._backend.upload(region)
+        self.watched = self._backend.upload(region)
 
     def blank(self) -> None:
         for mask in self.foreground, *self.layers.values():
@@ -55,7 +55,7 @@ class Evidence(ABC):
         """Trim, drop specks and close gaps. Closing, unlike dilation, keeps an object's size."""
         # Filters smear a strong edge outwards; the true edge is part of the way up the slope.
         self._backend.masks.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, out)
-        self._backend.masks.keep_within(out, self._watched)
+        self._backend.masks.keep_within(out, self.watched)
         count_filter = self._backend.masks.count_filter
         first, second = self._scratch
         count_filter(out, 1, 1, _SPECKLE, first)

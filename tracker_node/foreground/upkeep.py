@@ -36,7 +36,13 @@ class BackgroundUpkeep:
         self.still = backend.zeros(luma.shape, np.uint8)
         self._regions = Regions(backend, luma.shape)
 
-    def restart(self) -> None:
+    @property
+    def memories(self) -> list[Array]:
+        """The planes that last from frame to frame, and so must move with the canvas."""
+        return [*self._stillness, self._trust]
+
+    def distrust(self) -> None:
+        """Treat the whole background as new."""
         self._trust[...] = 0
 
     def watch(self, evidence: Evidence, dt: float) -> None:
@@ -59,7 +65,7 @@ class BackgroundUpkeep:
             self._unmended, self.still, self._trust, _BELIEVED, evidence.foreground
         )
 
-    def learn(self, evidence: Evidence, held: Array, dt: float) -> None:
+    def learn(self, evidence: Evidence, held: Array, dt: float, memory: float) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.background.plan_learning(
             evidence.changed,
@@ -83,4 +89,4 @@ class BackgroundUpkeep:
             0.0 if evidence.uses_colour else self._background.test[2],
             self._treatment,
         )
-        self._background.learn(self._treatment, dt)
+        self._background.learn(self._treatment, dt, memory)

@@ -5,6 +5,7 @@ import numpy.typing as npt
 
 from tracker_node.kernels.cpu import (
     background,
+    canvas,
     colour,
     correlation,
     likelihood,
@@ -26,6 +27,7 @@ class Backend:
     """
 
     background = background
+    canvas = canvas
     colour = colour
     correlation = correlation
     likelihood = likelihood

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.hypothesis import Edges, Hypothesis
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.size_model import SizeModel
 from tracker_node.wavelets.transform import Shape
@@ -17,6 +17,7 @@ _SPECK = 0.7  # as a share of the least size
 _LEAST_NOVELTY = 0.15
 _CROWDING = 0.5  # more travel for each doubtful neighbour
 _NEAR = 0.15  # in frame sizes
+_MOST_PARALLAX = 0.25
 _NOVEL = 0.53  # the novelty below which it must travel farther
 _FAMILIAR_TRAVEL = 10.0  # how many times farther, with no novelty at all
 _ODD_HEIGHT = 0.5  # as a share of the usual height
@@ -24,6 +25,8 @@ _ODD_TRAVEL = 4.0
 _PLAIN_SIZE = 0.07  # in frame sizes
 _PLAIN_NOVELTY = 0.23
 _PLAIN_TIME = 0.6  # seconds after which a large, novel object needs no travel
+_APPENDAGE = 0.7  # as a share of the other's size
+_FRINGE = 0.6
 _LARGEST_OVERLAP = 0.5
 
 
@@ -31,28 +34,29 @@ class Confirmation:
     """An object must travel, and the more it resembles clutter the farther."""
 
     def __init__(self, settings: MultiTrackerSettings, grid: Shape, sizes: SizeModel) -> None:
-        self._settings, self._grid, self._sizes = settings, grid, sizes
+        self.settings, self._sizes = settings, sizes
         self._frame_size = math.sqrt(grid[0] * grid[1])
 
     def allows_size(self, size: float) -> bool:
-        return self._settings.min_size <= size / self._frame_size <= self._settings.max_size
+        return self.settings.min_size <= size / self._frame_size <= self.settings.max_size
 
     def is_speck(self, each: Hypothesis) -> bool:
-        return each.size < _SPECK * self._settings.min_size * self._frame_size
+        return each.size < _SPECK * self.settings.min_size * self._frame_size
 
     def is_odd(self, each: Hypothesis) -> bool:
         """Whether it is far shorter than the scene's usual object."""
         _, top, _, bottom = each.box
         return self._sizes.ready and bottom - top < _ODD_HEIGHT * self._sizes.usual_height(bottom)
 
-    def is_due(self, each: Hypothesis, live: list[Hypothesis], now: float) -> bool:
+    def is_due(self, each: Hypothesis, live: list[Hypothesis], view: Edges, now: float) -> bool:
         return (
             each.alone == now
             and each.sightings >= _LEAST_SIGHTINGS
-            and now - each.born >= self._settings.confirm_time
+            and now - each.born >= self.settings.confirm_time
+            and each.parallax < _MOST_PARALLAX
             and each.novelty > _LEAST_NOVELTY
             and self.allows_size(each.size)
-            and each.shift_from(each.origin, self._grid)
+            and each.shift_from(each.origin, view)
             >= self._travel_needed(each, now) * (1 + _CROWDING * self._crowding(each, live))
             and not _is_part_of_another(each, live)
         )
@@ -77,6 +81,9 @@ class Confirmation:
 
 
 def _is_part_of_another(each: Hypothesis, live: list[Hypothesis]) -> bool:
+    """Whether it lies in a confirmed object, or is small and hangs on one as a shadow does."""
     others = np.array([other.box for other in live if other.confirmed]).reshape(-1, 4)
+    sizes = np.sqrt(box_math.areas(others))[:, None]
+    others = box_math.grown(others, _FRINGE * sizes * (each.size < _APPENDAGE * sizes))
     shared = box_math.intersections(np.array([each.box]), others).sum()
     return bool(shared > _LARGEST_OVERLAP * each.size**2)

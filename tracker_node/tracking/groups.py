@@ -20,6 +20,10 @@ _ROW_VALLEY = 0.46
 _BLIND_VALLEY = 0.35
 _BLIND_ASPECT = 0.44
 _LEAST_FILL = 0.3
+_HOLLOW = 0.42  # the share of its box below which a region is trimmed
+_THIN = 0.4
+_LEAST_SPRAWL = 0.7  # width over height
+_LEAST_TRIMMED = 60  # cells
 _LEAST_WIDTH = 4  # cells
 
 
@@ -34,7 +38,9 @@ def cut_groups(
     else:
         usual, valleys = np.outer(sides[:, 1], (_BLIND_ASPECT, 1.0)), (_BLIND_VALLEY, 0.0)
     long = (sides > _GROUP_LENGTH * usual).any(axis=1) & (usual[:, 0] > _LEAST_WIDTH)
-    groups = np.flatnonzero(long & (table[:, 4] > _LEAST_FILL * usual[:, 0] * usual[:, 1]))
+    long &= table[:, 4] > _LEAST_FILL * usual[:, 0] * usual[:, 1]
+    hollow = (table[:, 4] < _HOLLOW * sides[:, 0] * sides[:, 1]) & (table[:, 4] > _LEAST_TRIMMED)
+    groups = np.flatnonzero(long | hollow)
     if not len(groups):
         return boxes, chosen
     pieces = [[box] for box in table[:, :4].tolist()]
@@ -57,6 +63,11 @@ def _cut(
             first, second = np.split(cells, [cut], axis=1 - axis)
             x, y = (left, top + cut) if axis else (left + cut, top)
             return _cut(first, left, top, usual, valleys) + _cut(second, x, y, usual, valleys)
+    width, height = x1 + 1 - x0, y1 + 1 - y0
+    if profiles[0].sum() < _HOLLOW * width * height and width > _LEAST_SPRAWL * height:
+        # Thin columns at the side of a hollow box are a shadow on the ground, more often than not.
+        x0, x1 = np.flatnonzero(profiles[0] > _THIN * profiles[0].max())[[0, -1]].tolist()
+        y0, y1 = np.flatnonzero(cells[:, x0 : x1 + 1].any(axis=1))[[0, -1]].tolist()
     return [[left + x0, top + y0, left + x1 + 1, top + y1 + 1]]
 
 

@@ -19,7 +19,6 @@ class Hypothesis:
     box: Edges
     histogram: Array
     sides: Array  # its width and height when seen whole
-    novelty: float  # see `Candidates`
 
     origin: Edges  # its first box
     anchor: Edges  # its box when it last moved
@@ -30,6 +29,7 @@ class Hypothesis:
     reshaped: float  # when it was born, or turned out to be a group
 
     id: int = 0  # 0 until it is confirmed
+    novelty: float = 1.0  # see `Candidates`
     visible: bool = True
     at_border: bool = False
     sightings: int = 1
@@ -40,11 +40,14 @@ class Hypothesis:
     gap: float = -1.0  # the least between its fragments since it broke up; -1 while it is whole
     unclaimed: float = 0.0  # seconds for which it has had almost no foreground of its own
     misfit: float = 0.0  # seconds for which its lone candidate has been of another size
+    parallax: float = 0.0  # from 0 to 1: how much it has lately moved as parallax does
+    misses: int = 0  # a detector's answers in a row that did not have it
+    label: str = ""
     sampled: float = 0.0  # when its size last went into the size model
 
     @classmethod
     def first_seen(
-        cls, slot: int, edges: Edges, histogram: Array, novelty: float, now: float
+        cls, slot: int, edges: Edges, histogram: Array, now: float
     ) -> "Hypothesis":
         left, top, right, bottom = edges
         centre, sides = ((left + right) / 2, (top + bottom) / 2), (right - left, bottom - top)
@@ -56,7 +59,6 @@ class Hypothesis:
             box=edges,
             histogram=histogram.copy(),
             sides=np.array(sides, np.float32),
-            novelty=novelty,
             origin=edges,
             anchor=edges,
             moved=now,
@@ -75,24 +77,24 @@ class Hypothesis:
         left, top, right, bottom = self.box
         return math.sqrt((right - left) * (bottom - top))
 
-    def shift_from(self, before: Edges, grid: tuple[int, int]) -> float:
+    def shift_from(self, before: Edges, view: Edges) -> float:
         """How far the box has moved as a whole. Swelling or shrinking in place does not count."""
         shifts = [0.0, 0.0]
         for axis in 0, 1:
             low, high = self.box[axis] - before[axis], self.box[axis + 2] - before[axis + 2]
             # An edge on the frame's border cannot follow an object that is coming in.
-            if before[axis] <= 1:
+            if before[axis] <= view[axis] + 1:
                 low = high
-            elif before[axis + 2] >= grid[1 - axis] - 1:
+            elif before[axis + 2] >= view[axis + 2] - 1:
                 high = low
             if low * high > 0:
                 shifts[axis] = min(abs(low), abs(high))
         return math.hypot(*shifts)
 
 
-def touches_border(box: Edges, grid: tuple[int, int]) -> bool:
+def touches_border(box: Edges, view: Edges) -> bool:
     left, top, right, bottom = box
-    return min(left, top, grid[1] - right, grid[0] - bottom) <= 1
+    return min(left - view[0], top - view[1], view[2] - right, view[3] - bottom) <= 1
 
 
 def slots_of(hypotheses: list[Hypothesis]) -> Array:

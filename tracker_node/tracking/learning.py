@@ -2,13 +2,14 @@
 
 import math
 
+import numpy as np
+
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.kernels import Array
 from tracker_node.tracking.association import Association
 from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.hypothesis import Hypothesis, touches_border
-from tracker_node.wavelets.transform import Shape
+from tracker_node.tracking.hypothesis import Edges, Hypothesis, touches_border
 
 _LEAST_FILL = 0.15  # the share of a box that must be foreground for the object to be visible
 _LEAST_OWN = 0.2
@@ -24,17 +25,17 @@ _SIDES_MEMORY = 1.0
 _COLOUR_MEMORY = 2.0
 
 
-def take_estimates(live: list[Hypothesis], estimates: Estimates, grid: Shape, now: float) -> None:
+def take_estimates(live: list[Hypothesis], estimates: Estimates, view: Edges, now: float) -> None:
     boxes, effective = box_math.from_states(estimates.means).tolist(), estimates.effective.tolist()
     for index, each in enumerate(live):
         each.state, each.covariance = estimates.means[index], estimates.covariances[index]
         each.box, each.effective = boxes[index], effective[index]
-        each.at_border = touches_border(each.box, grid)
+        each.at_border = touches_border(each.box, view)
         size = each.size
-        if each.shift_from(each.anchor, grid) > _STEP * size:
+        if each.shift_from(each.anchor, view) > _STEP * size:
             each.moved, each.anchor = now, each.box
             each.peak_size = max(size, _PEAK_FADE * each.peak_size)
-            each.travelled = max(each.travelled, each.shift_from(each.origin, grid) / size)
+            each.travelled = max(each.travelled, each.shift_from(each.origin, view) / size)
 
 
 def take_support(
@@ -82,6 +83,13 @@ def take_candidates(
             each.sides += rate * (sides[index] - each.sides)
             rate = max(_rate(dt, _COLOUR_MEMORY), 1 / each.sightings)
             each.histogram += rate * (candidates.histograms[match] - each.histogram)
+
+
+def overlapped(live: list[Hypothesis]) -> Array:
+    """The share of each object's box that lies behind others, taking the lower to be the nearer."""
+    boxes = np.array([each.box for each in live])
+    in_front = boxes[:, 3] > boxes[:, 3:]
+    return (box_math.intersections(boxes, boxes) * in_front).sum(axis=1) / box_math.areas(boxes)
 
 
 def _rate(dt: float, memory: float) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.tracking.association import assign
-from tracker_node.tracking.hypothesis import Hypothesis, histograms_of, states_of, touches_border
+from tracker_node.tracking.hypothesis import Edges, Hypothesis, histograms_of, states_of, touches_border
 
 _LARGEST_COST = 1.2
 _DISTANCE_WEIGHT = 0.5
@@ -15,7 +15,7 @@ _EXIT_LIKENESS = 0.55
 
 
 def recognise(
-    new: list[Hypothesis], absent: list[Hypothesis], grid: tuple[int, int], now: float
+    new: list[Hypothesis], absent: list[Hypothesis], view: Edges, now: float
 ) -> list[tuple[Hypothesis, Hypothesis]]:
     """Pairs of a new hypothesis and the absent one that it continues."""
     if not new or not absent:
@@ -27,7 +27,7 @@ def recognise(
     unlikeness = bhattacharyya_distances(histograms_of(new), histograms_of(absent))
     costs = unlikeness + _DISTANCE_WEIGHT * distances / (1 + _SPREAD * gaps)
     left = np.array([each.at_border for each in absent])
-    entered = np.array([[touches_border(each.origin, grid)] for each in new])
+    entered = np.array([[touches_border(each.origin, view)] for each in new])
     comes_back = entered & (distances < _EXIT_REACH) & (unlikeness < _EXIT_LIKENESS)
     costs[left & ~comes_back] = _LARGEST_COST
     return [(new[i], absent[j]) for i, j in zip(*assign(costs, _LARGEST_COST), strict=True)]

@@ -11,6 +11,9 @@ from tracker_node.kernels import Array, Backend
 from tracker_node.tracking import learning, measurement
 from tracker_node.tracking.association import associate
 from tracker_node.tracking.candidates import Candidates, find_candidates
+from tracker_node.tracking.detections import Detections
+from tracker_node.tracking.guided_step import GuidedStep
+from tracker_node.tracking.view import View, continuous
 from tracker_node.tracking.hypothesis import histograms_of, slots_of, states_of
 from tracker_node.tracking.life import TrackLife
 from tracker_node.tracking.methods import METHODS
@@ -36,28 +39,50 @@ class Scene:
             sigmas=settings.threshold,
             floor=settings.min_contrast,
             memory=settings.background_time,
+            follows_camera=settings.camera_motion,
         )
         self.backend, self._settings = backend, settings
         self.detector = ForegroundDetector(backend, first.shape[:2], method.detector, tuning)
         if settings.roi_mask:
             self.detector.evidence.watch_only(read_roi(settings.roi_mask, self.detector.grid))
         self.fusion = method.fusion(backend, settings)
-        self.life = TrackLife(settings, self.detector.grid, ids)
+        self.view = View(backend, self.detector.stabiliser)
+        self.life = TrackLife(settings, self.detector.grid, self.view, ids)
+        self._guided = GuidedStep(self.detector, self.fusion, self.life, self.view)
+        self.guided = False
         self.now = 0.0
         self.detector.start(first)
 
-    def step(self, frame: Array, dt: float) -> None:
+    def retune(self, settings: MultiTrackerSettings) -> None:
+        self._settings = settings
+        self.life.retune(settings)
+        self.detector.background.retune(settings.threshold, settings.min_contrast, settings.background_time)
+
+    def step(self, frame: Array, dt: float, detections: Detections | None) -> None:
         self.now += dt
-        self.detector.detect(frame, dt)
+        self.guided = self._guided.listen(frame, detections, self.now)
+        before = self.view.into_frame(states_of(self.life.live)) if self.guided else None
+        self.detector.detect(frame, self._held_boxes(), dt)
+        self.view.refresh()
+        if self.detector.canvas_move is not None:
+            move = continuous(self.detector.canvas_move)
+            self.fusion.bank.carry(self.fusion.rows(slots_of(self.life.live)), move)
+            self.view.carry(self.life.live + self.life.lost, move)
+        if before is None:
+            self._track_motion(dt)
+        else:
+            self._guided.step(self._settings, detections, box_math.from_states(before), self.now, dt)
+        self.detector.learn(self._held_boxes(), dt)
+
+    def _track_motion(self, dt: float) -> None:
         candidates = find_candidates(self.detector, self.life.sizes, 2 * self._settings.max_objects)
         free = self._follow(candidates, dt) if self.life.live else np.arange(len(candidates))
-        self.life.confirm(self.now)
+        self.life.confirm(self.now, dt)
         self.life.retire(self.now)
         merged = self.life.merge_twins(self.now)
         if fresh := self.life.give_birth(candidates, free, self.now) + ([merged] if merged else []):
             states = states_of(fresh)
             self.fusion.start(slots_of(fresh), states, measurement.birth_spreads(states))
-        self.detector.learn(self._held_boxes(), dt)
 
     def _follow(self, candidates: Candidates, dt: float) -> Array:
         """Carry the live objects into this frame. Returns the candidates that none explains."""
@@ -85,7 +110,7 @@ class Scene:
         layers = self.detector.evidence.layers
         estimates, support = self.fusion.correct(slots, predicted, layers, observation)
 
-        learning.take_estimates(live, estimates, self.detector.grid, now)
+        learning.take_estimates(live, estimates, self.view.inside, now)
         learning.take_support(live, support, association, now, dt)
         learning.take_candidates(live, association, candidates, loose, now, dt)
         self.life.learn_sizes(association.measured, now)

@@ -18,6 +18,12 @@ MethodName = Literal[
     "ll2",
 ]
 
+# Changing any other setting starts the tracker again.
+LIVE_SETTINGS = frozenset(
+    "threshold min_contrast background_time min_size max_size agility confirm_time coast_time "
+    "memory_time stop_time birth_score".split()
+)
+
 
 class MultiTrackerSettings(DeclaredSettings):
     method: MethodName = Field(default="auto", description="The tracking method.")
@@ -101,6 +107,15 @@ class MultiTrackerSettings(DeclaredSettings):
         ge=1.0,
         le=86400.0,
         description="Seconds that an object may stand still before it becomes background.",
+    )
+    camera_motion: bool = Field(
+        default=True, description="Follow the camera's own motion. It costs little while that is still."
+    )
+    birth_score: float = Field(
+        default=0.5,
+        ge=0.0,
+        le=1.0,
+        description="The score that a detection needs to start a track. Any score continues one.",
     )
     max_objects: int = Field(
         default=128,

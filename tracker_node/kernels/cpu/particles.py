@@ -190,3 +190,18 @@ def jitter(
             if value in (WIDTH, HEIGHT):
                 for i in range(cloud.size):
                     cloud[i] = max(cloud[i], f32(SMALLEST_SIDE))
+
+
+@kernel
+def carry(states: Array, rows: Array, homography: Array) -> None:
+    """Move boxes and velocities with the image. Boxes stay upright, and scale by the local zoom."""
+    (a, b, c), (d, e, f), (g, h, k) = homography[0], homography[1], homography[2]
+    for row in rows:
+        for i in range(states.shape[2]):
+            state = states[:, row, i]
+            depth = g * state[X] + h * state[Y] + k
+            x, y = (a * state[X] + b * state[Y] + c) / depth, (d * state[X] + e * state[Y] + f) / depth
+            xx, xy, yx, yy = (a - g * x) / depth, (b - h * x) / depth, (d - g * y) / depth, (e - h * y) / depth
+            zoom = math.sqrt(abs(xx * yy - xy * yx))
+            state[X], state[Y], state[WIDTH], state[HEIGHT] = x, y, zoom * state[WIDTH], zoom * state[HEIGHT]
+            state[VX], state[VY] = xx * state[VX] + xy * state[VY], yx * state[VX] + yy * state[VY]

@@ -1,0 +1,49 @@
+"""What stands up from the ground seems to move when the camera does."""
+
+import math
+
+import cv2
+import numpy as np
+
+from tracker_node.foreground.registration import Fit
+from tracker_node.kernels import Array
+
+_PATCHES = 100
+_LEAST_OUTLIERS = 0.12  # as a share of the points
+_COHERENT = 0.6
+_MEMORY = 2.0  # seconds for which a direction is believed
+_ALONG = 0.6  # the cosine from which a velocity runs with the parallax
+_LARGEST_ERROR = 2.0  # cells
+_ERROR_GAIN = 1.5
+
+
+class Parallax:
+    """Where the points leave the ground's motion, and which way. Lengths are in cells."""
+
+    def __init__(self, grid: tuple[int, ...]) -> None:
+        self._side = math.sqrt(grid[0] * grid[1] / _PATCHES)
+        self.errors = np.zeros([math.ceil(each / self._side) for each in grid], np.float32)
+        self._direction, self._age = (0.0, 0.0), math.inf
+
+    def observe(self, fit: Fit, dt: float) -> None:
+        lengths = np.hypot(*fit.residuals.T)
+        x, y = (fit.points / self._side).astype(int).T
+        patches = np.zeros_like(self.errors)
+        np.maximum.at(patches, (y, x), np.minimum(_ERROR_GAIN * lengths, _LARGEST_ERROR))
+        # The median passes over a lone object, and keeps a tree.
+        self.errors = cv2.medianBlur(patches, 3)
+        self._age += dt
+        off = ~fit.inliers & (lengths > 0)
+        if off.mean() > _LEAST_OUTLIERS:
+            x, y = (fit.residuals[off] / lengths[off, None]).mean(axis=0).tolist()
+            if (length := math.hypot(x, y)) > _COHERENT:
+                self._direction, self._age = (x / length, y / length), 0.0
+
+    @property
+    def present(self) -> bool:
+        return self._age < _MEMORY
+
+    def explains(self, velocity_x: float, velocity_y: float) -> bool:
+        """Whether something that moves so could be standing still, above the ground."""
+        along = velocity_x * self._direction[0] + velocity_y * self._direction[1]
+        return self.present and along > _ALONG * math.hypot(velocity_x, velocity_y)

@@ -1,0 +1,102 @@
+"""How the whole view moved between two small grey images.
+
+A homography here maps pixel indices (x, y) of the first image to those of the second.
+"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array
+
+_TILES = 140
+_WINDOW = (11, 11)
+_LEVELS = 3
+_STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.02)
+_FLATTEST = 2e-6  # the corner strength under which a tile has nothing to hold on to
+_TOLERANCE = 0.5  # pixels
+_LEAST_POINTS = 12
+_LEAST_AGREEMENT = 0.25
+_LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
+
+
+@dataclass(frozen=True)
+class Fit:
+    homography: Array
+    agreement: float  # the share of the points that it explains
+    resting: float  # the share of the points that did not move at all
+    points: Array  # those that were found
+    inliers: Array
+    residuals: Array  # their motion beyond the homography's
+
+
+def spread_corners(image: Array) -> Array:
+    """The best corner in each tile, (corners, 2). Tiles keep a busy tree from outvoting the ground."""
+    coarse = cv2.pyrDown(image)
+    strength = cv2.cornerMinEigenVal(coarse, 3)[2:-2, 2:-2]
+    side = max(int((strength.size / _TILES) ** 0.5), 2)
+    rows, columns = strength.shape[0] // side, strength.shape[1] // side
+    tiles = strength[: rows * side, : columns * side].reshape(rows, side, columns, side)
+    tiles = tiles.transpose(0, 2, 1, 3).reshape(rows * columns, side * side)
+    (tile_y, tile_x), (y, x) = np.divmod(np.arange(len(tiles)), max(columns, 1)), np.divmod(tiles.argmax(axis=1), side)
+    points = 2 * (np.stack([tile_x * side + x, tile_y * side + y], axis=1) + 2)
+    return points[tiles.max(axis=1) > _FLATTEST].astype(np.float32)
+
+
+def outside(points: Array, boxes: Array) -> Array:
+    """The points that lie in none of the boxes (left, top, right, bottom)."""
+    within = (points[:, None] > boxes[:, :2]) & (points[:, None] < boxes[:, 2:])
+    return points[~(within[..., 0] & within[..., 1]).any(axis=1)]
+
+
+def mapped(homography: Array, points: Array) -> Array:
+    projected = points @ homography[:, :2].T + homography[:, 2]
+    return projected[:, :2] / projected[:, 2:]
+
+
+def corner_moves(homography: Array, shape: tuple[int, ...]) -> Array:
+    corners = np.array([(0, 0), (shape[1], 0), (0, shape[0]), (shape[1], shape[0])], float)
+    return mapped(homography, corners) - corners
+
+
+def flow(before: Array, after: Array, points: Array, guesses: Array) -> tuple[Array, Array]:
+    """Where points went, and which of them were found."""
+    found, status, _ = cv2.calcOpticalFlowPyrLK(
+        before,
+        after,
+        np.ascontiguousarray(points),
+        np.array(guesses, np.float32, order="C"),
+        winSize=_WINDOW,
+        maxLevel=_LEVELS,
+        criteria=_STOP,
+        flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
+    )
+    return found.reshape(-1, 2), status.ravel() > 0
+
+
+def register(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
+    """None when no plausible motion explains enough of the points."""
+    if len(points) < _LEAST_POINTS:
+        return None
+    # Optical flow takes a change of exposure for motion.
+    brightness = cv2.mean(before)[0] / max(cv2.mean(after)[0], 1.0)
+    found, kept = flow(before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points))
+    if kept.sum() < _LEAST_POINTS:
+        return None
+    homography, inliers = cv2.findHomography(points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=200)
+    if homography is None or inliers.sum() < max(_LEAST_POINTS, _LEAST_AGREEMENT * len(points)):
+        return None
+    moves = corner_moves(homography, before.shape)
+    if not np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(before.shape):
+        return None
+    resting = np.abs(found - points)[kept].max(axis=1) < _TOLERANCE / 2
+    agreement, rest = float(inliers.sum()) / len(points), float(resting.sum()) / len(points)
+    residuals = found[kept] - mapped(homography, points[kept])
+    return Fit(homography, agreement, rest, points[kept], inliers.ravel() > 0, residuals)
+
+
+def rescaled(homography: Array, factor: float, origin: float) -> Array:
+    """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
+    change = np.array([[factor, 0, origin], [0, factor, origin], [0, 0, 1]])
+    return change @ homography @ np.linalg.inv(change)

@@ -1,0 +1,45 @@
+"""Carrying boxes from frame to frame by optical flow, for objects that only a detector can find."""
+
+from collections import deque
+
+import cv2
+import numpy as np
+
+from tracker_node.filters import boxes as box_math
+from tracker_node.foreground.registration import flow
+from tracker_node.kernels import Array
+
+LONGEST_DELAY = 1.0  # seconds
+_MOST_FRAMES = 64
+_SIDE = 3
+# Points over the middle of a box, where the object is more likely than the ground.
+_OFFSETS = (np.indices((_SIDE, _SIDE)).reshape(2, -1).T / (_SIDE - 1) - 0.5) * (0.35, 0.55)
+
+
+class BoxFlow:
+    """Keeps the latest frames at the size of the grid. Boxes are in cells of the frame itself."""
+
+    def __init__(self, grid: tuple[int, int]) -> None:
+        self._size = grid[1], grid[0]
+        self._frames: deque[tuple[float, Array]] = deque(maxlen=_MOST_FRAMES)
+
+    def add(self, frame: Array, now: float) -> None:
+        grey = frame if frame.ndim == 2 else cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
+        self._frames.append((now, cv2.resize(grey, self._size, interpolation=cv2.INTER_AREA)))
+        while len(self._frames) > 2 and now - self._frames[1][0] > LONGEST_DELAY:
+            self._frames.popleft()
+
+    def carry(self, boxes: Array, since: float) -> tuple[Array, Array]:
+        """Boxes from the frame nearest `since`, moved to the latest, and the doubt of each in cells."""
+        first = min(range(len(self._frames)), key=lambda i: abs(self._frames[i][0] - since))
+        boxes, doubts = boxes.astype(np.float32), np.zeros(len(boxes))
+        for index in range(first + 1, len(self._frames) if len(boxes) else 0):
+            points = box_math.centres(boxes)[:, None] + box_math.sides(boxes)[:, None] * _OFFSETS
+            points = points.reshape(-1, 2).astype(np.float32)
+            found, kept = flow(self._frames[index - 1][1], self._frames[index][1], points, points)
+            moves = ((found - points) * kept[:, None]).reshape(len(boxes), -1, 2)
+            shifts = np.sort(moves, axis=1)[:, len(_OFFSETS) // 2]
+            boxes = boxes + np.tile(shifts, 2)
+            doubts += np.abs(moves - shifts[:, None]).mean(axis=(1, 2))
+            doubts[kept.reshape(len(boxes), -1).mean(axis=1) < 0.5] = np.inf
+        return boxes, doubts

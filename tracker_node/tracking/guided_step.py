@@ -1,0 +1,134 @@
+"""The loop's back half while a detector is at work. Lengths are in cells."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tracker_node.appearance.box_likelihood import Observation
+from tracker_node.filters import boxes as box_math
+from tracker_node.filters.particle_bank import Estimates
+from tracker_node.foreground.detector import ForegroundDetector
+from tracker_node.tracking import guidance, learning, measurement
+from tracker_node.tracking.box_flow import LONGEST_DELAY, BoxFlow
+from tracker_node.tracking.detections import Detections
+from tracker_node.tracking.fusion import Fusion
+from tracker_node.tracking.guidance import Sightings
+from tracker_node.tracking.hypothesis import Hypothesis, histograms_of, slots_of, states_of
+from tracker_node.tracking.life import TrackLife
+from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.view import View
+from tracker_node.kernels import Array
+
+_SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
+_AGILITY = 2.0  # on top of the setting, since the camera's own motion may be left over
+_FOREGROUND_POWER = 1.0
+_FOREGROUND_AGE = 1.0  # seconds that the background needs before it is believed
+_SURE = 0.9  # the score that confirms an object at once
+_OWN_FOREGROUND = 0.3  # the share of a box that shows an undetected object to be there
+_CARRIED_TIME = 3.0  # seconds that the foreground alone may keep it
+_UNDETECTED_TIME = 0.6
+_SEARCH_TIME = 1.0
+_COVERED = 0.4
+_CLOUD_REACH = 2.5  # deviations
+_CATCH_UP_GAIN = 0.3
+_INNER = 0.2  # the share of each side that a histogram leaves out
+
+
+class GuidedStep:
+    def __init__(self, detector: ForegroundDetector, fusion: Fusion, life: TrackLife, view: View) -> None:
+        self._detector, self._fusion, self._life, self._view = detector, fusion, life, view
+        self._flow = BoxFlow(detector.grid)
+        self._heard, self._interval = -np.inf, 0.0
+
+    def listen(self, frame: Array, detections: Detections | None, now: float) -> bool:
+        """Take in a frame, and say whether a detector is at work."""
+        if detections is not None:
+            gap = now - self._heard
+            self._interval, self._heard = gap if gap < _SILENCE else 0.0, now
+        if active := now - self._heard < _SILENCE:
+            self._flow.add(frame, now)
+        return bool(active)
+
+    def step(
+        self, settings: MultiTrackerSettings, detections: Detections | None, before: Array, now: float, dt: float
+    ) -> None:
+        """`before` is each live object's box in the previous frame itself."""
+        usable = detections is not None and detections.age <= LONGEST_DELAY
+        found = self._sightings(detections, settings, now) if detections and usable else None
+        live = self._life.live
+        match = self._follow(settings, found, before, now, dt) if live else np.empty(0, int)
+        if found is not None:
+            free = guidance.unexplained(live, match, found)
+            if born := self._life.adopt(found, free[found.scores[free] >= settings.birth_score], now):
+                states = states_of(born)
+                self._fusion.start(slots_of(born), states, measurement.birth_spreads(states))
+        due = [e for e in live if not e.confirmed and (e.sightings > 1 or e.confidence >= _SURE)]
+        self._life.name(due, [e for e in live if e.confirmed and not e.visible], now)
+        self._life.end([each for each in live if self._has_ended(each, now)], now)
+
+    def _sightings(self, detections: Detections, settings: MultiTrackerSettings, now: float) -> Sightings:
+        order = np.argsort(-detections.scores, kind="stable")[: 2 * settings.max_objects]
+        boxes, _ = self._flow.carry(detections.boxes[order], now - detections.age)
+        boxes = self._view.onto_canvas(boxes)
+        kept = (box_math.sides(boxes) >= 1).all(axis=1) & self._detector.watches(box_math.centres(boxes))
+        order, boxes = order[kept], boxes[kept]
+        inner = box_math.grown(boxes, -box_math.sides(boxes) * (_INNER, _INNER / 4)).astype(np.float32)
+        histograms = self._detector.histograms(inner, only_foreground=False)
+        return Sightings(boxes, detections.scores[order], [detections.labels[i] for i in order], histograms)
+
+    def _follow(
+        self, settings: MultiTrackerSettings, found: Sightings | None, before: Array, now: float, dt: float
+    ) -> Array:
+        live, detector = self._life.live, self._detector
+        slots, loose = slots_of(live), np.ones(len(live), bool)
+        noise = measurement.motion_noise(states_of(live), ~loose, _AGILITY * settings.agility, dt)
+        noise[:, 2:4] *= 3
+        predicted = self._fusion.predict(slots, dt, noise)
+        flowed, doubts = self._flow.carry(before, now - dt)
+        flowed, foreseen = self._view.onto_canvas(flowed), box_math.from_states(predicted.means)
+        # Flow follows whatever is in front, so it is not believed for an object that may be behind.
+        hidden = learning.overlapped(live) > _COVERED
+        doubts[hidden & detector.is_settled(_FOREGROUND_AGE)] = np.inf
+        expected = np.where(np.isfinite(doubts)[:, None], flowed, foreseen)
+        match = np.full(len(live), -1)
+        if found is not None:
+            match = guidance.match_sightings(live, expected, found, now)
+            guidance.take_sightings(live, match, found, now, self._interval)
+        outlines, precisions = guidance.guided_outlines(live, expected, doubts, match, found)
+        predicted = self._catch_up(predicted, outlines, precisions, dt)
+        power = _FOREGROUND_POWER * detector.is_settled(_FOREGROUND_AGE)
+        presence = np.array([each.visible for each in live], np.float32)
+        observation = Observation(
+            detector.evidence.foreground, detector.colour_bins, histograms_of(live), presence, outlines, precisions, power
+        )
+        estimates, support = self._fusion.correct(slots, predicted, detector.evidence.layers, observation)
+        learning.take_estimates(live, estimates, self._view.inside, now)
+        for each, (_, own) in zip(live, support.tolist(), strict=True):
+            undetected = now - each.matched
+            carried = power > 0 and own > _OWN_FOREGROUND and undetected < _CARRIED_TIME
+            each.visible = not each.misses or carried or undetected < _UNDETECTED_TIME
+            each.seen = now if each.visible else each.seen
+        return match
+
+    def _catch_up(self, predicted: Estimates, outlines: Array, precisions: Array, dt: float) -> Estimates:
+        """Start again the filters whose particles are too far from what was measured."""
+        offsets = box_math.centres(outlines[:, :4]) - predicted.means[:, :2]
+        beyond = np.abs(offsets) > _CLOUD_REACH * predicted.deviations[:, :2]
+        far = beyond.any(axis=1) & (precisions[:, 0] > 0)
+        if not far.any():
+            return predicted
+        states, slots = predicted.means[far], slots_of(self._life.live)
+        states[:, :2] += offsets[far]
+        states[:, 2:4] = outlines[far, 4:]
+        states[:, 4:] += _CATCH_UP_GAIN * offsets[far] / dt
+        spreads = measurement.birth_spreads(states)
+        spreads[:, 4:] /= 4
+        self._fusion.start(slots[far], states, spreads)
+        return self._fusion.estimate(slots)
+
+    def _has_ended(self, each: Hypothesis, now: float) -> bool:
+        if not each.confirmed:
+            return each.misses > 0
+        left, top, right, bottom = self._view.inside
+        gone = not (left < each.state[0] < right and top < each.state[1] < bottom)
+        return (gone and each.matched < now) or now - each.seen > _SEARCH_TIME
