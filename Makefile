@@ -9,7 +9,7 @@ demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test: lint
-	$(RUN) python -m pytest $(ARGS)
+	$(RUN) scripts/with_test_interfaces.sh python -m pytest $(ARGS)
 
 lint: setup
 	$(RUN) ruff check .

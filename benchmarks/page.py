@@ -34,6 +34,7 @@ def main(folder: Path, page: Path) -> None:
     parts = {"machine": machine()}
     writers = {
         "multi": multi_tables.sections,
+        "moving": multi_tables.moving,
         "following": following_tables.accuracy,
         "claims": following_tables.claims,
         "node": node_sections,

@@ -1,7 +1,7 @@
 """What a user would run instead: OpenCV's subtractors into ByteTrack, and its trackers."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import cv2
 import numpy as np
@@ -9,7 +9,10 @@ import supervision as sv
 from trackers import ByteTrackTracker
 
 from tracker_node.evaluation.runs import Run
+from tracker_node.filters.boxes import from_corner
+from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame
+from tracker_node.media.detection_files import Detections
 from tracker_node.media.drawing import displayable
 
 MOG2 = "MOG2 + ByteTrack"
@@ -20,17 +23,30 @@ _LEAST_AREA = 0.0007
 
 
 def run_peer(name: str, frames: Iterable[Frame], rate: float) -> Run:
-    subtractor, tracker = _SUBTRACTORS[name](), ByteTrackTracker(frame_rate=rate)
-    rows, seconds = [], []
-    for frame in frames:
-        start = time.perf_counter()
+    subtractor = _SUBTRACTORS[name]()
+
+    def blobs(frame: Frame) -> Array:
         _, mask = cv2.threshold(subtractor.apply(frame.image), 254, 255, cv2.THRESH_BINARY)
         mask = cv2.morphologyEx(mask, cv2.MORPH_OPEN, _OPENING)
         mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, _CLOSING)
-        blobs = cv2.connectedComponentsWithStats(mask)[2][1:]
-        corners = blobs[blobs[:, 4] >= _LEAST_AREA * mask.size, :4].astype(float)
-        corners[:, 2:] += corners[:, :2]
-        tracked = tracker.update(sv.Detections(corners, confidence=np.ones(len(corners))))
+        found = cv2.connectedComponentsWithStats(mask)[2][1:]
+        boxes = found[found[:, 4] >= _LEAST_AREA * mask.size].astype(float)
+        boxes[:, 4] = 1
+        return boxes
+
+    return _bytetrack(frames, rate, blobs)
+
+
+def run_bytetrack(frames: Iterable[Frame], rate: float, detections: Detections) -> Run:
+    return _bytetrack(frames, rate, lambda frame: detections.get(frame.number, np.empty((0, 5))))
+
+
+def _bytetrack(frames: Iterable[Frame], rate: float, detect: Callable[[Frame], Array]) -> Run:
+    tracker, rows, seconds = ByteTrackTracker(frame_rate=rate), [], []
+    for frame in frames:
+        start = time.perf_counter()
+        found = detect(frame)
+        tracked = tracker.update(sv.Detections(from_corner(found), confidence=found[:, 4]))
         seconds.append(time.perf_counter() - start)
         rows += [
             (frame.number, identity + 1, left, top, right - left, bottom - top)

@@ -50,6 +50,12 @@
     # Seconds that an object may stand still before it becomes background. (1.0 to 86400.0)
     stop_time: 30.0
 
+    # Follow the camera's own motion. It costs little while that is still.
+    camera_motion: true
+
+    # The score that a detection needs to start a track. Any score continues one. (0.0 to 1.0)
+    birth_score: 0.5
+
     # The most objects tracked at once. Past it, new ones wait, the largest first. (1 to 1024)
     max_objects: 128
 
@@ -69,8 +75,44 @@
     # Reliability of the image subscription; auto matches the camera. (auto, reliable, best_effort)
     image_reliability: "auto"
 
+    # compressed reads IMAGE/compressed. auto does so if there are no raw images. (auto, raw,
+    # compressed)
+    image_transport: "auto"
+
     # Seconds without an image after which the node reports the likely cause. (0.1 to 3600.0)
     silence_time: 5.0
+
+    # Where the camera's pose comes from. (none, tf, odometry, pose, fixed)
+    pose_source: "none"
+
+    # The frame of world positions, with z up. Empty takes that of the odometry or pose messages, or
+    # map.
+    world_frame: ""
+
+    # The z of the ground plane in that frame, in metres. (-10000000.0 to 10000000.0)
+    ground_height: 0.0
+
+    # The images are rectified: use camera_info's P, without distortion.
+    rectified: false
+
+    # The camera's place in metres, in the body's frame for odometry and pose, and in the world's
+    # for fixed. (-10000000.0 to 10000000.0)
+    camera_x: 0.0
+
+    # See camera_x. (-10000000.0 to 10000000.0)
+    camera_y: 0.0
+
+    # See camera_x. (-10000000.0 to 10000000.0)
+    camera_z: 0.0
+
+    # Radians. With all three angles 0 the camera looks level along x. (-6.3 to 6.3)
+    camera_roll: 0.0
+
+    # Positive looks down; 1.571 is straight down. (-6.3 to 6.3)
+    camera_pitch: 0.0
+
+    # Positive turns left. (-6.3 to 6.3)
+    camera_yaw: 0.0
 
     follow:
       # The method. Settings at `default` or 0 take its choice. (auto, vsir, asvho, spg,
@@ -92,6 +134,9 @@
       # How the model follows the target's changes. (default, none, blend, library, best_score, svd,
       # guarded)
       update: "default"
+
+      # Move the particles with the camera. Only auto does by default. (default, follow, ignore)
+      camera_motion: "default"
 
       # Report the particles' weighted mean, or the best one. (mean, map)
       estimate: "mean"

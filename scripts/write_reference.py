@@ -5,13 +5,20 @@ from pathlib import Path
 
 from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.configuration.reference import markdown_table, parameter_file
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.ros.player import PlayerOptions
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 
 ROOT = Path(__file__).parents[1]
 MODELS = {
     model.__name__: model
-    for model in (MultiTrackerSettings, TargetTrackerSettings, NodeOptions, PlayerOptions)
+    for model in (
+        MultiTrackerSettings,
+        TargetTrackerSettings,
+        NodeOptions,
+        WorldOptions,
+        PlayerOptions,
+    )
 }
 TABLE = re.compile(r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*")
 

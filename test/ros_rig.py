@@ -34,7 +34,7 @@ class Rig:
         self._executor.add_node(self.node)
         self._log = folder / "nodes.log"
         self._processes = []
-        self.camera = None
+        self.camera, self.encode = None, message_of
 
     @property
     def log(self):
@@ -53,6 +53,7 @@ class Rig:
         deadline = time.monotonic() + seconds
         while not done():
             assert time.monotonic() < deadline, f"timed out; the nodes said:\n{self.log}"
+            assert not any(each.poll() for each in self._processes), f"a node failed:\n{self.log}"
             self._executor.spin_once(timeout_sec=0.02)
 
     def listen(self, kind, topic):
@@ -67,21 +68,21 @@ class Rig:
         self.wait(future.done)
         return future.result()
 
-    def connect(self, frame, reliability=ReliabilityPolicy.RELIABLE):
+    def connect(self, frame, reliability=ReliabilityPolicy.RELIABLE, kind=Image, topic="image"):
         """Become the camera, and repeat one frame until both directions are known to work."""
         self.tracks = self.listen(TrackArray, "tracks")
         qos = QoSProfile(depth=5, reliability=reliability)
-        self.camera = self.node.create_publisher(Image, "image", qos)
+        self.camera = self.node.create_publisher(kind, topic, qos)
         self.repeat(frame, until=lambda: self.tracks)
 
     def repeat(self, frame, until):
-        timer = self.node.create_timer(0.2, lambda: self.camera.publish(message_of(frame)))
+        timer = self.node.create_timer(0.2, lambda: self.camera.publish(self.encode(frame)))
         self.wait(until)
         self.node.destroy_timer(timer)
 
     def send(self, frame):
         """Publish a frame and return its tracks."""
-        message = message_of(frame)
+        message = self.encode(frame)
         self.tracks.clear()
         self.camera.publish(message)
         self.wait(lambda: self.tracks and self.tracks[-1].header == message.header, 20)

@@ -64,3 +64,13 @@ def test_a_failed_run_keeps_the_earlier_result_and_its_own_rows(folder):
     assert "40.png is not a readable image" in result.stderr
     assert (folder.parent / "t.txt").read_text() == "earlier"
     assert read_rows(folder.parent / "t.partial.txt")[-1, 0] == 39
+
+
+def test_a_detection_file_with_raw_scores_guides_the_tracks(folder):
+    (folder.parent / "det.txt").write_text(
+        "".join(f"{n},-1,120,88,30,30,87.5\n" for n in range(1, 46))
+    )
+    assert track("walk", "--detections", "det.txt", "--out", "t.txt").exit_code == 0
+    np.testing.assert_allclose(
+        read_rows(folder.parent / "t.txt")[:, 1:6], [(1, 120, 88, 30, 30)] * 45, atol=2
+    )

@@ -5,6 +5,7 @@ import pytest
 from tracker_node.configuration.files import read_settings
 from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.configuration.reference import markdown_table, parameter_file
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.methods import METHODS
 from tracker_node.tracking.settings import MethodName
@@ -40,6 +41,7 @@ def test_the_shipped_file_and_the_docs_follow_the_declarations(root):
     docs = "".join(page.read_text() for page in (root / "docs").glob("*.md"))
     assert markdown_table(MultiTrackerSettings) in docs, stale
     assert markdown_table(TargetTrackerSettings) in docs, stale
+    assert markdown_table(WorldOptions) in docs, stale
     assert markdown_table(NodeOptions) in docs, stale
     assert read_settings(root / "config/tracker.yaml") == MultiTrackerSettings().model_dump()
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tracker_node.media.clip import InputError
-from tracker_node.media.encodings import decode_image
+from tracker_node.media.encodings import decode_compressed, decode_image
 
 BGR = np.full((6, 8, 3), (40, 120, 200), np.uint8)
 
@@ -65,3 +65,21 @@ def test_big_endian_values_keep_their_depth():
 def test_a_malformed_image_is_refused_with_its_cause(fields, cause):
     with pytest.raises(InputError, match=cause):
         decode_image(fields)
+
+
+@pytest.mark.parametrize(
+    ("stated", "pixels"),
+    [
+        ("png", BGR),
+        ("rgb8; png compressed bgr8", BGR),
+        ("rgb8; png compressed rgb8", BGR[..., ::-1]),
+        ("bayer_grbg8; png compressed ", mosaic("grbg")),
+    ],
+)
+def test_compressed_images_decode_to_bgr(stated, pixels):
+    np.testing.assert_array_equal(decode_compressed(cv2.imencode(".png", pixels)[1], stated), BGR)
+
+
+def test_a_broken_compressed_image_is_refused():
+    with pytest.raises(InputError, match="no readable image"):
+        decode_compressed(b"\xff\xd8 not a picture", "jpeg")

@@ -108,7 +108,7 @@ def test_silence_is_reported_with_its_cause(rig):
 
 def test_a_topic_of_another_type_is_reported(rig):
     rig.node.create_publisher(CompressedImage, "image", 1)
-    rig.start("tracker", silence_time=0.2)
+    rig.start("tracker", silence_time=0.2, image_transport="raw")
     rig.wait(lambda: "it carries sensor_msgs/msg/CompressedImage" in rig.log)
 
 

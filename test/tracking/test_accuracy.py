@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tracker_node.evaluation.alterations import ALTERATIONS
-from tracker_node.evaluation.metrics import score
+from tracker_node.evaluation.metrics import pair_frames, score
 from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.media.detection_files import read_detections
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.methods import METHODS
@@ -39,7 +40,12 @@ def test_the_papers_methods_on_pets(pets, pets_frames, method):
 
 @pytest.mark.parametrize(
     ("name", "share"),
-    [("mirrored and backwards", 0.88), ("brightness steps", 0.88), ("half size, grey, noisy", 0.8)],
+    [
+        ("mirrored and backwards", 0.88),
+        ("brightness steps", 0.88),
+        ("half size, grey, noisy", 0.8),
+        ("flying camera", 0.85),
+    ],
 )
 def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
     assert scores_of(*ALTERATIONS[name](pets_frames, read_truth(pets))).hota >= share * on_pets.hota
@@ -69,3 +75,28 @@ def test_reflections_and_shadows_make_no_lasting_track(data, name):
     astray = np.any([(a < x) & (x < c) & (b < y) & (y < d) for a, b, c, d in EMPTY_PLACES[name]], 0)
     assert len(boxes) > 250
     assert np.bincount(boxes[astray, 1].astype(int), minlength=1).max() < clip.rate
+
+
+def test_the_walker_is_found_from_a_uav(data):
+    folder = data / "multi" / "UAV123-person12"
+    boxes = run(MultiTrackerSettings(), open_clip(folder).frames()).boxes
+    pairs = pair_frames(read_truth(folder), boxes)
+    found = sum(len(pair.matches(0.3)[0]) for pair in pairs)
+    assert found / len(pairs) >= 0.75
+    assert (len(boxes) - found) / len(pairs) <= 0.5
+
+
+def test_public_detections_on_every_frame_and_on_every_fifth(data):
+    hotas = []
+    for name in "PETS09-S2L1", "TUD-Stadtmitte", "ETH-Sunnyday":
+        folder = data / "multi" / name
+        clip_frames, every = (
+            list(open_clip(folder).frames()),
+            read_detections(folder / "det/det.txt"),
+        )
+        fifth = {number: rows for number, rows in every.items() if number % 5 == 1}
+        runs = (run(MultiTrackerSettings(), clip_frames, each) for each in (every, fifth))
+        hotas.append([score(read_truth(folder), each.boxes).hota for each in runs])
+    dense, sparse = np.mean(hotas, axis=0)
+    assert dense >= 45
+    assert sparse >= 0.85 * dense

@@ -11,6 +11,7 @@ from tracker_node.configuration.files import read_settings
 from tracker_node.evaluation.runs import steps
 from tracker_node.evaluation.sources import open_source
 from tracker_node.media.clip import Clip
+from tracker_node.media.detection_files import Detections, read_detections
 from tracker_node.media.outputs import check_outputs
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.warm_up import warm_up
@@ -31,6 +32,9 @@ def track(
     source: Annotated[str, typer.Argument(metavar="INPUT", help=SOURCE_HELP)],
     out: OutOption = None,
     video: VideoOption = None,
+    detections: Annotated[
+        Path | None, typer.Option(help="An outside detector's boxes, as a MOTChallenge det.txt.")
+    ] = None,
     config: ConfigOption = None,
     fps: RateOption = None,
     **flags: Any,
@@ -38,14 +42,19 @@ def track(
     """Track everything that moves in a recording."""
     settings = MultiTrackerSettings(**(read_settings(config) if config else {}) | flags)
     clip = open_source(source, fps)
-    check_outputs([out, video], [*clip.files, config])
-    track_clip(clip, settings, out, video)
+    check_outputs([out, video], [*clip.files, config, detections])
+    track_clip(clip, settings, out, video, read_detections(detections) if detections else None)
 
 
 def track_clip(
-    clip: Clip, settings: MultiTrackerSettings, out: Path | None, video: Path | None
+    clip: Clip,
+    settings: MultiTrackerSettings,
+    out: Path | None,
+    video: Path | None,
+    detections: Detections | None = None,
 ) -> None:
     with messages.status(LOADING):
         warm_up(settings)
     tracker = MultiTracker(settings)
-    record(clip, steps(tracker, with_progress(clip, clip.name)), out, video, tracker.inspect)
+    frames = with_progress(clip, clip.name)
+    record(clip, steps(tracker, frames, detections), out, video, tracker.inspect)

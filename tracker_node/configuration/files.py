@@ -8,12 +8,18 @@ from typing import Any
 import yaml
 
 from tracker_node.configuration.node_options import NodeOptions
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.media.text import read_text
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, unknown_setting
 
 Groups = Mapping[type[DeclaredSettings], str]  # each model's prefix among the parameters
-NODE_GROUPS: Groups = {MultiTrackerSettings: "", NodeOptions: "", TargetTrackerSettings: "follow."}
+NODE_GROUPS: Groups = {
+    MultiTrackerSettings: "",
+    NodeOptions: "",
+    WorldOptions: "",
+    TargetTrackerSettings: "follow.",
+}
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 _PARAMETERS = "ros__parameters"

@@ -22,6 +22,10 @@ class NodeOptions(DeclaredSettings):
         default="auto",
         description="Reliability of the image subscription; auto matches the camera.",
     )
+    image_transport: Literal["auto", "raw", "compressed"] = Field(
+        default="auto",
+        description="compressed reads IMAGE/compressed. auto does so if there are no raw images.",
+    )
     silence_time: float = Field(
         default=5.0,
         ge=0.1,

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator
 
 from tracker_node.configuration.node_options import NodeOptions
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, declarations
 
@@ -12,6 +13,7 @@ from tracker_node.tracking.declared import DeclaredSettings, declarations
 def parameter_file(settings: MultiTrackerSettings) -> str:
     """A ROS parameter file with every setting, each under its description."""
     lines = ["/**:", "  ros__parameters:", *_entries(settings, 4), *_entries(NodeOptions(), 4)]
+    lines += _entries(WorldOptions(), 4)
     return "\n".join([*lines, "    follow:", *_entries(TargetTrackerSettings(), 6)])
 
 

@@ -76,12 +76,16 @@ def flying_camera(frames: list[Frame], truth: Truth) -> Altered:
 
     table = np.concatenate([truth.boxes, truth.unscored])
     seen = np.array([views[int(number)] for number in table[:, 0]])
-    centres = np.einsum("nij,nj->ni", seen[..., :2], table[:, 2:4] + table[:, 4:6] / 2) + seen[..., 2]
+    centres = (
+        np.einsum("nij,nj->ni", seen[..., :2], table[:, 2:4] + table[:, 4:6] / 2) + seen[..., 2]
+    )
     sides = table[:, 4:6] * np.hypot(seen[:, :1, 0], seen[:, :1, 1])
     low, high = (np.clip(centres + sign * sides / 2, 0, (width, height)) for sign in (-1, 1))
     moved, shares = np.c_[table[:, :2], low, high - low], ((high - low) / sides).prod(axis=1)
     scored = (np.arange(len(table)) < len(truth.boxes)) & (shares >= 0.5)
-    return map(fly, frames), replace(truth, boxes=moved[scored], unscored=moved[~scored & (shares > 0)])
+    return map(fly, frames), replace(
+        truth, boxes=moved[scored], unscored=moved[~scored & (shares > 0)]
+    )
 
 
 ALTERATIONS: dict[str, Alteration] = {

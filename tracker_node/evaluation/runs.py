@@ -8,6 +8,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
+from tracker_node.media.detection_files import Detections
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track
 from tracker_node.tracking.frames import check_image
 from tracker_node.tracking.warm_up import warm_up
@@ -34,10 +35,13 @@ def checked(frame: Frame) -> Frame:
     return frame
 
 
-def steps(tracker: MultiTracker, frames: Iterable[Frame]) -> Iterator[Step]:
+def steps(
+    tracker: MultiTracker, frames: Iterable[Frame], detections: Detections | None = None
+) -> Iterator[Step]:
+    """A frame that `detections` leaves out is one that the detector did not answer."""
     for frame in map(checked, frames):
         start = time.perf_counter()
-        tracks = tracker.update(frame.image, frame.stamp)
+        tracks = tracker.update(frame.image, frame.stamp, (detections or {}).get(frame.number))
         yield Step(frame, tracks, time.perf_counter() - start)
 
 
@@ -49,6 +53,8 @@ def collect(all_steps: Iterable[Step]) -> Run:
     return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))
 
 
-def run(settings: MultiTrackerSettings, frames: Iterable[Frame]) -> Run:
+def run(
+    settings: MultiTrackerSettings, frames: Iterable[Frame], detections: Detections | None = None
+) -> Run:
     warm_up(settings)
-    return collect(steps(MultiTracker(settings), frames))
+    return collect(steps(MultiTracker(settings), frames, detections))

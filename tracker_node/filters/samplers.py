@@ -61,6 +61,10 @@ class Sampler(ABC):
         self.states[:POSE_SIZE], self.states[POSE_SIZE:] = state[:, None], 0
         self._log_weights[:] = 0
 
+    def carry(self, homography: Array) -> None:
+        """Move the particles with the camera."""
+        self._bank.carry(ROW, homography)
+
     @abstractmethod
     def advance(self, step: Step) -> Posterior:
         """Take in the frame that the likelihood is looking at."""

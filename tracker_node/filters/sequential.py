@@ -38,6 +38,9 @@ class SequentialSampler(Sampler):
         super().start(state)
         self._state = state.copy()
 
+    def carry(self, homography: Array) -> None:
+        self._kernels.carry(self._state.reshape(-1, 1, 1), ROW, homography)
+
     def advance(self, step: Step) -> Posterior:
         random, last = np.random.default_rng(self._bank.next_key()), self._state
         unit = math.sqrt(last[WIDTH] * last[HEIGHT]) / _PAPER_SIZE

@@ -12,6 +12,8 @@ _MAD_TO_SIGMA = 1.4826
 _DOUBT_MEAN = 0.05
 _DOUBT_VARIANCE = 0.4
 _HEAD_START = 2.0  # seconds of history that the first frame counts for
+_NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
+_LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
 _MOST_TURNS = 4
 _GAIN_SLACK = 0.04
@@ -99,13 +101,28 @@ class BackgroundModel:
         stack, index = band.stack, band.index
         return self._stacks[stack][index], self.means[stack][index], self.variances[stack][index]
 
-    def measure_noise(self) -> None:
-        """Once, start each band's variance from its median difference, which objects barely sway."""
+    def settle_in(self) -> bool:
+        """After a restart, start each band's variance from the next frame's median difference.
+
+        Returns False if that frame shows something else altogether, so that nothing can be learnt.
+        """
         if self._noise_known:
-            return
+            return True
         for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True):
             step = max(1, min(stack.shape[1:]) // 24)
             now, before = (self._backend.download(a)[:, ::step, ::step] for a in (stack, mean))
             sigma = _MAD_TO_SIGMA * np.median(np.abs(now - self.gain * before), axis=(1, 2))
+            if (
+                stack is self._stacks[0]
+                and sigma[0] > _NOISIEST
+                and _are_unrelated(now[0], before[0])
+            ):
+                return False
             variance[...] = (sigma**2)[:, None, None]
         self._noise_known = True
+        return True
+
+
+def _are_unrelated(first: Array, second: Array) -> bool:
+    first, second = first - first.mean(), second - second.mean()
+    return bool((first * second).mean() <= _LEAST_CORRELATION * first.std() * second.std())

@@ -8,9 +8,9 @@ import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.canvas import Canvas
-from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.foreground.evidence import Evidence, VotedEvidence
 from tracker_node.foreground.regions import Regions
+from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.foreground.subband_choice import SubbandChoice
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
@@ -175,4 +175,6 @@ class ForegroundDetector:
                 coloured = self.evidence.uses_colour and self._image.ndim == 3
                 self.canvas_move = self._canvas.lay(self._luma, self._chroma if coloured else None)
                 self.background.match_exposure()
-        self.background.measure_noise()
+        if not self.background.settle_in():
+            self._start_again()
+            self.canvas_move = None

@@ -22,7 +22,7 @@ class Parallax:
 
     def __init__(self, grid: tuple[int, ...]) -> None:
         self._side = math.sqrt(grid[0] * grid[1] / _PATCHES)
-        self.errors = np.zeros([math.ceil(each / self._side) for each in grid], np.float32)
+        self.errors: Array = np.zeros([math.ceil(each / self._side) for each in grid], np.float32)
         self._direction, self._age = (0.0, 0.0), math.inf
 
     def observe(self, fit: Fit, dt: float) -> None:

@@ -32,14 +32,17 @@ class Fit:
 
 
 def spread_corners(image: Array) -> Array:
-    """The best corner in each tile, (corners, 2). Tiles keep a busy tree from outvoting the ground."""
+    """The best corner in each tile. So a busy tree cannot outvote the ground."""
     coarse = cv2.pyrDown(image)
     strength = cv2.cornerMinEigenVal(coarse, 3)[2:-2, 2:-2]
     side = max(int((strength.size / _TILES) ** 0.5), 2)
     rows, columns = strength.shape[0] // side, strength.shape[1] // side
-    tiles = strength[: rows * side, : columns * side].reshape(rows, side, columns, side)
-    tiles = tiles.transpose(0, 2, 1, 3).reshape(rows * columns, side * side)
-    (tile_y, tile_x), (y, x) = np.divmod(np.arange(len(tiles)), max(columns, 1)), np.divmod(tiles.argmax(axis=1), side)
+    blocks = strength[: rows * side, : columns * side].reshape(rows, side, columns, side)
+    tiles = blocks.transpose(0, 2, 1, 3).reshape(rows * columns, side * side)
+    (tile_y, tile_x), (y, x) = (
+        np.divmod(np.arange(len(tiles)), max(columns, 1)),
+        np.divmod(tiles.argmax(axis=1), side),
+    )
     points = 2 * (np.stack([tile_x * side + x, tile_y * side + y], axis=1) + 2)
     return points[tiles.max(axis=1) > _FLATTEST].astype(np.float32)
 
@@ -81,10 +84,14 @@ def register(before: Array, after: Array, points: Array, guess: Array) -> Fit | 
         return None
     # Optical flow takes a change of exposure for motion.
     brightness = cv2.mean(before)[0] / max(cv2.mean(after)[0], 1.0)
-    found, kept = flow(before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points))
+    found, kept = flow(
+        before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points)
+    )
     if kept.sum() < _LEAST_POINTS:
         return None
-    homography, inliers = cv2.findHomography(points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=200)
+    homography, inliers = cv2.findHomography(
+        points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=200
+    )
     if homography is None or inliers.sum() < max(_LEAST_POINTS, _LEAST_AGREEMENT * len(points)):
         return None
     moves = corner_moves(homography, before.shape)

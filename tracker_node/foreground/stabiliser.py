@@ -2,7 +2,7 @@
 
 Warping the background to each new frame would blur it away, and wavelet details cannot be resampled
 at all. So the frame is warped onto a canvas that stays with the scene. The canvas follows a pan in
-steps of whole cells, which lose nothing, and is resampled only once it has turned or zoomed too far.
+steps of whole cells, which lose nothing, and is resampled only after much roll or zoom.
 """
 
 from enum import Enum
@@ -23,6 +23,8 @@ _LEAST_MOVE = 0.2  # cells
 _REST_TIME = 1.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
+_FEW_CORNERS = 25
+_PROBE_EVERY = 0.15
 _CORNER_LIFE = 2.0
 _RIM = 2  # cells that the transform's filters mix with what lies outside
 
@@ -36,10 +38,13 @@ class CameraState(str, Enum):
 class Stabiliser:
     def __init__(self, background: BackgroundModel) -> None:
         self._background, self._grid = background, background.means[0].shape[1:]
+        self._previous: Array = np.zeros(self._grid, np.uint8)
+        self._rest: Array = _IDENTITY  # where the camera was when it last moved
+        self._stir = self._probe_age = 0.0
         self.restart()
 
-    def restart(self, state: CameraState = CameraState.STILL) -> None:
-        self.state = state
+    def restart(self) -> None:
+        self.state = CameraState.STILL
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
         self.parallax = Parallax(self._grid)
@@ -50,6 +55,13 @@ class Stabiliser:
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
         """A cheap test, on the canvas, of whether a still camera may have moved."""
         x, y = self._points(objects, dt).astype(int).T
+        if len(self._corners) < _FEW_CORNERS and self._probe_age > _PROBE_EVERY:
+            # A blank or blurred background cannot be stirred; see if the view has come back.
+            self._probe_age = 0.0
+            if len(registration.spread_corners(cv2.convertScaleAbs(luma))) > 4 * _FEW_CORNERS:
+                self._stir = 1.0
+                return True
+        self._probe_age += dt
         background = self._background
         change = luma[y, x] - np.minimum(background.gain * background.means[0][0][y, x], 255)
         stirred = change**2 > 4 * background.variances[0][0][y, x] + _STIR_FLOOR**2
@@ -58,10 +70,14 @@ class Stabiliser:
 
     def follow(self, luma: Array, objects: Array, dt: float) -> None:
         """Find `to_frame` for a frame's full luma plane."""
-        small = cv2.convertScaleAbs(cv2.resize(luma, self._grid[::-1], interpolation=cv2.INTER_AREA))
+        small = cv2.convertScaleAbs(
+            cv2.resize(luma, self._grid[::-1], interpolation=cv2.INTER_AREA)
+        )
         was_still = self.state is CameraState.STILL
         if was_still:
-            fit = registration.register(self._reference(), small, self._points(objects, dt), _IDENTITY)
+            fit = registration.register(
+                self._reference(), small, self._points(objects, dt), _IDENTITY
+            )
         else:
             points = registration.spread_corners(self._previous)
             corners = registration.mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
@@ -80,7 +96,10 @@ class Stabiliser:
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small
         self.parallax.observe(fit, dt)
-        if self._rested == 0 or self._reach(self.to_frame @ np.linalg.inv(self._rest)) > _LEAST_MOVE:
+        if (
+            self._rested == 0
+            or self._reach(self.to_frame @ np.linalg.inv(self._rest)) > _LEAST_MOVE
+        ):
             self._rest, self._rested = self.to_frame, 0.0
         self._rested += dt
 
@@ -104,9 +123,15 @@ class Stabiliser:
     def seen(self) -> Array:
         """The cells of the canvas that this frame shows."""
         height, width = self._grid
-        inner = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * (width - 1 - 2 * _RIM, height - 1 - 2 * _RIM) + _RIM
+        inner = (
+            np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+            * (width - 1 - 2 * _RIM, height - 1 - 2 * _RIM)
+            + _RIM
+        )
         corners = registration.mapped(np.linalg.inv(self.to_frame), inner)
-        return cv2.fillConvexPoly(np.zeros(self._grid, np.uint8), corners.round().astype(np.int32), (1,))
+        return cv2.fillConvexPoly(
+            np.zeros(self._grid, np.uint8), corners.round().astype(np.int32), (1,)
+        )
 
     def view(self) -> list[float]:
         """The box on the canvas inside which an object is seen whole."""
@@ -140,6 +165,8 @@ def warp(plane: Array, move: Array, flags: int, border: int = cv2.BORDER_REPLICA
     if not is_whole_shift(move) or (move[:2, 2] % 1).any():
         return cv2.warpPerspective(plane, move, plane.shape[::-1], flags=flags, borderMode=border)
     height, width = plane.shape
-    x, y = np.clip(move[:2, 2].astype(int), (1 - width, 1 - height), (width - 1, height - 1)).tolist()
+    x, y = np.clip(
+        move[:2, 2].astype(int), (1 - width, 1 - height), (width - 1, height - 1)
+    ).tolist()
     kept = plane[max(-y, 0) : height - max(y, 0), max(-x, 0) : width - max(x, 0)]
     return cv2.copyMakeBorder(kept, max(y, 0), max(-y, 0), max(x, 0), max(-x, 0), border)

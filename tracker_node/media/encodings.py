@@ -72,3 +72,22 @@ def _pixels(message: ImageMessage, kind: str, channels: int, rows: int) -> Array
     packed = np.ascontiguousarray(data[: rows * message.step].reshape(rows, message.step)[:, :used])
     pixels = packed.view(dtype).astype(kind, copy=False)
     return pixels if channels == 1 else pixels.reshape(rows, message.width, channels)
+
+
+def decode_compressed(data: Any, stated_format: str) -> Array:
+    """A CompressedImage, whose format is `ORIGINAL; CODEC compressed [PIXELS]` or a bare codec."""
+    if "compressedDepth" in stated_format:
+        raise InputError("compressedDepth is another transport, and not supported")
+    original, _, codec = (part.strip() for part in stated_format.partition(";"))
+    encoded = np.frombuffer(data, np.uint8)
+    image = cv2.imdecode(encoded, cv2.IMREAD_UNCHANGED) if encoded.size else None
+    if image is None:
+        raise InputError(f"its {encoded.size} bytes are no readable image ('{stated_format}')")
+    if (
+        image.ndim == 2
+        and (mosaic := original.rstrip("0123456789")).startswith("bayer_")
+        and mosaic in _TO_BGR
+    ):
+        return cv2.cvtColor(image, _TO_BGR[mosaic])
+    swapped = image.ndim == 3 and codec.split("compressed")[-1].strip().startswith("rgb")
+    return cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if swapped else image

@@ -19,7 +19,7 @@ def is_otb(path: Path) -> bool:
     return next((len(row) == 4 for _, row in numbered_rows(path)), False)
 
 
-def read_rows(path: Path) -> Array:
+def read_rows(path: Path, unique_ids: bool = True) -> Array:
     """MOTChallenge rows with all their columns. OTB's boxes become rows with id 1."""
     rows: list[list[float]] = []
     seen: set[tuple[float, float]] = set()
@@ -31,7 +31,8 @@ def read_rows(path: Path) -> Array:
             row = [frame, 1, *values]
         if fault := _fault(row, seen):
             raise row_error(path, line, fault)
-        seen.add((row[0], row[1]))
+        if unique_ids:
+            seen.add((row[0], row[1]))
         rows.append(row)
     return np.array(rows, float) if rows else np.empty((0, 6))
 

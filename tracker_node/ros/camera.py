@@ -1,12 +1,13 @@
-"""The subscription to a camera: it matches the camera's QoS, and explains silence."""
+"""The subscription to a camera: it matches its transport and QoS, and explains silence."""
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CompressedImage, Image
 
 from tracker_node.configuration.node_options import NodeOptions
 
@@ -16,6 +17,7 @@ RELIABILITIES = {
     "best_effort": ReliabilityPolicy.BEST_EFFORT,
 }
 _IMAGE_TYPE = "sensor_msgs/msg/Image"
+_COMPRESSED_TYPE = "sensor_msgs/msg/CompressedImage"
 _CHECK_PERIOD = 0.25
 
 
@@ -25,10 +27,22 @@ class CameraSubscription:
     So in `auto` it is reliable except while a best-effort publisher is on the topic.
     """
 
-    def __init__(self, node: Node, options: NodeOptions, on_image: Callable[[Image], None]) -> None:
+    def __init__(self, node: Node, options: NodeOptions, on_image: Callable[[Any], None]) -> None:
         self._node, self._options, self._on_image = node, options, on_image
         self._quiet_since = self._reported = time.monotonic()
-        self._subscribe(RELIABILITIES.get(options.image_reliability, ReliabilityPolicy.RELIABLE))
+        topic = node.resolve_topic_name(TOPIC)
+        raw = [(topic, _IMAGE_TYPE)]
+        compressed = [
+            (topic.removesuffix("/compressed") + "/compressed", _COMPRESSED_TYPE),
+            (topic, _COMPRESSED_TYPE),
+        ]
+        self._sources = {"auto": raw + compressed, "raw": raw, "compressed": compressed}[
+            options.image_transport
+        ]
+        first = self._sources[topic.endswith("/compressed") and options.image_transport == "auto"]
+        self._subscribe(
+            first, RELIABILITIES.get(options.image_reliability, ReliabilityPolicy.RELIABLE)
+        )
         # A steady clock, because simulated time stops when the bag does.
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(_CHECK_PERIOD, self._check, clock=steady)
@@ -37,25 +51,33 @@ class CameraSubscription:
         self._node.destroy_timer(self._timer)
         self._node.destroy_subscription(self._subscription)
 
-    def _subscribe(self, reliability: ReliabilityPolicy) -> None:
+    def _subscribe(self, source: tuple[str, str], reliability: ReliabilityPolicy) -> None:
         # With a queue of one, a new frame replaces the waiting one and delay cannot build up.
         qos = QoSProfile(depth=1, reliability=reliability)
-        self._reliability = reliability
-        self._subscription = self._node.create_subscription(Image, TOPIC, self._receive, qos)
+        self._source, self._reliability = source, reliability
+        kind = Image if source[1] == _IMAGE_TYPE else CompressedImage
+        self._subscription = self._node.create_subscription(kind, source[0], self._receive, qos)
 
-    def _receive(self, message: Image) -> None:
+    def _receive(self, message: Any) -> None:
         self._on_image(message)
         self._quiet_since = self._reported = time.monotonic()
 
+    def _is_published(self, source: tuple[str, str]) -> bool:
+        return any(
+            e.topic_type == source[1] for e in self._node.get_publishers_info_by_topic(source[0])
+        )
+
     def _check(self) -> None:
-        publishers = self._node.get_publishers_info_by_topic(self._subscription.topic_name)
-        offered = {each.qos_profile.reliability for each in publishers}
-        lossy = ReliabilityPolicy.BEST_EFFORT in offered
-        wanted = ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
-        if offered and wanted != self._reliability and self._options.image_reliability == "auto":
+        source = next(filter(self._is_published, self._sources), self._source)
+        publishers = self._node.get_publishers_info_by_topic(source[0])
+        lossy = any(e.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for e in publishers)
+        wanted = self._reliability
+        if publishers and self._options.image_reliability == "auto":
+            wanted = ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
+        if (source, wanted) != (self._source, self._reliability):
             self._node.destroy_subscription(self._subscription)
-            self._subscribe(wanted)
-            self._node.get_logger().info(f"Matched the camera's QoS: {wanted.name.lower()}")
+            self._subscribe(source, wanted)
+            self._node.get_logger().info(f"Reading {source[0]}, {wanted.name.lower()}")
         now = time.monotonic()
         # Each report waits as long again as the silence has lasted.
         if now - self._reported > max(
@@ -81,8 +103,8 @@ class CameraSubscription:
                 f"nothing publishes it. Start the camera or remap `{TOPIC}`, and check that both "
                 f"have the same ROS_DOMAIN_ID.{seen}"
             )
-        if _IMAGE_TYPE not in types:
-            return f"it carries {', '.join(sorted(types))}, not {_IMAGE_TYPE}."
+        if self._source[1] not in types:
+            return f"it carries {', '.join(sorted(types))}, not {self._source[1]}."
         if lossy and self._reliability == ReliabilityPolicy.RELIABLE:
             return "the camera's QoS is best effort. Set image_reliability to auto."
         return (

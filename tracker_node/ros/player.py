@@ -8,16 +8,17 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CameraInfo, Image
 from std_msgs.msg import Header
 
 from tracker_node.evaluation.sources import DEMO_SOURCE, open_source
 from tracker_node.msg import TrackArray
 from tracker_node.ros.camera import RELIABILITIES, TOPIC
-from tracker_node.ros.messages import image_message, nanoseconds
+from tracker_node.ros.messages import camera_info, image_message, nanoseconds
 from tracker_node.ros.parameters import Parameters
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.tracking.declared import DeclaredSettings
+from tracker_node.world.camera import Camera
 
 _RESEND_AFTER = 2.0
 _SETTLE = 0.5  # seconds for the subscriber to see the match that we already see
@@ -33,6 +34,12 @@ class PlayerOptions(DeclaredSettings):
     )
     loop: bool = Field(default=False, description="Start again at the end, with stamps going on.")
     frame_id: str = Field(default="camera", description="The frame_id of the images.")
+    field_of_view: float = Field(
+        default=0.0,
+        ge=0.0,
+        le=170.0,
+        description="Above 0, also publish the camera_info of a lens this many degrees wide.",
+    )
     reliability: Literal["reliable", "best_effort"] = Field(
         default="reliable", description="Reliability of the image publisher."
     )
@@ -54,6 +61,9 @@ class PlayerNode(Node):
         self._clip = open_source(options.input, options.fps or None)
         qos = QoSProfile(depth=5, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, TOPIC, qos)
+        self._info = (
+            self.create_publisher(CameraInfo, "camera_info", 5) if options.field_of_view else None
+        )
         self._answered = -1
         if options.lockstep:
             self.create_subscription(TrackArray, "tracks", self._note_answer, 10)
@@ -81,6 +91,9 @@ class PlayerNode(Node):
         self.get_logger().info(f"Published {sent} frames of {self._clip.name}")
 
     def _send(self, message: Image, spinner: Spinner) -> None:
+        if self._info:
+            lens = Camera.ideal((message.width, message.height), self._options.field_of_view)
+            self._info.publish(camera_info(message.header, lens))
         self._images.publish(message)
         resend = time.monotonic() + _RESEND_AFTER
         while self._options.lockstep and self._answered != nanoseconds(message.header):

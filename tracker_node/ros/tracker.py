@@ -1,17 +1,19 @@
 """The tracker node."""
 
+import traceback
+
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
-from rclpy.qos_overriding_options import QoSOverridingOptions
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import CompressedImage, Image
 
 from tracker_node.configuration.files import NODE_GROUPS
 from tracker_node.configuration.node_options import LIVE_OPTIONS, NodeOptions
-from tracker_node.media.encodings import decode_image
-from tracker_node.msg import TrackArray
+from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.media.encodings import decode_compressed, decode_image
 from tracker_node.ros.camera import CameraSubscription
-from tracker_node.ros.debug_images import DebugImages
-from tracker_node.ros.messages import nanoseconds, track_array
+from tracker_node.ros.messages import nanoseconds
+from tracker_node.ros.outputs import Outputs
 from tracker_node.ros.parameters import Parameters
+from tracker_node.ros.placing import Placing
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.ros.services import Services
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
@@ -27,25 +29,27 @@ class TrackerNode(LifecycleNode):
 
     def __init__(self) -> None:
         super().__init__("tracker", automatically_declare_parameters_from_overrides=True)
-        parameters = Parameters(self, NODE_GROUPS, NodeOptions.model_fields.keys() - LIVE_OPTIONS)
-        settings, _, following = parameters.settings
+        fixed = {*NodeOptions.model_fields, *WorldOptions.model_fields} - LIVE_OPTIONS
+        parameters = Parameters(self, NODE_GROUPS, fixed)
+        settings, _, world, following = parameters.settings
+        self._placing = Placing(self, world)
         self._ensemble = Ensemble(settings, following)
         self._apply(*parameters.settings)
         parameters.on_change(self._apply)
         Services(self, self._ensemble)
         self._camera: CameraSubscription | None = None
-        self._debug: DebugImages | None = None
+        self._outputs: Outputs | None = None
         self._first_stamp: int | None = None
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         self.get_logger().info("Loading kernels (the first start compiles them)")
-        warm_up(self._ensemble.automatic.settings)
-        warm_up_following(self._ensemble.following)
-        overridable = QoSOverridingOptions.with_default_policies()
-        self._tracks = self.create_publisher(
-            TrackArray, "tracks", 10, qos_overriding_options=overridable
-        )
-        self._debug = DebugImages(self)
+        try:
+            warm_up(self._ensemble.automatic.settings)
+            warm_up_following(self._ensemble.following)
+            self._outputs = Outputs(self, self._ensemble, self._placing)
+        except Exception:  # rclpy would swallow it
+            self.get_logger().error(traceback.format_exc())
+            return TransitionCallbackReturn.FAILURE
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -61,33 +65,42 @@ class TrackerNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
-        if self._debug:
-            self._debug.close()
-            self.destroy_publisher(self._tracks)
-        self._debug = None
+        if self._outputs:
+            self._outputs.close()
+        self._outputs = None
         return TransitionCallbackReturn.SUCCESS
 
     def on_shutdown(self, state: LifecycleState) -> TransitionCallbackReturn:
         self.on_deactivate(state)
         return self.on_cleanup(state)
 
-    def _track(self, message: Image) -> None:
+    def _track(self, message: Image | CompressedImage) -> None:
+        assert self._outputs
         try:
-            image = check_image(decode_image(message))
+            if isinstance(message, CompressedImage):
+                image = check_image(decode_compressed(message.data, message.format))
+            else:
+                image = check_image(decode_image(message))
         except ValueError as error:
+            self._outputs.diagnostics.malformed += 1
             warning = f"Dropped a malformed image: {error}"
             self.get_logger().warning(warning, throttle_duration_sec=_WARNING_PERIOD)
             return
         # Counting from the first stamp keeps the nanoseconds that a float since 1970 would lose.
         stamp = nanoseconds(message.header)
         self._first_stamp = stamp if self._first_stamp is None else self._first_stamp
-        tracks = self._ensemble.update(image, (stamp - self._first_stamp) / 1e9)
-        self._tracks.publish(track_array(message.header, tracks))
-        if self._debug:
-            self._debug.publish(message.header, image, tracks, self._ensemble.automatic.inspect())
+        seconds, topics = (stamp - self._first_stamp) / 1e9, self._outputs.detections
+        self._ensemble.update(
+            image, seconds, **topics.take(message.header, seconds) if topics else {}
+        )
+        self._outputs.publish(message.header, image)
 
     def _apply(
-        self, settings: MultiTrackerSettings, options: NodeOptions, following: TargetTrackerSettings
+        self,
+        settings: MultiTrackerSettings,
+        options: NodeOptions,
+        _: WorldOptions,
+        following: TargetTrackerSettings,
     ) -> None:
         self.options = options
         self._ensemble.automatic.settings = settings

@@ -30,7 +30,7 @@ class BoxFlow:
             self._frames.popleft()
 
     def carry(self, boxes: Array, since: float) -> tuple[Array, Array]:
-        """Boxes from the frame nearest `since`, moved to the latest, and the doubt of each in cells."""
+        """Boxes from the frame nearest `since`, moved to the latest, and the doubt of each."""
         first = min(range(len(self._frames)), key=lambda i: abs(self._frames[i][0] - since))
         boxes, doubts = boxes.astype(np.float32), np.zeros(len(boxes))
         for index in range(first + 1, len(self._frames) if len(boxes) else 0):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -28,10 +29,11 @@ class Ensemble:
         self._targets: dict[int, TargetTracker] = {}
         self._latest: tuple[Array, float] | None = None
 
-    def update(self, image: Array, stamp: float) -> list[Track]:
+    def update(self, image: Array, stamp: float, **detections: Any) -> list[Track]:
+        """`detections` are the further arguments of `MultiTracker.update`."""
         if not self.detects:
             self.automatic.reset()
-        found = self.automatic.update(image, stamp) if self.detects else []
+        found = self.automatic.update(image, stamp, **detections) if self.detects else []
         self._latest = image, stamp
         followed = [
             replace(target.update(image, stamp), id=identity)

@@ -48,7 +48,10 @@ def match_sightings(live: list[Hypothesis], expected: Array, found: Sightings, n
     if len(found.boxes):
         overlaps = box_math.ious(expected, found.boxes)
         unlikeness = bhattacharyya_distances(histograms_of(live), found.histograms)
-        doubt = [_STALE_COST * min(now - e.matched, 2) + _TENTATIVE_COST * (not e.confirmed) for e in live]
+        doubt = [
+            _STALE_COST * min(now - e.matched, 2) + _TENTATIVE_COST * (not e.confirmed)
+            for e in live
+        ]
         costs = 1 - overlaps + _APPEARANCE_WEIGHT * unlikeness + np.array(doubt)[:, None]
         tracks, matched = assign(np.where(overlaps > _LEAST_OVERLAP, costs, np.inf), _LARGEST_COST)
         match[tracks] = matched
@@ -78,11 +81,15 @@ def guided_outlines(
         centres[hit] += trust / (trust + weights[hit]) * (box_math.centres(detected) - centres[hit])
         weights[hit] += trust
     edges = np.concatenate([centres - sides / 2, centres + sides / 2], axis=1)
-    precisions = np.concatenate([np.tile(np.sqrt(weights / 2), 2), 1 / (_HELD_SIDE_ERROR * sides)], axis=1)
+    precisions = np.concatenate(
+        [np.tile(np.sqrt(weights / 2), 2), 1 / (_HELD_SIDE_ERROR * sides)], axis=1
+    )
     return np.concatenate([edges, sides], axis=1).astype(np.float32), precisions.astype(np.float32)
 
 
-def take_sightings(live: list[Hypothesis], match: Array, found: Sightings, now: float, interval: float) -> None:
+def take_sightings(
+    live: list[Hypothesis], match: Array, found: Sightings, now: float, interval: float
+) -> None:
     crowding = box_math.ious(found.boxes, found.boxes).sum(axis=1) - 1
     for each, index in zip(live, match.tolist(), strict=True):
         if index < 0:

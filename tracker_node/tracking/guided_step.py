@@ -1,13 +1,12 @@
 """The loop's back half while a detector is at work. Lengths are in cells."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from tracker_node.appearance.box_likelihood import Observation
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.foreground.detector import ForegroundDetector
+from tracker_node.kernels import Array
 from tracker_node.tracking import guidance, learning, measurement
 from tracker_node.tracking.box_flow import LONGEST_DELAY, BoxFlow
 from tracker_node.tracking.detections import Detections
@@ -17,7 +16,6 @@ from tracker_node.tracking.hypothesis import Hypothesis, histograms_of, slots_of
 from tracker_node.tracking.life import TrackLife
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.view import View
-from tracker_node.kernels import Array
 
 _SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
 _AGILITY = 2.0  # on top of the setting, since the camera's own motion may be left over
@@ -35,7 +33,9 @@ _INNER = 0.2  # the share of each side that a histogram leaves out
 
 
 class GuidedStep:
-    def __init__(self, detector: ForegroundDetector, fusion: Fusion, life: TrackLife, view: View) -> None:
+    def __init__(
+        self, detector: ForegroundDetector, fusion: Fusion, life: TrackLife, view: View
+    ) -> None:
         self._detector, self._fusion, self._life, self._view = detector, fusion, life, view
         self._flow = BoxFlow(detector.grid)
         self._heard, self._interval = -np.inf, 0.0
@@ -50,7 +50,12 @@ class GuidedStep:
         return bool(active)
 
     def step(
-        self, settings: MultiTrackerSettings, detections: Detections | None, before: Array, now: float, dt: float
+        self,
+        settings: MultiTrackerSettings,
+        detections: Detections | None,
+        before: Array,
+        now: float,
+        dt: float,
     ) -> None:
         """`before` is each live object's box in the previous frame itself."""
         usable = detections is not None and detections.age <= LONGEST_DELAY
@@ -59,25 +64,40 @@ class GuidedStep:
         match = self._follow(settings, found, before, now, dt) if live else np.empty(0, int)
         if found is not None:
             free = guidance.unexplained(live, match, found)
-            if born := self._life.adopt(found, free[found.scores[free] >= settings.birth_score], now):
+            if born := self._life.adopt(
+                found, free[found.scores[free] >= settings.birth_score], now
+            ):
                 states = states_of(born)
                 self._fusion.start(slots_of(born), states, measurement.birth_spreads(states))
         due = [e for e in live if not e.confirmed and (e.sightings > 1 or e.confidence >= _SURE)]
         self._life.name(due, [e for e in live if e.confirmed and not e.visible], now)
         self._life.end([each for each in live if self._has_ended(each, now)], now)
 
-    def _sightings(self, detections: Detections, settings: MultiTrackerSettings, now: float) -> Sightings:
+    def _sightings(
+        self, detections: Detections, settings: MultiTrackerSettings, now: float
+    ) -> Sightings:
         order = np.argsort(-detections.scores, kind="stable")[: 2 * settings.max_objects]
         boxes, _ = self._flow.carry(detections.boxes[order], now - detections.age)
         boxes = self._view.onto_canvas(boxes)
-        kept = (box_math.sides(boxes) >= 1).all(axis=1) & self._detector.watches(box_math.centres(boxes))
+        kept = (box_math.sides(boxes) >= 1).all(axis=1) & self._detector.watches(
+            box_math.centres(boxes)
+        )
         order, boxes = order[kept], boxes[kept]
-        inner = box_math.grown(boxes, -box_math.sides(boxes) * (_INNER, _INNER / 4)).astype(np.float32)
+        inner = box_math.grown(boxes, -box_math.sides(boxes) * (_INNER, _INNER / 4)).astype(
+            np.float32
+        )
         histograms = self._detector.histograms(inner, only_foreground=False)
-        return Sightings(boxes, detections.scores[order], [detections.labels[i] for i in order], histograms)
+        return Sightings(
+            boxes, detections.scores[order], [detections.labels[i] for i in order], histograms
+        )
 
     def _follow(
-        self, settings: MultiTrackerSettings, found: Sightings | None, before: Array, now: float, dt: float
+        self,
+        settings: MultiTrackerSettings,
+        found: Sightings | None,
+        before: Array,
+        now: float,
+        dt: float,
     ) -> Array:
         live, detector = self._life.live, self._detector
         slots, loose = slots_of(live), np.ones(len(live), bool)
@@ -99,9 +119,17 @@ class GuidedStep:
         power = _FOREGROUND_POWER * detector.is_settled(_FOREGROUND_AGE)
         presence = np.array([each.visible for each in live], np.float32)
         observation = Observation(
-            detector.evidence.foreground, detector.colour_bins, histograms_of(live), presence, outlines, precisions, power
+            detector.evidence.foreground,
+            detector.colour_bins,
+            histograms_of(live),
+            presence,
+            outlines,
+            precisions,
+            power,
         )
-        estimates, support = self._fusion.correct(slots, predicted, detector.evidence.layers, observation)
+        estimates, support = self._fusion.correct(
+            slots, predicted, detector.evidence.layers, observation
+        )
         learning.take_estimates(live, estimates, self._view.inside, now)
         for each, (_, own) in zip(live, support.tolist(), strict=True):
             undetected = now - each.matched
@@ -110,7 +138,9 @@ class GuidedStep:
             each.seen = now if each.visible else each.seen
         return match
 
-    def _catch_up(self, predicted: Estimates, outlines: Array, precisions: Array, dt: float) -> Estimates:
+    def _catch_up(
+        self, predicted: Estimates, outlines: Array, precisions: Array, dt: float
+    ) -> Estimates:
         """Start again the filters whose particles are too far from what was measured."""
         offsets = box_math.centres(outlines[:, :4]) - predicted.means[:, :2]
         beyond = np.abs(offsets) > _CLOUD_REACH * predicted.deviations[:, :2]

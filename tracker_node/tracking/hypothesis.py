@@ -46,9 +46,7 @@ class Hypothesis:
     sampled: float = 0.0  # when its size last went into the size model
 
     @classmethod
-    def first_seen(
-        cls, slot: int, edges: Edges, histogram: Array, now: float
-    ) -> "Hypothesis":
+    def first_seen(cls, slot: int, edges: Edges, histogram: Array, now: float) -> "Hypothesis":
         left, top, right, bottom = edges
         centre, sides = ((left + right) / 2, (top + bottom) / 2), (right - left, bottom - top)
         return cls(

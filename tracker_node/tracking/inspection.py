@@ -1,7 +1,9 @@
 """A look inside the tracker."""
 
+import cv2
 import numpy as np
 
+from tracker_node.foreground.stabiliser import warp
 from tracker_node.kernels import Array
 from tracker_node.tracking.hypothesis import slots_of
 from tracker_node.tracking.scene import Scene
@@ -16,14 +18,22 @@ class Inspection:
 
     def foreground(self) -> Array:
         """A boolean mask over the whole frame, at the tracker's own resolution."""
-        return self._scene.backend.download(self._scene.detector.evidence.foreground).astype(bool)
+        detector = self._scene.detector
+        mask = self._scene.backend.download(detector.evidence.foreground)
+        return warp(mask, detector.stabiliser.to_frame, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT) > 0
+
+    def camera_motion(self) -> tuple[str, float]:
+        """`still`, `moving` or `lost`, and the share of the view that agreed on the motion."""
+        stabiliser = self._scene.detector.stabiliser
+        return stabiliser.state.value, stabiliser.agreement
 
     def particles(self) -> dict[int, Array]:
         """For each track id, its particles' centres (particles, 2) in input pixels."""
         fusion = self._scene.fusion
-        centres = self._scene.backend.download(fusion.bank.states[:2])
+        states, view = self._scene.backend.download(fusion.bank.states), self._scene.view
         return {
-            each.id: centres[:, fusion.rows(slots_of([each]))].reshape(2, -1).T * self._cell_size
+            each.id: self._cell_size
+            * view.into_frame(states[:, fusion.rows(slots_of([each]))].reshape(6, -1).T)[:, :2]
             for each in self._scene.life.live
             if each.confirmed
         }

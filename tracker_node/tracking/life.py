@@ -9,12 +9,12 @@ from tracker_node.kernels import Array
 from tracker_node.tracking.candidates import Candidates
 from tracker_node.tracking.confirmation import Confirmation
 from tracker_node.tracking.guidance import Sightings
-from tracker_node.tracking.view import View
 from tracker_node.tracking.hypothesis import Hypothesis
 from tracker_node.tracking.returns import recognise
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.size_model import SizeModel
 from tracker_node.tracking.twins import find_twins
+from tracker_node.tracking.view import View
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_RESTLESS = 0.3  # a candidate that is more at rest than this starts nothing
@@ -36,7 +36,9 @@ _SETTLED_SIZE = 0.55  # as a share of its peak size
 class TrackLife:
     """Keeps the hypotheses that are `live` in the filter, and those `lost` but remembered."""
 
-    def __init__(self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]) -> None:
+    def __init__(
+        self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]
+    ) -> None:
         self._settings, self._view = settings, view
         self.live: list[Hypothesis] = []
         self.lost: list[Hypothesis] = []
@@ -62,9 +64,13 @@ class TrackLife:
             each.confidence, each.label = float(found.scores[index]), found.labels[index]
         return list(born.values())
 
-    def _start(self, boxes: Array, histograms: Array, free: Array, now: float) -> dict[int, Hypothesis]:
+    def _start(
+        self, boxes: Array, histograms: Array, free: Array, now: float
+    ) -> dict[int, Hypothesis]:
         sizes = (box_math.areas(boxes[free]) ** 0.5).tolist()
-        fit = (i for i, size in zip(free, sizes, strict=True) if self._confirmation.allows_size(size))
+        fit = (
+            i for i, size in zip(free, sizes, strict=True) if self._confirmation.allows_size(size)
+        )
         taken = {each.slot for each in self.live}
         slots = (slot for slot in range(self._settings.max_objects) if slot not in taken)
         born = {
@@ -86,7 +92,9 @@ class TrackLife:
             rate = max(min(dt / _PARALLAX_MEMORY, 1.0), 1 / each.sightings)
             each.parallax += rate * (self._view.could_be_parallax(each) - each.parallax)
         is_due = self._confirmation.is_due
-        due = [e for e in self.live if not e.confirmed and is_due(e, self.live, self._view.inside, now)]
+        due = [
+            e for e in self.live if not e.confirmed and is_due(e, self.live, self._view.inside, now)
+        ]
         hidden = [
             each
             for each in self.live

@@ -9,9 +9,9 @@ import numpy.typing as npt
 
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.clock import FrameClock
+from tracker_node.tracking.detections import check_detections
 from tracker_node.tracking.frames import FrameConditioner, check_image
 from tracker_node.tracking.hypothesis import Hypothesis, states_of
-from tracker_node.tracking.detections import check_detections
 from tracker_node.tracking.inspection import Inspection
 from tracker_node.tracking.scene import Scene
 from tracker_node.tracking.settings import LIVE_SETTINGS, MultiTrackerSettings
@@ -94,7 +94,9 @@ class MultiTracker:
         scale = float(self._conditioner.factor * scene.detector.transform.cell_size)
         # A detector needs no background, so its objects start in the very first frame.
         if found or not fresh:
-            scene.step(frame, self._clock.interval, found and replace(found, boxes=found.boxes / scale))
+            scene.step(
+                frame, self._clock.interval, found and replace(found, boxes=found.boxes / scale)
+            )
         reported = [e for e in scene.life.live if e.confirmed and (e.visible or not scene.guided)]
         reported.sort(key=lambda each: each.id)
         states = (scale * scene.view.into_frame(states_of(reported))).tolist()

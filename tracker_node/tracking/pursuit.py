@@ -2,17 +2,20 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
 from tracker_node.appearance.model import ModelTuning
 from tracker_node.appearance.templates import TemplateModel
 from tracker_node.appearance.updates import Sighting, UpdateTuning
+from tracker_node.filters import boxes as box_math
 from tracker_node.filters.motion import Step
-from tracker_node.filters.samplers import Posterior, SamplerTuning
+from tracker_node.filters.samplers import ROW, Posterior, SamplerTuning
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH
 from tracker_node.tracking import target_methods as parts
+from tracker_node.tracking.camera_follower import CameraFollower
 from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
 
 _VELOCITY_MEMORY = 0.25
@@ -48,22 +51,31 @@ class Pursuit:
         self.posterior = Posterior(state, np.zeros((POSE_SIZE, POSE_SIZE)), recipe.particles, state)
         self.velocity = np.zeros(2)
         self.seen = 0.0
-        self._recent: deque[tuple[float, Array]] = deque(maxlen=_REPLAY_FRAMES)
+        self._kernels = backend.particles
+        self._camera = CameraFollower(image) if recipe.camera_motion == "follow" else None
+        self._recent: deque[tuple[float, Array, Array | None]] = deque(maxlen=_REPLAY_FRAMES)
 
     @property
     def hidden_for(self) -> float:
         return self.sighting.time - self.seen
 
     def step(self, image: Array, dt: float) -> None:
-        now = self.sighting.time + dt
+        now, state = self.sighting.time + dt, self.sighting.state
+        box = box_math.from_states(state[None])[0]
+        move = self._camera.move(image, box) if self._camera else None
         if self._update.replays:
-            self._recent.append((now, image.copy()))
+            self._recent.append((now, image.copy(), move))
             while now - self._recent[0][0] > self._settings.template_history:
                 self._recent.popleft()
-        if rewind := self._advance(image, now):
+        if rewind := self._advance(image, now, move):
             self._replay(rewind)
 
-    def _advance(self, image: Array, now: float) -> Sighting | None:
+    def _advance(self, image: Array, now: float, camera: Array | None) -> Sighting | None:
+        if camera is not None:
+            self.sampler.carry(camera)
+            state = self.sighting.state.copy()
+            self._kernels.carry(state.reshape(-1, 1, 1), ROW, camera)
+            self.sighting = replace(self.sighting, state=state)
         model, last = self._model, self.sighting
         dt = now - last.time
         step = self._motion.step(math.sqrt(last.state[WIDTH] * last.state[HEIGHT]), dt)
@@ -110,6 +122,6 @@ class Pursuit:
         self._model.forget_frames()
         self.sampler.start(origin.state)
         self.sighting, self.seen = origin, origin.time
-        for time, image in self._recent:
+        for time, image, move in self._recent:
             if time > origin.time:
-                self._advance(image, time)
+                self._advance(image, time, move)

@@ -4,7 +4,13 @@ import numpy as np
 
 from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.tracking.association import assign
-from tracker_node.tracking.hypothesis import Edges, Hypothesis, histograms_of, states_of, touches_border
+from tracker_node.tracking.hypothesis import (
+    Edges,
+    Hypothesis,
+    histograms_of,
+    states_of,
+    touches_border,
+)
 
 _LARGEST_COST = 1.2
 _DISTANCE_WEIGHT = 0.5

@@ -13,12 +13,12 @@ from tracker_node.tracking.association import associate
 from tracker_node.tracking.candidates import Candidates, find_candidates
 from tracker_node.tracking.detections import Detections
 from tracker_node.tracking.guided_step import GuidedStep
-from tracker_node.tracking.view import View, continuous
 from tracker_node.tracking.hypothesis import histograms_of, slots_of, states_of
 from tracker_node.tracking.life import TrackLife
 from tracker_node.tracking.methods import METHODS
 from tracker_node.tracking.roi import read_roi
 from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.view import View, continuous
 
 _YOUTH = 0.5  # seconds in which a new box may change size fast
 _TENTATIVE_PRESENCE = 0.3
@@ -56,7 +56,9 @@ class Scene:
     def retune(self, settings: MultiTrackerSettings) -> None:
         self._settings = settings
         self.life.retune(settings)
-        self.detector.background.retune(settings.threshold, settings.min_contrast, settings.background_time)
+        self.detector.background.retune(
+            settings.threshold, settings.min_contrast, settings.background_time
+        )
 
     def step(self, frame: Array, dt: float, detections: Detections | None) -> None:
         self.now += dt
@@ -71,7 +73,9 @@ class Scene:
         if before is None:
             self._track_motion(dt)
         else:
-            self._guided.step(self._settings, detections, box_math.from_states(before), self.now, dt)
+            self._guided.step(
+                self._settings, detections, box_math.from_states(before), self.now, dt
+            )
         self.detector.learn(self._held_boxes(), dt)
 
     def _track_motion(self, dt: float) -> None:

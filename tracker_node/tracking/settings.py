@@ -19,10 +19,10 @@ MethodName = Literal[
 ]
 
 # Changing any other setting starts the tracker again.
-LIVE_SETTINGS = frozenset(
-    "threshold min_contrast background_time min_size max_size agility confirm_time coast_time "
-    "memory_time stop_time birth_score".split()
-)
+LIVE_SETTINGS = {
+    *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
+    *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score"),
+}
 
 
 class MultiTrackerSettings(DeclaredSettings):
@@ -109,7 +109,8 @@ class MultiTrackerSettings(DeclaredSettings):
         description="Seconds that an object may stand still before it becomes background.",
     )
     camera_motion: bool = Field(
-        default=True, description="Follow the camera's own motion. It costs little while that is still."
+        default=True,
+        description="Follow the camera's own motion. It costs little while that is still.",
     )
     birth_score: float = Field(
         default=0.5,

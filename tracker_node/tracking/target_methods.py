@@ -62,10 +62,11 @@ class Recipe:
     particles: int
     frames: int = 1
     iterations: int = 5
+    camera_motion: str = "ignore"
 
 
 TARGET_METHODS = {
-    "auto": Recipe("annealed", "elastic", "correlation", "blend", 400),
+    "auto": Recipe("annealed", "elastic", "correlation", "blend", 400, camera_motion="follow"),
     "vsir": Recipe("sir", "constant_velocity", "ncc", "library", 400, frames=2),
     "asvho": Recipe("auxiliary", "shape_walk", "ncc", "svd", 300, frames=3),
     "spg": Recipe("sequential", "anisotropic", "fragments", "blend", 100),

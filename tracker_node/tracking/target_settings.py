@@ -33,6 +33,10 @@ class TargetTrackerSettings(DeclaredSettings):
     update: Literal["default", "none", "blend", "library", "best_score", "svd", "guarded"] = Field(
         default="default", description="How the model follows the target's changes."
     )
+    camera_motion: Literal["default", "follow", "ignore"] = Field(
+        default="default",
+        description="Move the particles with the camera. Only auto does by default.",
+    )
     estimate: Literal["mean", "map"] = Field(
         default="mean", description="Report the particles' weighted mean, or the best one."
     )

@@ -12,7 +12,7 @@ _ONE_ROW = np.zeros(1, np.int32)
 
 
 def continuous(homography: Array) -> Array:
-    """From a homography on indices of cells to one on positions, where a cell's centre is at 0.5."""
+    """From a homography on indices to one on positions, where a cell's centre is at 0.5."""
     return rescaled(homography, 1.0, 0.5)
 
 
@@ -42,9 +42,9 @@ class View:
     def carry(self, hypotheses: list[Hypothesis], move: Array) -> None:
         """Take hypotheses along when the canvas moves."""
         landmarks = np.array([[e.box, e.origin, e.anchor] for e in hypotheses]).reshape(-1, 4)
-        landmarks = self._carried_boxes(landmarks, move).reshape(-1, 3, 4).tolist()
+        carried = self._carried_boxes(landmarks, move).reshape(-1, 3, 4).tolist()
         states = self._carried(states_of(hypotheses), move)
-        for each, state, boxes in zip(hypotheses, states, landmarks, strict=True):
+        for each, state, boxes in zip(hypotheses, states, carried, strict=True):
             zoom = float(state[2] / each.state[2])
             each.state, each.sides, each.peak_size = state, zoom * each.sides, zoom * each.peak_size
             each.box, each.origin, each.anchor = boxes
@@ -55,5 +55,7 @@ class View:
         return np.ascontiguousarray(columns[:, 0].T)
 
     def _carried_boxes(self, boxes: Array, homography: Array) -> Array:
-        states = np.concatenate([box_math.centres(boxes), box_math.sides(boxes), boxes[:, :2] * 0], axis=1)
+        states = np.concatenate(
+            [box_math.centres(boxes), box_math.sides(boxes), boxes[:, :2] * 0], axis=1
+        )
         return box_math.from_states(self._carried(states, homography))

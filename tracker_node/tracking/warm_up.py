@@ -1,5 +1,6 @@
 """Compiling kernels before the first real frame."""
 
+import cv2
 import numpy as np
 
 from tracker_node.foreground.regions import Regions
@@ -18,6 +19,12 @@ def warm_up(settings: MultiTrackerSettings) -> None:
             image = np.full(shape, 60, np.uint8)
             image[16:32, 4 * step : 4 * step + min(16, 8 * step)] = 220
             tracker.update(image, step / 10)
+    # Then the camera pans, for the kernels that follow it.
+    ground = cv2.resize(
+        np.random.default_rng(0).integers(0, 255, (32, 48, 3), np.uint8), (288, 192)
+    )
+    for step in range(5):
+        tracker.update(ground[:, 4 * step :][:, :256], 1 + step / 10, [(99, 80, 30, 30, 1)])
     # These run only on groups and on detail bands, which the square may not bring up.
     backend = Backend()
     regions, mask = Regions(backend, (1, 1)), backend.zeros((1, 1), np.uint8)
@@ -30,3 +37,4 @@ def warm_up_following(settings: TargetTrackerSettings) -> None:
     tracker = TargetTracker(settings)
     tracker.start(image, (20, 12, 16, 16), 0.0)
     tracker.update(image, 0.1)
+    Backend().particles.carry(np.zeros((9, 1, 1), np.float32), np.zeros(1, np.int32), np.eye(3))

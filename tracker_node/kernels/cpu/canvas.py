@@ -8,8 +8,10 @@ from tracker_node.kernels.types import Array, f32
 
 
 @kernel
-def mend_borders(bands: Array, mean: Array, gain: float, seen: Array, known: Array, shift: int) -> None:
-    """Where the frame does not reach it shows the background; new ground takes the frame's values."""
+def mend_borders(
+    bands: Array, mean: Array, gain: float, seen: Array, known: Array, shift: int
+) -> None:
+    """Cells that the frame misses show the background; new ground takes the frame's values."""
     scale, odd = f32(gain), np.empty(bands.shape[2], np.uint32)
     for y in range(bands.shape[1]):
         seen_row, known_row, count = seen[y << shift], known[y << shift], 0

@@ -200,8 +200,21 @@ def carry(states: Array, rows: Array, homography: Array) -> None:
         for i in range(states.shape[2]):
             state = states[:, row, i]
             depth = g * state[X] + h * state[Y] + k
-            x, y = (a * state[X] + b * state[Y] + c) / depth, (d * state[X] + e * state[Y] + f) / depth
-            xx, xy, yx, yy = (a - g * x) / depth, (b - h * x) / depth, (d - g * y) / depth, (e - h * y) / depth
+            x, y = (
+                (a * state[X] + b * state[Y] + c) / depth,
+                (d * state[X] + e * state[Y] + f) / depth,
+            )
+            xx, xy, yx, yy = (
+                (a - g * x) / depth,
+                (b - h * x) / depth,
+                (d - g * y) / depth,
+                (e - h * y) / depth,
+            )
             zoom = math.sqrt(abs(xx * yy - xy * yx))
-            state[X], state[Y], state[WIDTH], state[HEIGHT] = x, y, zoom * state[WIDTH], zoom * state[HEIGHT]
+            state[X], state[Y], state[WIDTH], state[HEIGHT] = (
+                x,
+                y,
+                zoom * state[WIDTH],
+                zoom * state[HEIGHT],
+            )
             state[VX], state[VY] = xx * state[VX] + xy * state[VY], yx * state[VX] + yy * state[VY]

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from clips import frames, ids
+
+from tracker_node.evaluation.stage import Actor, Stage
+from tracker_node.filters import boxes as box_math
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings
+
+STAGE = Stage(
+    [
+        Actor((24, 50), (45, 45, 190), [(0, 30, 80), (2, 170, 90), (4, 200, 200)]),
+        Actor((24, 50), (170, 80, 40), [(0, 270, 60)]),
+    ],
+    seconds=4,
+    rate=30,
+)
+FRAMES = frames(STAGE)
+LABELS = ["walker", "stander"]
+
+
+def boxes(stamp):
+    return [(*actor.box(stamp), 0.95) for actor in STAGE.actors]
+
+
+def test_detections_give_births_sizes_and_labels_even_to_what_never_moves():
+    tracker = MultiTracker()
+    history = [tracker.update(f.image, f.stamp, boxes(f.stamp), labels=LABELS) for f in FRAMES]
+    assert all(
+        [(each.id, each.label) for each in tracks] == list(enumerate(LABELS, 1))
+        for tracks in history
+    )
+    np.testing.assert_allclose(
+        [each.box for each in history[-1]], np.array(boxes(FRAMES[-1].stamp))[:, :4], atol=3
+    )
+
+
+def test_a_detector_at_3_hz_and_200_ms_late_gives_tracks_at_camera_rate():
+    tracker, overlaps, history = MultiTracker(), [], []
+    for index, frame in enumerate(FRAMES):
+        then = frame.stamp - 0.2
+        answer = {"detections": boxes(then), "detections_stamp": then} if index % 10 == 6 else {}
+        history.append(tracker.update(frame.image, frame.stamp, **answer))
+        if index >= 30:
+            found, true = np.array([each.box for each in history[-1]]), np.array(boxes(frame.stamp))
+            overlaps.append(
+                box_math.ious(box_math.from_corner(true), box_math.from_corner(found)).max(axis=1)
+            )
+    assert len(ids(history[30:])) == 2
+    assert np.min(overlaps) > 0.65
+
+
+def test_a_lone_weak_detection_makes_no_track_and_an_undetected_object_ends():
+    tracker = MultiTracker()
+    assert len(tracker.update(FRAMES[0].image, 0, [boxes(0)[1], (100, 150, 30, 30, 0.6)])) == 1
+    history = [tracker.update(frame.image, frame.stamp, []) for frame in FRAMES[1:]]
+    assert ids(history) == {1}
+    assert not any(history[30:])
+
+
+def test_motion_takes_over_when_the_detector_falls_silent():
+    tracker = MultiTracker()
+    tracker.update(FRAMES[0].image, 0, [])
+    history = [tracker.update(frame.image, frame.stamp) for frame in FRAMES[1:]]
+    assert not any(history[:85])
+    assert len(history[-1]) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"detections": [(1, 2, 3, 4)]}, "N x 5"),
+        ({"detections": [(1, 2, 3, 4, 87)]}, "from 0 to 1, not 87"),
+        ({"detections": [(1, 2, np.nan, 4, 1)]}, "finite"),
+        ({"detections": [(1, 2, 3, 4, 1)], "labels": []}, "1 detections but 0 labels"),
+        ({"detections": [], "detections_stamp": 9}, "later than"),
+    ],
+)
+def test_bad_detections_are_refused_with_the_cause(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        MultiTracker().update(FRAMES[0].image, 0, **arguments)
+
+
+def test_a_threshold_changes_without_losing_the_tracks():
+    tracker = MultiTracker()
+    before = [tracker.update(frame.image, frame.stamp) for frame in FRAMES[:40]]
+    tracker.settings = MultiTrackerSettings(threshold=5)
+    assert ids([tracker.update(FRAMES[40].image, FRAMES[40].stamp)]) == ids(before) == {1}
+    tracker.settings = MultiTrackerSettings(min_contrast=128)
+    assert not [tracker.update(frame.image, frame.stamp) for frame in FRAMES[41:]][-1]

@@ -1,0 +1,92 @@
+import math
+
+import cv2
+import numpy as np
+import pytest
+
+from tracker_node.tracking import Track, TrackState
+from tracker_node.world.camera import Camera
+from tracker_node.world.locator import Locator
+from tracker_node.world.poses import Pose, PoseHistory
+
+SIZE = 640, 480
+LENS = Camera.ideal(SIZE, 90)
+RAYS = np.array([(0, 0, 1), (0.7, -0.5, 1), (-0.3, 0.4, 1)], float)
+
+
+@pytest.mark.parametrize(
+    ("model", "distortion"),
+    [
+        ("plumb_bob", [-0.3, 0.09, 0.001, -0.002, 0]),
+        ("rational_polynomial", [0.2, -0.1, 0, 0, 0, 0.4, 0, 0]),
+        ("equidistant", [0.05, -0.01, 0, 0]),
+    ],
+)
+@pytest.mark.parametrize("shrink", [1, 2])
+def test_rays_undo_opencvs_projection(model, distortion, shrink):
+    project = cv2.fisheye.projectPoints if model == "equidistant" else cv2.projectPoints
+    pixels = project(RAYS[:, None], np.zeros(3), np.zeros(3), LENS.matrix, np.array(distortion))[0]
+    camera = Camera(LENS.matrix, SIZE, np.array(distortion), model)
+    found = camera.rays((pixels[:, 0] + 0.5) / shrink, (640 // shrink, 480 // shrink))
+    np.testing.assert_allclose(found, RAYS, atol=1e-4)
+
+
+def test_an_uncalibrated_camera_is_refused():
+    with pytest.raises(ValueError, match="not calibrated"):
+        Camera(np.zeros((3, 3)), SIZE, np.zeros(5), "plumb_bob")
+
+
+def locate(box, pose, locator=None, stamp=0.0):
+    track = Track(
+        id=1,
+        state=TrackState.TRACKED,
+        box=box,
+        velocity=(0, 0),
+        covariance=(),
+        confidence=1,
+        age=0,
+        effective_particles=1,
+    )
+    return (locator or Locator()).locate([track], LENS, SIZE, pose, 1.0, stamp)[1]
+
+
+def test_from_the_side_an_object_stands_on_its_lower_edge():
+    # 2 m above the ground with a focal length of 320, 64 px under the horizon is 10 m away.
+    placement = locate((310, 250, 20, 54), Pose.of_mount((5, 0, 3), (0, 0, math.pi / 2)))
+    assert placement.ground.position == pytest.approx((5, 10, 1))
+    assert placement.bearing == pytest.approx(np.array([0, 37, 320]) / math.hypot(37, 320))
+
+
+def test_an_upside_down_camera_finds_the_feet_at_the_top():
+    placement = locate((310, 176, 20, 54), Pose.of_mount((0, 0, 3), (math.pi, 0, 0)))
+    assert placement.ground.position == pytest.approx((10, 0, 1))
+
+
+def test_from_above_an_object_is_at_its_centre():
+    placement = locate((300, 220, 40, 40), Pose.of_mount((2, 3, 30), (0, math.pi / 2, 0)))
+    assert placement.ground.position == pytest.approx((2, 3, 1), abs=1e-6)
+
+
+@pytest.mark.parametrize(("top", "height"), [(100, 3), (300, 0.5)])
+def test_a_ray_that_misses_the_ground_gives_no_position(top, height):
+    assert locate((310, top, 20, 50), Pose.of_mount((0, 0, height), (0, 0, 0))).ground is None
+
+
+def test_an_object_that_keeps_pace_with_the_camera_has_its_velocity():
+    locator = Locator()
+    for step in range(10):
+        pose = Pose.of_mount((0.3 * step, 0, 3), (0, 0, 0))
+        ground = locate((310, 250, 20, 54), pose, locator, 1e9 + step / 10).ground
+    assert ground.velocity == pytest.approx((3, 0, 0), abs=1e-3)
+
+
+def test_poses_are_interpolated_and_go_stale():
+    history = PoseHistory()
+    history.add(10, Pose.of((0, 0, 0), (0, 0, 0, 1)))
+    history.add(11, Pose.of((4, 0, 0), (0, 0, math.sin(0.4), math.cos(0.4))))
+    assert history.at(10.25).position == pytest.approx((1, 0, 0))
+    assert history.at(10.25).rotation.as_rotvec() == pytest.approx((0, 0, 0.2))
+    assert history.at(11.1).position == pytest.approx((4.4, 0, 0))
+    assert history.at(12) is None
+    history.add(2, Pose.of((7, 0, 0), (0, 0, 0, 1)))
+    assert history.at(2).position[0] == 7

@@ -1,0 +1,41 @@
+"""Where the camera is. Like the node's other parameters, they are read at start."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from tracker_node.tracking.declared import DeclaredSettings
+
+_MOUNT = "in the body's frame for odometry and pose, and in the world's for fixed"
+
+
+def _metres(description: str) -> Any:
+    return Field(default=0.0, ge=-1e7, le=1e7, description=description)
+
+
+def _radians(description: str) -> Any:
+    return Field(default=0.0, ge=-6.3, le=6.3, description=description)
+
+
+class WorldOptions(DeclaredSettings):
+    pose_source: Literal["none", "tf", "odometry", "pose", "fixed"] = Field(
+        default="none", description="Where the camera's pose comes from."
+    )
+    world_frame: str = Field(
+        default="",
+        description="The frame of world positions, with z up. Empty takes that of the odometry or "
+        "pose messages, or map.",
+    )
+    ground_height: float = _metres("The z of the ground plane in that frame, in metres.")
+    rectified: bool = Field(
+        default=False,
+        description="The images are rectified: use camera_info's P, without distortion.",
+    )
+    camera_x: float = _metres(f"The camera's place in metres, {_MOUNT}.")
+    camera_y: float = _metres("See camera_x.")
+    camera_z: float = _metres("See camera_x.")
+    camera_roll: float = _radians(
+        "Radians. With all three angles 0 the camera looks level along x."
+    )
+    camera_pitch: float = _radians("Positive looks down; 1.571 is straight down.")
+    camera_yaw: float = _radians("Positive turns left.")

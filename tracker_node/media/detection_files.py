@@ -1,0 +1,26 @@
+"""A detector's boxes in a MOTChallenge det.txt."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tracker_node.kernels import Array
+from tracker_node.media.clip import InputError
+from tracker_node.media.mot import read_rows
+
+Detections = dict[int, Array]  # by frame: rows of x, y, width, height, score
+
+
+def read_detections(path: Path) -> Detections:
+    """Scores outside 0 to 1 are divided by their median and clipped. Rows without one get 1."""
+    rows = read_rows(path, unique_ids=False)
+    if not len(rows):
+        raise InputError(f"{path} holds no boxes")
+    scores = rows[:, 6] if rows.shape[1] > 6 else np.ones(len(rows))
+    if not np.isfinite(scores).all():
+        raise InputError(f"{path}: a score is not a finite number")
+    if scores.min() < 0 or scores.max() > 1:
+        usual = np.median(scores[scores > 0]) if (scores > 0).any() else None
+        scores = np.clip(scores / usual, 0, 1) if usual else np.ones(len(rows))
+    table = np.c_[rows[:, 2:6], scores]
+    return {int(frame): table[rows[:, 0] == frame] for frame in np.unique(rows[:, 0])}

@@ -1,0 +1,83 @@
+"""The node's health on /diagnostics."""
+
+import statistics
+import time
+from collections import deque
+from collections.abc import Callable
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+from std_msgs.msg import Header
+
+from tracker_node.ros.messages import nanoseconds
+from tracker_node.tracking.inspection import Inspection
+
+_PERIOD = 1.0
+_WINDOW = 60  # frames
+_MANY_DROPPED = 0.2
+_SILENCE = 2.0
+
+
+class Diagnostics:
+    def __init__(self, node: Node, inspect: Callable[[], Inspection | None]) -> None:
+        self._node, self._inspect = node, inspect
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._timer = node.create_timer(
+            _PERIOD, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME)
+        )
+        self._intervals: deque[float] = deque(maxlen=_WINDOW)
+        self._delays: deque[float] = deque(maxlen=_WINDOW)
+        self._gaps: deque[int] = deque(maxlen=_WINDOW)
+        self._stamp: int | None = None
+        self._arrived = -float("inf")
+        self._tracked = self._dropped = self.malformed = 0
+
+    def note(self, header: Header) -> None:
+        """Count a tracked frame. Those that never arrived show as gaps in the stamps."""
+        stamp, self._arrived = nanoseconds(header), time.monotonic()
+        if self._stamp is not None and stamp > self._stamp:
+            self._intervals.append((stamp - self._stamp) / 1e9)
+            missing = round(self._intervals[-1] / self._period()) - 1
+            self._gaps.append(max(missing, 0) if self._intervals[-1] < _SILENCE else 0)
+            self._dropped += self._gaps[-1]
+        self._stamp, self._tracked = stamp, self._tracked + 1
+        self._delays.append((self._node.get_clock().now().nanoseconds - stamp) / 1e6)
+
+    def close(self) -> None:
+        self._node.destroy_timer(self._timer)
+        self._node.destroy_publisher(self._publisher)
+
+    def _period(self) -> float:
+        """The camera's own: a low quantile, which dropped frames do not lengthen."""
+        return sorted(self._intervals)[len(self._intervals) // 4]
+
+    def _report(self) -> None:
+        inspection = self._inspect()
+        camera, agreement = inspection.camera_motion() if inspection else ("unknown", 0.0)
+        silent = time.monotonic() - self._arrived > _SILENCE
+        troubles = {
+            "No images": silent,
+            "Dropping frames": sum(self._gaps) > _MANY_DROPPED * len(self._gaps),
+            "Cannot follow the camera's motion": camera == "lost",
+        }
+        values = {
+            "Input rate (Hz)": f"{1 / self._period() if self._intervals and not silent else 0:.1f}",
+            "Frames tracked": self._tracked,
+            "Frames dropped": self._dropped,
+            "Frames malformed": self.malformed,
+            "Delay (ms)": f"{statistics.median(self._delays or [0]):.1f}",
+            "Back end": "cpu",
+            "Camera motion": camera,
+            "Camera motion agreement": f"{agreement:.2f}",
+        }
+        trouble = next((text for text, present in troubles.items() if present), None)
+        status = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK,
+            name=f"{self._node.get_fully_qualified_name().lstrip('/')}: Tracking",
+            message=trouble or "Tracking",
+            hardware_id=self._node.resolve_topic_name("image"),
+            values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
+        )
+        header = Header(stamp=self._node.get_clock().now().to_msg())
+        self._publisher.publish(DiagnosticArray(header=header, status=[status]))
