@@ -52,14 +52,15 @@ def locate(box, pose, locator=None, stamp=0.0):
 
 def test_from_the_side_an_object_stands_on_its_lower_edge():
     # 2 m above the ground with a focal length of 320, 64 px under the horizon is 10 m away.
+    # The object is 0.6 m wide, so its middle is up to 0.3 m farther.
     placement = locate((310, 250, 20, 54), Pose.of_mount((5, 0, 3), (0, 0, math.pi / 2)))
-    assert placement.ground.position == pytest.approx((5, 10, 1))
+    assert placement.ground.position == pytest.approx((5, 10.2, 1), abs=0.1)
     assert placement.bearing == pytest.approx(np.array([0, 37, 320]) / math.hypot(37, 320))
 
 
 def test_an_upside_down_camera_finds_the_feet_at_the_top():
     placement = locate((310, 176, 20, 54), Pose.of_mount((0, 0, 3), (math.pi, 0, 0)))
-    assert placement.ground.position == pytest.approx((10, 0, 1))
+    assert placement.ground.position == pytest.approx((10.2, 0, 1), abs=0.1)
 
 
 def test_from_above_an_object_is_at_its_centre():

@@ -18,7 +18,7 @@ from tracker_node.kernels import Array
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
 _UPSET = 0.8  # and the share that makes a failed search a lost view
-_STIR_FLOOR = 3.0  # grey levels
+_STIR_FLOOR = 2.0  # grey levels
 _LEAST_MOVE = 0.2  # cells
 _REST_TIME = 1.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too

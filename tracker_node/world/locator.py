@@ -86,8 +86,12 @@ def _foot(centre: Array, corners: Array, pose: Pose, height: float) -> Array | N
     towards = down[:2] - down[2] * centre[:2]  # the way down, in the image
     dip = down @ centre / np.linalg.norm(centre)
     ray, halves = centre.copy(), np.ptp(corners[:, :2], axis=0) / 2
-    if reach := float((np.abs(towards) / np.maximum(halves, 1e-9)).max()):
-        ray[:2] += towards / reach * min(np.sqrt(max(1 - dip**2, 0)) / _STEEP, 1.0) ** 2
+    if length := float(np.hypot(*towards)):
+        unit = np.abs(towards) / length
+        along, across = (1 / (each / np.maximum(halves, 1e-9)).max() for each in (unit, unit[::-1]))
+        # The lower edge is the near side of the footprint, which is taken to be as deep as wide.
+        reach = max(along - across * max(dip, 0), 0) * min((1 - dip**2) / _STEEP**2, 1.0)
+        ray[:2] += towards / length * reach
     ray = pose.rotation.apply(ray / np.linalg.norm(ray))
     if not (ray[2] < -_GRAZING and pose.position[2] > height):
         return None
