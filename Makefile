@@ -9,7 +9,7 @@ demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test: lint
-	$(RUN) scripts/with_test_interfaces.sh python -m pytest $(ARGS)
+	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: setup
 	$(RUN) ruff check .

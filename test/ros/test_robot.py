@@ -89,8 +89,7 @@ def test_a_flight_gives_ground_positions_and_markers_that_come_and_go(rig, sourc
         places = [np.array(actor.box(frame.stamp)[:2]) + 8 for actor in GROUND.actors]
         places = np.c_[np.array(places) * (1, -1) / PIXELS_A_METRE, [0, 0]]
         for track in history[-1]:
-            # In its first second a box still includes the ghost of where its object started.
-            if track.state == track.TRACKED and track.age > 1:
+            if track.state == track.TRACKED:
                 assert track.world_valid and track.bearing_valid  # noqa: PT018
                 misses = np.linalg.norm(
                     places

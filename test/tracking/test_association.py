@@ -16,7 +16,9 @@ def coloured(*bins):
 def matches(tracks, candidates):
     """Each argument lists (centre x, colour bin) of 20 x 40 boxes."""
     means = np.array([[x, 50, 20, 40, 0, 0] for x, _ in tracks], np.float32)
-    predicted = Estimates(means, np.array([9 * np.eye(6)] * len(tracks)), np.ones(len(tracks)))
+    predicted = Estimates(
+        means, np.array([9 * np.eye(6)] * len(tracks), np.float32), np.ones(len(tracks))
+    )
     boxes = np.array([[x - 10, 30, x + 10, 70] for x, _ in candidates], np.float32)
     found = Candidates(
         boxes,

@@ -13,7 +13,7 @@ import numpy as np
 from tracker_node.foreground import registration
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.parallax import Parallax
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, tables
 
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
@@ -25,7 +25,7 @@ _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
 _FEW_CORNERS = 25
 _PROBE_EVERY = 0.15
-_CORNER_LIFE = 2.0
+_CORNER_LIFE = 10.0
 _RIM = 2  # cells that the transform's filters mix with what lies outside
 
 
@@ -40,6 +40,7 @@ class Stabiliser:
         self._background, self._grid = background, background.means[0].shape[1:]
         self._previous: Array = np.zeros(self._grid, np.uint8)
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
+        self._corners: Array = np.zeros((0, 2), np.float32)
         self._stir = self._probe_age = 0.0
         self.restart()
 
@@ -54,7 +55,7 @@ class Stabiliser:
 
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
         """A cheap test, on the canvas, of whether a still camera may have moved."""
-        x, y = self._points(objects, dt).astype(int).T
+        self._renew_corners(dt)
         if len(self._corners) < _FEW_CORNERS and self._probe_age > _PROBE_EVERY:
             # A blank or blurred background cannot be stirred; see if the view has come back.
             self._probe_age = 0.0
@@ -62,10 +63,10 @@ class Stabiliser:
                 self._stir = 1.0
                 return True
         self._probe_age += dt
-        background = self._background
-        change = luma[y, x] - np.minimum(background.gain * background.means[0][0][y, x], 255)
-        stirred = change**2 > 4 * background.variances[0][0][y, x] + _STIR_FLOOR**2
-        self._stir = float(stirred.sum()) / max(len(x), 1)
+        mean, variance = self._background.means[0][0], self._background.variances[0][0]
+        self._stir = tables.stirred_share(
+            luma, mean, variance, self._background.gain, _STIR_FLOOR, self._corners, objects
+        )
         return self._stir > _STIRRED
 
     def follow(self, luma: Array, objects: Array, dt: float) -> None:
@@ -76,7 +77,7 @@ class Stabiliser:
         was_still = self.state is CameraState.STILL
         if was_still:
             fit = registration.register(
-                self._reference(), small, self._points(objects, dt), _IDENTITY
+                self._reference(), small, registration.outside(self._corners, objects), _IDENTITY
             )
         else:
             points = registration.spread_corners(self._previous)
@@ -144,13 +145,10 @@ class Stabiliser:
     def _reference(self) -> Array:
         return cv2.convertScaleAbs(self._background.means[0][0], alpha=self._background.gain)
 
-    def _points(self, objects: Array, dt: float) -> Array:
+    def _renew_corners(self, dt: float) -> None:
         self._corners_age += dt
         if self._corners_age > _CORNER_LIFE:
-            corners = registration.spread_corners(self._reference())
-            x, y = corners.astype(int).T
-            self._corners, self._corners_age = corners[self.known[y, x] > 0], 0.0
-        return registration.outside(self._corners, objects)
+            self._corners, self._corners_age = registration.spread_corners(self._reference()), 0.0
 
     def _reach(self, homography: Array) -> float:
         return float(np.abs(registration.corner_moves(homography, self._grid)).mean())

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, tables
 from tracker_node.tracking.candidates import Candidates
 from tracker_node.tracking.hypothesis import Hypothesis, histograms_of
 
@@ -93,22 +92,16 @@ def associate(
 def _costs(
     live: list[Hypothesis], predicted: Estimates, candidates: Candidates, now: float
 ) -> Array:
-    sides, found_sides = predicted.means[:, None, 2:4], box_math.sides(candidates.boxes)
-    reach = _GATE_SIZES * np.maximum(sides, found_sides)
-    reach += _GATE_SIGMAS * predicted.deviations[:, None, :2]
-    offsets = box_math.centres(candidates.boxes) - predicted.means[:, None, :2]
-    scaled = offsets / reach
-    distances = np.hypot(scaled[..., 0], scaled[..., 1])
-    unlikeness = bhattacharyya_distances(histograms_of(live), candidates.histograms)
-    # Past the gate, only a look-alike counts, and only where turning back could have brought it.
-    unseen = np.array([min(now - each.matched, _TURN_TIME) for each in live])
-    turn = 2 * unseen * np.hypot(predicted.means[:, 4], predicted.means[:, 5])
-    turned = (np.abs(offsets) < reach + turn[:, None, None]).all(axis=2) & (
-        unlikeness < _TURN_LIKENESS
+    return tables.gated_costs(
+        predicted.means,
+        predicted.covariances,
+        histograms_of(live),
+        np.array([min(now - each.matched, _TURN_TIME) for each in live]),
+        candidates.boxes,
+        candidates.histograms,
+        (_GATE_SIZES, _GATE_SIGMAS, _TURN_LIKENESS),
+        (_APPEARANCE_WEIGHT, _SIZE_WEIGHT),
     )
-    costs = np.minimum(distances, 1.5) + _APPEARANCE_WEIGHT * unlikeness
-    costs += _SIZE_WEIGHT * np.abs(np.log(found_sides / sides)).sum(axis=2)
-    return np.where((distances < 1) | turned, costs, np.inf)
 
 
 def _join(first: Array, second: Array) -> tuple[Array, float]:

@@ -7,7 +7,7 @@ import numpy as np
 from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.detector import ForegroundDetector
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, tables
 from tracker_node.tracking.groups import cut_groups
 from tracker_node.tracking.size_model import SizeModel
 
@@ -49,13 +49,7 @@ def _join_camouflaged(
 ) -> Array:
     """Join, in place, boxes that line up across ground of their own colour. Returns those kept."""
     kept, untouched = np.ones((2, len(boxes)), bool)
-    low, high = boxes[:, None, :2], boxes[:, None, 2:]
-    spans = np.maximum(high, boxes[:, 2:]) - np.minimum(low, boxes[:, :2])
-    gaps = (boxes[:, :2] - high) / spans
-    in_line = (
-        np.minimum(high, boxes[:, 2:]) - np.maximum(low, boxes[:, :2])
-    ) / spans > 1 - _ALIGNED
-    for first, second, axis in np.argwhere((gaps > 0) & (gaps < _WIDEST_GAP) & in_line[..., ::-1]):
+    for first, second, axis in tables.aligned_pairs(boxes, 1 - _ALIGNED, _WIDEST_GAP):
         pair = [first, second]
         if not untouched[pair].all() or sizes.are_whole(boxes[pair]).all():
             continue

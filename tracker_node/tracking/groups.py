@@ -1,14 +1,15 @@
 """Cutting a region that holds several objects.
 
 Objects side by side make peaks in the count of cells in each column, and objects one behind another
-in that of each row. One large object makes no valley, so a bus among cars stays whole.
+in that of each row. One large object makes no valley, so a bus among cars stays whole. Thin columns
+at the side of a hollow box are more often a shadow than not, and are trimmed off.
 """
 
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.regions import Regions
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, tables
 from tracker_node.tracking.size_model import SizeModel
 
 _GROUP_LENGTH = 1.2  # in usual lengths
@@ -45,37 +46,14 @@ def cut_groups(
         return boxes, chosen
     pieces = [[box] for box in table[:, :4].tolist()]
     for index in groups:
-        box = pieces[index][0]
-        cells = regions.cells(int(chosen[index]), *box)
-        pieces[index] = _cut(cells, box[0], box[1], usual[index].tolist(), valleys)
+        left, top, right, bottom = pieces[index][0]
+        found = tables.cut_at_valleys(
+            regions.cells(int(chosen[index]), left, top, right, bottom),
+            tuple(usual[index].tolist()),
+            valleys,
+            (_GROUP_LENGTH, _LOBE_LENGTH, _LOBE_BREADTH),
+            (_HOLLOW, _LEAST_SPRAWL, _THIN),
+        )
+        pieces[index] = [np.add(piece, (left, top, left, top)) for piece in found]
     flat = np.array([box for group in pieces for box in group], np.float32)
     return flat, np.repeat(chosen, [len(group) for group in pieces])
-
-
-def _cut(
-    cells: Array, left: int, top: int, usual: list[float], valleys: tuple[float, float]
-) -> list[list[int]]:
-    profiles = cells.sum(axis=0), cells.sum(axis=1)
-    (x0, x1), (y0, y1) = (np.flatnonzero(counts)[[0, -1]].tolist() for counts in profiles)
-    for axis, (start, end) in enumerate([(x0, x1 + 1), (y0, y1 + 1)]):
-        if cut := _valley(profiles[axis][start:end], usual[axis], usual[1 - axis], valleys[axis]):
-            cut += start
-            first, second = np.split(cells, [cut], axis=1 - axis)
-            x, y = (left, top + cut) if axis else (left + cut, top)
-            return _cut(first, left, top, usual, valleys) + _cut(second, x, y, usual, valleys)
-    width, height = x1 + 1 - x0, y1 + 1 - y0
-    if profiles[0].sum() < _HOLLOW * width * height and width > _LEAST_SPRAWL * height:
-        # Thin columns at the side of a hollow box are a shadow on the ground, more often than not.
-        x0, x1 = np.flatnonzero(profiles[0] > _THIN * profiles[0].max())[[0, -1]].tolist()
-        y0, y1 = np.flatnonzero(cells[:, x0 : x1 + 1].any(axis=1))[[0, -1]].tolist()
-    return [[left + x0, top + y0, left + x1 + 1, top + y1 + 1]]
-
-
-def _valley(counts: Array, length: float, breadth: float, fullest: float) -> int | None:
-    margin = max(round(_LOBE_LENGTH * length), 1)
-    if counts.size <= max(_GROUP_LENGTH * length, 2 * margin):
-        return None
-    peaks = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
-    fullness = np.where(peaks > _LOBE_BREADTH * breadth, counts / peaks, 1.0)
-    cut = margin + int(fullness[margin:-margin].argmin())
-    return cut if fullness[cut] < fullest else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, tables
 from tracker_node.tracking.association import Association
 
 # Deviations, as shares of the object's sides; the drifts are for one second.
@@ -45,12 +45,10 @@ def outlines(
     predicted: Array, sides: Array, loose: Array, association: Association
 ) -> tuple[Array, Array]:
     """Each object's measured edges and remembered sides, and one over their deviations."""
-    scale = np.tile(predicted[:, 2:4], 2)
-    surprise = np.abs(association.measured - box_math.from_states(predicted)) / scale
-    precisions = np.empty((len(predicted), 6), np.float32)
-    doubt = np.where(loose[:, None], 1.0, 1 + (surprise / _EDGE_SURPRISE) ** 2)
-    precisions[:, :4] = association.alone[:, None] / ((_EDGE_ERROR * scale + 0.3) * doubt)
-    precisions[:, 4:] = ~loose[:, None] / (_SIZE_ERROR * sides)
+    errors = _EDGE_ERROR, _SIZE_ERROR, _EDGE_SURPRISE
+    precisions = tables.edge_precisions(
+        predicted, association.measured, sides, association.alone, loose, errors
+    )
     return np.concatenate([association.measured, sides], axis=1), precisions
 
 

@@ -50,6 +50,7 @@ class Scene:
         self.life = TrackLife(settings, self.detector.grid, self.view, ids)
         self._guided = GuidedStep(self.detector, self.fusion, self.life, self.view)
         self.guided = False
+        self._held = self._held_boxes()
         self.now = 0.0
         self.detector.start(first)
 
@@ -64,7 +65,7 @@ class Scene:
         self.now += dt
         self.guided = self._guided.listen(frame, detections, self.now)
         before = self.view.into_frame(states_of(self.life.live)) if self.guided else None
-        self.detector.detect(frame, self._held_boxes(), dt)
+        self.detector.detect(frame, self._held, dt)
         self.view.refresh()
         if self.detector.canvas_move is not None:
             move = continuous(self.detector.canvas_move)
@@ -76,7 +77,8 @@ class Scene:
             self._guided.step(
                 self._settings, detections, box_math.from_states(before), self.now, dt
             )
-        self.detector.learn(self._held_boxes(), dt)
+        self._held = self._held_boxes()
+        self.detector.learn(self._held, dt)
 
     def _track_motion(self, dt: float) -> None:
         candidates = find_candidates(self.detector, self.life.sizes, 2 * self._settings.max_objects)

@@ -9,7 +9,7 @@ from tracker_node.kernels import Array
 _WHOLE = 0.6
 _SAMPLES = 400
 _LEAST_SAMPLES = 12
-_REFIT_GROWTH = 0.1  # the share of new samples that is worth a new fit
+_REFIT_GROWTH = 0.2  # the share of new samples that is worth a new fit
 _LARGEST_SCATTER = 0.15  # the median relative error above which objects have no usual size
 
 

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from tracker_node.foreground.regions import Regions
-from tracker_node.kernels import Backend
+from tracker_node.kernels import Backend, tables
 from tracker_node.tracking.multi_tracker import MultiTracker
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.target_settings import TargetTrackerSettings
@@ -28,7 +28,9 @@ def warm_up(settings: MultiTrackerSettings) -> None:
     # These run only on groups and on detail bands, which the square may not bring up.
     backend = Backend()
     regions, mask = Regions(backend, (1, 1)), backend.zeros((1, 1), np.uint8)
-    regions.cells(0, 0, 0, 1, 1)
+    tables.cut_at_valleys(
+        regions.cells(0, 0, 0, 1, 1), (1.0, 1.0), (0.0, 0.0), (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)
+    )
     backend.regions.fill_gaps(regions.runs, mask)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, u8
 
@@ -23,6 +24,9 @@ def count_filter(mask: Array, reach_x: int, reach_y: int, needed: int, out: Arra
             row = mask[min(max(y + offset, 0), height - 1)]
             for x in range(width):
                 columns[x] += row[x]
+        if not any_set(columns):
+            out[y] = 0
+            continue
         padded[:reach_x] = columns[0]
         padded[reach_x + width :] = columns[width - 1]
         counts[:] = 0
@@ -64,6 +68,9 @@ def keep_strong(strength: Array, reach: int, share: float, mask: Array) -> None:
     peaks = np.empty(width, np.uint8)
     scale = np.uint16(share * 256)
     for y in range(height):
+        if not any_set(strength[y]):
+            mask[y] = 0
+            continue
         columns[:] = 0
         for near in range(max(y - reach, 0), min(y + reach + 1, height)):
             row = strength[near]

@@ -91,10 +91,16 @@ def bridge_edges_down(contrasts: Array, strength: Array, share: float, reached: 
     height, width = strength.shape
     scale, carried = u8(share * 256), np.zeros(width, np.uint8)
     for y in range(height):
+        if not any_set(contrasts[y]):
+            reached[y] = 0
+            continue
         _carry(reached[y - 1] if y else carried, strength[y], contrasts[y], scale, reached[y])
     rising = np.zeros((2, width), np.uint8)
     for y in range(height - 1, -1, -1):
         row, edges, from_above, from_below = contrasts[y], strength[y], reached[y], rising[y & 1]
+        if not any_set(from_above):
+            from_below[:] = 0
+            continue
         _carry(rising[~y & 1], edges, row, scale, from_below)
         for x in range(width):
             edges[x] = row[x] * u8(min(from_below[x], from_above[x]) != 0)

@@ -34,13 +34,17 @@ def analyse(
     low_start, high_start = low[margin - across_lead :], high[margin - across_lead :]
     for y in range(bands.shape[1]):
         low[:] = high[:] = 0.0
-        for tap in range(len(down_low)):
-            row = plane[reflect(2 * y - down_lead + tap, height)]
-            low_tap, high_tap = down_low[tap], down_high[tap]
+        for tap in range(0, len(down_low), 2):  # every bank has an even number of taps
+            first = plane[reflect(2 * y - down_lead + tap, height)]
+            second = plane[reflect(2 * y - down_lead + tap + 1, height)]
+            low_taps, high_taps = (
+                (down_low[tap], down_low[tap + 1]),
+                (down_high[tap], down_high[tap + 1]),
+            )
             for x in range(width):
-                pixel = row[x]
-                low_inside[x] += low_tap * pixel
-                high_inside[x] += high_tap * pixel
+                upper, lower = first[x], second[x]
+                low_inside[x] += low_taps[0] * upper + low_taps[1] * lower
+                high_inside[x] += high_taps[0] * upper + high_taps[1] * lower
         for step in range(margin):
             for outside in (-1 - step, width + step):
                 low[margin + outside] = low_inside[reflect(outside, width)]
