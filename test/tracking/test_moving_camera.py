@@ -82,3 +82,14 @@ def test_a_lost_view_brings_no_burst_of_phantoms_and_tracking_goes_on(upset):
     assert max(map(len, history)) <= 2
     assert len(history[-1]) == 1
     assert np.isfinite([(*each.box, *each.velocity) for tracks in history for each in tracks]).all()
+
+
+@pytest.mark.parametrize("noise", [0, 3, 20])
+def test_a_bare_view_with_nothing_to_register_is_taken_to_be_still(noise):
+    random, tracker = np.random.default_rng(0), MultiTracker()
+    for step in range(30):
+        image = np.full((240, 320), 90.0)
+        image[100:140, 5 * step : 5 * step + 30] = 220
+        image = np.clip(image + noise * random.standard_normal(image.shape), 0, 255)
+        tracks = tracker.update(image.astype(np.uint8), step / 15)
+    assert [track.box for track in tracks] == [pytest.approx((145, 100, 30, 40), abs=4)]

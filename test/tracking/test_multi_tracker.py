@@ -158,3 +158,14 @@ def test_a_black_frame_makes_no_phantom_and_loses_no_identity():
     ]
     history = track_all(MultiTracker(), black)
     assert ids(history) == ids(history[-1:]) == {1}
+
+
+@pytest.mark.parametrize("speed", [1, 2, 5])
+def test_a_plain_object_in_the_first_frame_is_one_track(speed):
+    tracker, history = MultiTracker(), []
+    for step in range(120):
+        image = np.full((160, 720), 90, np.uint8)
+        image[60:100, 20 + speed * step :][:, :30] = 220
+        history.append(tracker.update(image, step / 30))
+    assert ids(history) == {1}
+    assert history[-1][0].box == pytest.approx((20 + speed * 119, 60, 30, 40), abs=3)

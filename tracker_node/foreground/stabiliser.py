@@ -21,6 +21,7 @@ _UPSET = 0.8  # and the share that makes a failed search a lost view
 _STIR_FLOOR = 2.0  # grey levels
 _LEAST_MOVE = 0.2  # cells
 _REST_TIME = 1.0
+_WARY_TIME = 5.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
 _FEW_CORNERS = 25
@@ -41,10 +42,12 @@ class Stabiliser:
         self._previous: Array = np.zeros(self._grid, np.uint8)
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
+        self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._stir = self._probe_age = 0.0
         self.restart()
 
     def restart(self) -> None:
+        self._stir = 0.0
         self.state = CameraState.STILL
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
@@ -56,6 +59,8 @@ class Stabiliser:
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
         """A cheap test, on the canvas, of whether a still camera may have moved."""
         self._renew_corners(dt)
+        if self._wary > 0:
+            return True
         if len(self._corners) < _FEW_CORNERS and self._probe_age > _PROBE_EVERY:
             # A blank or blurred background cannot be stirred; see if the view has come back.
             self._probe_age = 0.0
@@ -85,8 +90,11 @@ class Stabiliser:
             points = registration.outside(points, corners)
             fit = registration.register(self._previous, small, points, self._last_move)
         self.agreement = fit.agreement if fit else 0.0
+        self._wary = self._wary - dt if fit is None else 0.0
         if fit is None:
-            if not was_still or self._stir > _UPSET:
+            # Before its noise is known, a bare and noisy view would seem upset too.
+            upset = self._stir > _UPSET and self._background.age > 0
+            if not was_still or upset or self._wary > 0:
                 self.state, self._last_move = CameraState.LOST, _IDENTITY
             if was_still:
                 self._previous = self._reference()
@@ -97,6 +105,7 @@ class Stabiliser:
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small
         self.parallax.observe(fit, dt)
+        self._wary = _WARY_TIME
         if (
             self._rested == 0
             or self._reach(self.to_frame @ np.linalg.inv(self._rest)) > _LEAST_MOVE

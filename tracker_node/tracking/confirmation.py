@@ -14,7 +14,7 @@ _LEAST_SIGHTINGS = 3
 _TRAVEL = 0.11  # in its own sizes
 _LEAST_TRAVEL = 0.012  # in frame sizes
 _SPECK = 0.7  # as a share of the least size
-_LEAST_NOVELTY = 0.15
+_LEAST_NOVELTY = 0.26
 _CROWDING = 0.5  # more travel for each doubtful neighbour
 _NEAR = 0.15  # in frame sizes
 _MOST_PARALLAX = 0.25
@@ -23,7 +23,6 @@ _FAMILIAR_TRAVEL = 10.0  # how many times farther, with no novelty at all
 _ODD_HEIGHT = 0.5  # as a share of the usual height
 _ODD_TRAVEL = 4.0
 _PLAIN_SIZE = 0.07  # in frame sizes
-_PLAIN_NOVELTY = 0.23
 _PLAIN_TIME = 0.6  # seconds after which a large, novel object needs no travel
 _APPENDAGE = 0.7  # as a share of the other's size
 _FRINGE = 0.6
@@ -75,7 +74,7 @@ class Confirmation:
         needed *= 1 + _FAMILIAR_TRAVEL * max(1 - each.novelty / _NOVEL, 0)
         if self.is_odd(each):
             return needed * _ODD_TRAVEL
-        if each.novelty > _PLAIN_NOVELTY and each.size > _PLAIN_SIZE * self._frame_size:
+        if each.size > _PLAIN_SIZE * self._frame_size:
             return needed * (1 - (now - each.born) / _PLAIN_TIME)
         return needed
 

@@ -23,7 +23,8 @@ def find_twins(
         for second in merged[index + 1 :]:
             if (
                 abs(first.born - second.born) < _BORN_WITHIN
-                and math.dist(first.origin[::2], second.origin[::2]) < max(first.size, second.size)
+                and math.dist(first.origin[::2], second.origin[::2])
+                < 2 * max(first.size, second.size)
                 and _are_stacked(first, second)
                 and not sizes.are_whole(np.array([first.box, second.box])).all()
             ):

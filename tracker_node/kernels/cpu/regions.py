@@ -3,15 +3,18 @@
 A run is a row of (y, first x, last x + 1, region). Cells of different values never join.
 """
 
+import math
+
 import numpy as np
 
 from tracker_node.kernels.arithmetic.background import REPLACE
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array, f32
+from tracker_node.kernels.types import Array, f32, formula
 
 _SKIP = 32  # empty cells are passed over this many at a time
 _OUTLINE_REACH = 2
+_GHOSTLY_SIDES = 3
 _SAMPLES = 7  # along each side of a box
 
 
@@ -180,19 +183,43 @@ def measure_novelty(
     for index in range(len(boxes)):
         left, top, right, bottom = boxes[index]
         step_x, step_y = int(right - left) // _SAMPLES + 1, int(bottom - top) // _SAMPLES + 1
+        above, below = max(int(top) - _OUTLINE_REACH, 0), min(int(bottom) + 1, height - 1)
+        before, after = max(int(left) - _OUTLINE_REACH, 0), min(int(right) + 1, width - 1)
         cells, novel = 0, 0.0
         for y in range(max(int(top), 0), min(int(bottom), height), step_y):
             for x in range(max(int(left), 0), min(int(right), width), step_x):
                 if not foreground[y, x]:
                     continue
                 cells += 1
+                # A ghost is ground that has been uncovered, so it looks like the frame around it.
+                around = 0
+                for out_y, out_x in ((above, x), (below, x), (y, before), (y, after)):
+                    distance = _distance(bands, bands, colour_bands, y, x, out_y, out_x, f32(1.0))
+                    around += distance < alike and not foreground[out_y, out_x]
+                if around >= _GHOSTLY_SIDES:
+                    continue
                 nearest = f32(np.inf)
                 for near_y in range(max(y - reach, 0), min(y + reach + 1, height)):
                     for near_x in range(max(x - reach, 0), min(x + reach + 1, width)):
-                        distance = f32(0.0)
-                        for band in colour_bands:
-                            distance += (bands[band, y, x] - gain * mean[band, near_y, near_x]) ** 2
+                        distance = _distance(bands, mean, colour_bands, y, x, near_y, near_x, gain)
                         nearest = min(nearest, distance)
-                novel += min(max((np.sqrt(nearest) - alike) / (unlike - alike), 0.0), 1.0)
+                novel += min(max((nearest - alike) / (unlike - alike), 0.0), 1.0)
         shares[index] = novel / max(cells, 1)
     return shares
+
+
+@formula
+def _distance(
+    first: Array,
+    second: Array,
+    bands: Array,
+    y: int,
+    x: int,
+    other_y: int,
+    other_x: int,
+    gain: float,
+) -> float:
+    total = f32(0.0)
+    for band in bands:
+        total += (first[band, y, x] - gain * second[band, other_y, other_x]) ** 2
+    return math.sqrt(total)
