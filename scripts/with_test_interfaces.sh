@@ -8,7 +8,8 @@ if python -c 'import tracker_node.msg' 2>/dev/null && ! python -c 'import vision
   if [[ ! -f $built/done ]]; then
     colcon --log-base "$built/log" build --paths "$interfaces/vision_msgs" \
       --build-base "$built/build" --install-base "$built/install" \
-      --cmake-args --no-warn-unused-cli "-DPython3_EXECUTABLE=$VIRTUAL_ENV/bin/python"
+      --cmake-args --no-warn-unused-cli "-DPython3_EXECUTABLE=$VIRTUAL_ENV/bin/python" \
+      >"$built.log" 2>&1 || { cat "$built.log" >&2; exit 1; }
     touch "$built/done"
   fi
   source "$built/install/local_setup.bash"

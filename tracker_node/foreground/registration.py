@@ -30,6 +30,11 @@ class Fit:
     inliers: Array
     residuals: Array  # their motion beyond the homography's
 
+    @property
+    def scatter(self) -> float:
+        """How far noise moves the typical point."""
+        return float(np.median(np.hypot(*self.residuals.T)))
+
 
 def spread_corners(image: Array) -> Array:
     """The best corner in each tile. So a busy tree cannot outvote the ground."""

@@ -20,6 +20,7 @@ _STIRRED = 0.35  # the share of corners that must have changed before motion is 
 _UPSET = 0.8  # and the share that makes a failed search a lost view
 _STIR_FLOOR = 2.0  # grey levels
 _LEAST_MOVE = 0.2  # cells
+_SIGNIFICANT = 2.0  # times the scatter; a homography fits a smaller move to noise alone
 _REST_TIME = 1.0
 _WARY_TIME = 5.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
@@ -100,7 +101,8 @@ class Stabiliser:
                 self._previous = self._reference()
             return
         move = fit.homography
-        if was_still and (fit.resting > fit.agreement / 2 or self._reach(move) < _LEAST_MOVE):
+        least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)
+        if was_still and (fit.resting > fit.agreement / 2 or self._reach(move) < least):
             return
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small

@@ -20,4 +20,4 @@ u8 = cast(Callable[[Any], int], np.uint8)
 
 def formula(function: Function) -> Function:
     """Make a function callable from Python, from CPU loops and from CUDA kernels."""
-    return cast(Function, register_jitable(function))
+    return cast(Function, register_jitable(forceinline=True)(function))

@@ -24,6 +24,7 @@ _ODD_HEIGHT = 0.5  # as a share of the usual height
 _ODD_TRAVEL = 4.0
 _PLAIN_SIZE = 0.07  # in frame sizes
 _PLAIN_TIME = 0.6  # seconds after which a large, novel object needs no travel
+_AHEAD_TIME = 1.0
 _APPENDAGE = 0.7  # as a share of the other's size
 _FRINGE = 0.6
 _LARGEST_OVERLAP = 0.5
@@ -56,7 +57,7 @@ class Confirmation:
             and each.novelty > _LEAST_NOVELTY
             and self.allows_size(each.size)
             and each.shift_from(each.origin, view)
-            >= self._travel_needed(each, now) * (1 + _CROWDING * self._crowding(each, live))
+            >= self._travel_needed(each, live, now) * (1 + _CROWDING * self._crowding(each, live))
             and not _is_part_of_another(each, live)
         )
 
@@ -69,12 +70,12 @@ class Confirmation:
             if not other.confirmed and other.novelty < _NOVEL and other is not each
         )
 
-    def _travel_needed(self, each: Hypothesis, now: float) -> float:
+    def _travel_needed(self, each: Hypothesis, live: list[Hypothesis], now: float) -> float:
         needed = max(_TRAVEL * each.size, _LEAST_TRAVEL * self._frame_size)
         needed *= 1 + _FAMILIAR_TRAVEL * max(1 - each.novelty / _NOVEL, 0)
         if self.is_odd(each):
             return needed * _ODD_TRAVEL
-        if each.size > _PLAIN_SIZE * self._frame_size:
+        if each.size > _PLAIN_SIZE * self._frame_size and not _is_ahead_of_another(each, live):
             return needed * (1 - (now - each.born) / _PLAIN_TIME)
         return needed
 
@@ -86,3 +87,13 @@ def _is_part_of_another(each: Hypothesis, live: list[Hypothesis]) -> bool:
     others = box_math.grown(others, _FRINGE * sizes * (each.size < _APPENDAGE * sizes))
     shared = box_math.intersections(np.array([each.box]), others).sum()
     return bool(shared > _LARGEST_OVERLAP * each.size**2)
+
+
+def _is_ahead_of_another(each: Hypothesis, live: list[Hypothesis]) -> bool:
+    """Whether it could be the front of a confirmed object that is passing behind a post."""
+    paths = [
+        box_math.union(np.array(other.box), other.box + _AHEAD_TIME * np.tile(other.state[4:6], 2))
+        for other in live
+        if other.confirmed
+    ]
+    return bool(box_math.intersections(np.array([each.box]), np.reshape(paths, (-1, 4))).any())

@@ -25,6 +25,7 @@ _COASTING_TRAVEL = 0.7  # sizes
 _PARALLAX_MEMORY = 0.7
 _PARALLAX = 0.6
 _RIDING_TIME = 0.2
+_HIDDEN_SIZE = 0.65  # as a share of its peak size
 _SAMPLE_EVERY = 0.25
 # Only an object that has come some way, and is still itself, may stand for `stop_time`.
 _PATIENCE = 4.0
@@ -95,12 +96,7 @@ class TrackLife:
         due = [
             e for e in self.live if not e.confirmed and is_due(e, self.live, self._view.inside, now)
         ]
-        hidden = [
-            each
-            for each in self.live
-            if each.confirmed and each.alone < now and (each.unclaimed > 0 or not each.visible)
-        ]
-        self.name(due, hidden, now)
+        self.name(due, [e for e in self.live if e.confirmed and _is_hidden(e, now)], now)
 
     def name(self, due: list[Hypothesis], hidden: list[Hypothesis], now: float) -> None:
         """Give ids: that of the lost or `hidden` object that each continues, or a new one."""
@@ -156,3 +152,10 @@ class TrackLife:
             or now - each.moved
             > (settings.stop_time if settled else min(_PATIENCE, settings.stop_time))
         )
+
+
+def _is_hidden(each: Hypothesis, now: float) -> bool:
+    """Whether it is out of sight, or so nearly that its front may already have come out again."""
+    if each.alone < now and (each.unclaimed > 0 or not each.visible):
+        return True
+    return not each.at_border and each.size < _HIDDEN_SIZE * each.peak_size

@@ -14,6 +14,8 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"},
     "error_model": "numpy",
     "nogil": True,
+    # A call that is left in reaches differently rounded code once it comes from the disk cache.
+    "forceinline": True,
 }
 
 
