@@ -36,11 +36,11 @@ class Fit:
         return float(np.median(np.hypot(*self.residuals.T)))
 
 
-def spread_corners(image: Array) -> Array:
-    """The best corner in each tile. So a busy tree cannot outvote the ground."""
+def spread_corners(image: Array, count: int = _TILES) -> Array:
+    """The best corner in each of about `count` tiles. So a busy tree cannot outvote the ground."""
     coarse = cv2.pyrDown(image)
     strength = cv2.cornerMinEigenVal(coarse, 3)[2:-2, 2:-2]
-    side = max(int((strength.size / _TILES) ** 0.5), 2)
+    side = max(int((strength.size / count) ** 0.5), 2)
     rows, columns = strength.shape[0] // side, strength.shape[1] // side
     blocks = strength[: rows * side, : columns * side].reshape(rows, side, columns, side)
     tiles = blocks.transpose(0, 2, 1, 3).reshape(rows * columns, side * side)

@@ -7,6 +7,7 @@ from tracker_node.foreground import registration
 from tracker_node.kernels import Array
 
 _SIDE = 200  # of the coarse image
+_CORNERS = 40
 _LEAST_AGREEMENT = 0.7  # with less, parallax makes the estimate worse than none
 
 
@@ -19,7 +20,7 @@ class CameraFollower:
         """The homography on pixels since the frame before, leaving the `target` box out."""
         before, self._previous = self._previous, self._coarse(image)
         points = registration.outside(
-            registration.spread_corners(before), target[None] / self._factor
+            registration.spread_corners(before, _CORNERS), target[None] / self._factor
         )
         fit = registration.register(before, self._previous, points, self._move)
         if fit is None or fit.agreement < _LEAST_AGREEMENT:
