@@ -3,6 +3,7 @@
 A homography here maps pixel indices (x, y) of the first image to those of the second.
 """
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -18,6 +19,7 @@ _FLATTEST = 2e-6  # the corner strength under which a tile has nothing to hold o
 _TOLERANCE = 0.5  # pixels
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
+_MOST_DRAWS, _MISS = 200, 0.01
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
 
 
@@ -83,7 +85,13 @@ def flow(before: Array, after: Array, points: Array, guesses: Array) -> tuple[Ar
     return found.reshape(-1, 2), status.ravel() > 0
 
 
-def register(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
+def register(
+    before: Array,
+    after: Array,
+    points: Array,
+    guess: Array,
+    least_agreement: float = _LEAST_AGREEMENT,
+) -> Fit | None:
     """None when no plausible motion explains enough of the points."""
     if len(points) < _LEAST_POINTS:
         return None
@@ -94,10 +102,12 @@ def register(before: Array, after: Array, points: Array, guess: Array) -> Fit | 
     )
     if kept.sum() < _LEAST_POINTS:
         return None
+    # Enough draws of four points to find a motion that so many agree on.
+    draws = min(math.ceil(math.log(_MISS) / math.log(1 - least_agreement**4)), _MOST_DRAWS)
     homography, inliers = cv2.findHomography(
-        points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=200
+        points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=draws
     )
-    if homography is None or inliers.sum() < max(_LEAST_POINTS, _LEAST_AGREEMENT * len(points)):
+    if homography is None or inliers.sum() < max(_LEAST_POINTS, least_agreement * len(points)):
         return None
     moves = corner_moves(homography, before.shape)
     if not np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(before.shape):

@@ -22,8 +22,8 @@ class CameraFollower:
         points = registration.outside(
             registration.spread_corners(before, _CORNERS), target[None] / self._factor
         )
-        fit = registration.register(before, self._previous, points, self._move)
-        if fit is None or fit.agreement < _LEAST_AGREEMENT:
+        fit = registration.register(before, self._previous, points, self._move, _LEAST_AGREEMENT)
+        if fit is None:
             self._move = np.eye(3)
             return None
         self._move = fit.homography
