@@ -10,7 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from benchmarks import following_tables, multi_tables
+from benchmarks import following_tables, multi_tables, speed_tables
 from benchmarks.tables import table
 
 
@@ -34,6 +34,7 @@ def main(folder: Path, page: Path) -> None:
     parts = {"machine": machine()}
     writers = {
         "multi": multi_tables.sections,
+        "speed": speed_tables.sections,
         "moving": multi_tables.moving,
         "following": following_tables.accuracy,
         "claims": following_tables.claims,

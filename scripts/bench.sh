@@ -17,7 +17,7 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-multi moving following claims node}; do
+for part in ${PARTS:-speed multi moving following claims node}; do
   if [[ $part == node ]]; then
     scripts/run.sh python -m benchmarks.node "$results/node.json"
   else

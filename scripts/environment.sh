@@ -4,6 +4,7 @@
 checkout=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 python=${PYTHON:-python3}
 wheels_distro=${ROS_WHEELS:-jazzy}
+read -ra pins <<<"${PINS:-}" # further requirements, such as numpy==1.26.*
 
 # A ROS 2 that activate.sh brought in is ours, not the user's.
 sourced_distro=
@@ -13,7 +14,7 @@ fi
 
 digest() { sha256sum | cut -c1-12; }
 
-key=$(echo "$checkout $("$python" -V) $sourced_distro $wheels_distro" | digest)
+key=$(echo "$checkout $("$python" -V) $sourced_distro $wheels_distro${PINS:-}" | digest)
 home=${XDG_CACHE_HOME:-$HOME/.cache}/tracker_node/checkout-$key
 
 # is_current NAME DIGEST: whether the step NAME last succeeded on the same inputs.
@@ -27,4 +28,16 @@ install_into() {
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet uv
   "$venv/bin/uv" pip install --quiet --python "$venv/bin/python" "$@" ||
     "$venv/bin/python" -m pip install --quiet "$@"
+}
+
+# side_environment NAME REQUIREMENT...: fills $home/NAME, for packages that clash with the main set.
+side_environment() {
+  local name=$1 inputs
+  shift
+  inputs=$(echo "$*" | cat - "$checkout/pyproject.toml" | digest)
+  is_current "$name" "$inputs" && return
+  echo "Installing $home/$name" >&2
+  "$python" -m venv --clear "$home/$name"
+  install_into "$home/$name" "$@"
+  mark_done "$name" "$inputs"
 }

@@ -13,10 +13,7 @@ install_beside_sourced_ros() {
   # The distribution's compiled packages need its own major version of numpy.
   local major
   major=$("$python" -c 'import numpy; print(numpy.__version__.split(".")[0])')
-  "$venv/bin/python" -m pip install --quiet "numpy==$major.*" -e ".[dev]" \
-    matplotlib pillow pycocotools tabulate "${colcon_packages[@]}"
-  # TrackEval asks for numpy 2, which its metrics do not need.
-  "$venv/bin/python" -m pip install --quiet --no-deps trackeval
+  "$venv/bin/python" -m pip install --quiet "numpy==$major.*" -e ".[sweep,dev]" "${colcon_packages[@]}"
 }
 
 install_ros_wheels() {
@@ -29,7 +26,8 @@ install_ros_wheels() {
     names+=(ament-cmake-ros-core)
   fi
   command -v cmake >/dev/null || colcon_packages+=("cmake<4")
-  install_into "$venv" "${names[@]/#/ros-$wheels_distro-}" "${colcon_packages[@]}" || return
+  install_into "$venv" "${names[@]/#/ros-$wheels_distro-}" "${colcon_packages[@]}" "${pins[@]}" ||
+    return
   # The wheels name their build machine's include folders.
   local python_include numpy_include
   python_include=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
@@ -46,7 +44,7 @@ install_packages() {
     install_beside_sourced_ros
   else
     "$python" -m venv "$venv"
-    install_into "$venv" -e ".[eval,dev]"
+    install_into "$venv" -e ".[sweep,dev]" "${pins[@]}"
   fi
   "$venv/bin/python" -c 'import cv2' || {
     echo "OpenCV cannot load. On Debian or Ubuntu: apt install libgl1 libglib2.0-0" >&2

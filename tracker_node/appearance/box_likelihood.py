@@ -5,13 +5,13 @@ tracks onto one object. So background inside the box is charged for, and a cell 
 share of it that this object can claim against its neighbours.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates, ParticleBank
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, Backend, compiled
 from tracker_node.kernels.arithmetic.likelihood import PATCH
 
 _SHARPNESS = 52.0  # the log-likelihood of a box that is all the object's own
@@ -23,8 +23,7 @@ _OUTLINE_KNEE = 1.5  # deviations past which an edge counts as an outlier
 _WINDOW_MARGIN = 0.15
 
 
-@dataclass(frozen=True)
-class Observation:
+class Observation(NamedTuple):
     """What one frame says of the objects. Arrays after the first two have one row an object."""
 
     foreground: Array
@@ -44,10 +43,7 @@ class BoxLikelihood:
     def focus(self, observation: Observation, estimates: Estimates) -> None:
         """Lay a window around each estimate, and share out the foreground in it."""
         self._observation = observation
-        self._boxes = box_math.from_states(estimates.means)
-        deviations = estimates.deviations
-        margins = _WINDOW_MARGIN * estimates.means[:, 2:4] + 2.5 * deviations[:, :2]
-        self._windows = box_math.grown(self._boxes, margins + deviations[:, 2:4])
+        self._boxes, self._windows = _search_windows(estimates.means, estimates.covariances)
         self._kernels.share_foreground(
             observation.foreground,
             observation.colour_bins,
@@ -87,3 +83,18 @@ class BoxLikelihood:
             support,
         )
         return support
+
+
+@compiled
+def _search_windows(means: Array, covariances: Array) -> tuple[Array, Array]:
+    """Each estimate's box, and a window around it that holds nearly all its particles' boxes."""
+    boxes, windows = np.empty((len(means), 4), np.float32), np.empty((len(means), 4), np.float32)
+    for row in range(len(means)):
+        for axis in range(2):
+            centre, side, spreads = means[row, axis], means[row, 2 + axis], covariances[row]
+            margin = _WINDOW_MARGIN * side + 2.5 * math.sqrt(spreads[axis, axis])
+            margin += math.sqrt(spreads[2 + axis, 2 + axis])
+            low, high = centre - 0.5 * side, centre + 0.5 * side
+            boxes[row, axis], boxes[row, axis + 2] = low, high
+            windows[row, axis], windows[row, axis + 2] = low - margin, high + margin
+    return boxes, windows

@@ -50,28 +50,36 @@ class HistogramModel(Appearance):
 
     def steps_around(self, state: Array) -> Array:
         """Bins that just span the colours in and around the box (eq. 5.39)."""
-        low = np.clip(state[:2] - state[2:4], 0, np.array(self._image.shape[1::-1]) - 1).astype(int)
-        high = np.maximum(state[:2] + state[2:4], low + 1).astype(int)
-        area = self._image[low[1] : high[1], low[0] : high[0]].astype(np.int16)
-        if self._tuning.subtracted:
-            area = np.abs(area - np.roll(area, 1, axis=2))
-        highest = np.broadcast_to(area.max(axis=(0, 1)), 3)
+        sides = np.array(self._image.shape[1::-1])
+        low = np.clip(state[:2] - state[2:4], 0, sides - 1).astype(int)
+        high = np.clip(state[:2] + state[2:4], low + 1, sides).astype(int)
+        box = (*low.tolist(), *high.tolist())
+        highest = self._backend.patches.highest_colours(self._image, box, self._tuning.subtracted)
         return ((highest + _RANGE_ROOM) / RGB_LEVELS).astype(np.float32)
 
-    def weigh(self, states: Array) -> Array:
-        return -self._tuning.gain * np.sqrt(np.maximum(1 - self._coefficients(states), 0))
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
+        self._compare(states, power * self._tuning.gain, logs)
 
     def quality(self, state: Array) -> float:
-        return min(float(self._coefficients(as_particles(state))[0]), 1.0)
+        """The Bhattacharyya coefficient."""
+        distance = np.empty(1, np.float32)
+        self._compare(as_particles(state), 1.0, distance)
+        return 1 - float(distance[0]) ** 2
+
+    def snapshot(self, into: Array | None = None) -> Array:
+        """A copy of the present frame that outlasts it."""
+        into = self._backend.zeros(self._image.shape, np.uint8) if into is None else into
+        self._backend.arrays.copy(self._image, into)
+        return into
 
     def blend(self, state: Array) -> None:
         found = self.histogram(self._image, state, self.steps, self.weights)
         self.reference += BLEND_RATE * (found - self.reference)
 
-    def _coefficients(self, states: Array) -> Array:
-        subtracted = self._tuning.subtracted
-        return self._backend.patches.compare_histograms(
-            self._image, states, self._grid, self.steps, subtracted, self.weights, self.reference
+    def _compare(self, states: Array, gain: float, logs: Array) -> None:
+        bins = self.steps, self._tuning.subtracted, self.weights
+        self._backend.patches.weigh_histograms(
+            self._image, states, self._grid, *bins, self.reference, gain, logs
         )
 
 
@@ -82,7 +90,7 @@ class SpatialHistogramModel(HistogramModel):
 
     def colour_weights(self, image: Array, state: Array, steps: Array) -> Array:
         """Eq. 5.13."""
-        ground = self._backend.patches.surround_histogram(
-            image, state, self._grid, steps, self._tuning.subtracted
+        counts = self._backend.patches.count_surround(
+            image, as_particles(state), self._grid, steps, self._tuning.subtracted
         )
-        return (_COMMON / np.maximum(ground, _COMMON)).astype(np.float32)
+        return (_COMMON / np.maximum(counts / max(counts.sum(), 1), _COMMON)).astype(np.float32)

@@ -50,21 +50,22 @@ class CorrelationModel(Appearance):
         if self._sizes is None:
             self._sizes = self._size.respond(self._image, state)
 
-    def weigh(self, states: Array) -> Array:
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
         if self._sizes is None:
-            peak = max(float(self._joint.max()), 1e-3)
-            return self._tuning.gain * (self._read(self._joint, states) / peak - 1)
-        sides = tuple(self._size.sides.tolist())
-        values = self._backend.correlation.read_size_response(states, self._sizes, sides, STEP)
-        return _SIZE_GAIN * (values / max(float(self._sizes.max()), 1e-3) - 2)
+            gain, peak = power * self._tuning.gain, max(float(self._joint.max()), 1e-3)
+            self._read(self._place.maps[1], states, (gain / peak, -gain), logs)
+        else:
+            gain, peak = power * _SIZE_GAIN, max(float(self._sizes.max()), 1e-3)
+            sides, line = tuple(self._size.sides.tolist()), (gain / peak, -2 * gain)
+            self._backend.correlation.read_size_response(
+                states, self._sizes, sides, STEP, line, logs
+            )
 
     def quality(self, state: Array) -> float:
-        return min(
-            max(float(self._read(self._shape, as_particles(state))[0]) / self._usual, 0.0), 1.0
-        )
+        return min(max(self._response_at(state) / self._usual, 0.0), 1.0)
 
     def blend(self, state: Array) -> None:
-        response = float(self._read(self._shape, as_particles(state))[0])
+        response = self._response_at(state)
         trust = min(response / self._usual, 1.0) ** _CAUTION
         self._usual += _USUAL_RATE * (response - self._usual)
         self._place.learn(state, trust)
@@ -102,6 +103,11 @@ class CorrelationModel(Appearance):
         middle = slice(CELLS // 2 - 1, CELLS // 2 + 2)
         return found if self._shape[middle, middle].max() > least * self._usual else None
 
-    def _read(self, response: Array, states: Array) -> Array:
+    def _response_at(self, state: Array) -> float:
+        response = np.empty(1, np.float32)
+        self._read(self._place.maps[0], as_particles(state), (1.0, 0.0), response)
+        return float(response[0])
+
+    def _read(self, response: Array, states: Array, line: tuple[float, float], out: Array) -> None:
         origin, cell = tuple(self._place.origin.tolist()), tuple(self._place.cell.tolist())
-        return self._backend.correlation.read_response(states, response, origin, cell)
+        self._backend.correlation.read_response(states, response, origin, cell, line, out)

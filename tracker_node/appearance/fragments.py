@@ -42,20 +42,20 @@ class FragmentModel(Appearance):
         )
         return found
 
-    def weigh(self, states: Array) -> Array:
-        """Eq. 16."""
-        return -self._tuning.gain * self.errors(states)
-
-    def errors(self, states: Array) -> Array:
-        """Eq. 15."""
-        chosen = self.selected
-        weights = self.spatial[chosen].astype(np.float32)
-        return self._backend.patches.compare_fragments(
-            self._integral, states, self._blocks[chosen], self._grid, self.template[chosen], weights
-        )
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
+        """Eq. 15 and 16."""
+        self._compare(states, power * self._tuning.gain, logs)
 
     def quality(self, state: Array) -> float:
-        return max(1 - float(self.errors(as_particles(state))[0]) / 2, 0.0)
+        log = np.empty(1, np.float32)
+        self._compare(as_particles(state), 0.5, log)
+        return max(1 + float(log[0]), 0.0)
+
+    def _compare(self, states: Array, gain: float, logs: Array) -> None:
+        blocks, template, weights = self._chosen
+        self._backend.patches.weigh_fragments(
+            self._integral, states, blocks, self._grid, template, weights, gain, logs
+        )
 
     def blend(self, state: Array) -> None:
         """Eq. 18, and a new choice of blocks."""
@@ -68,3 +68,7 @@ class FragmentModel(Appearance):
         distances = (differences**2).sum(axis=(2, 3))
         order = np.argsort(-distances.min(axis=1), kind="stable")
         self.selected = np.sort(order[: math.ceil(SELECTED * len(order))])
+        template = self.template[self.selected]
+        template[..., 0] -= template[..., 0].mean()
+        weights = self.spatial[self.selected].astype(np.float32)
+        self._chosen = self._blocks[self.selected], template, weights

@@ -19,7 +19,10 @@ class ModelTuning:
 
 
 class Appearance(ABC):
-    """A state is a pose in pixels (see `kernels.arithmetic.particles`); an image is 8-bit, 3-D."""
+    """A state is a pose in pixels (see `kernels.arithmetic.particles`); an image is 8-bit, 3-D.
+
+    Images are the back end's, and so are particles unless their sampler is steered from the host.
+    """
 
     carried = 0
     lost_below = 0.0  # the quality under which the target counts as unseen
@@ -37,8 +40,8 @@ class Appearance(ABC):
         raise NotImplementedError
 
     @abstractmethod
-    def weigh(self, states: Array) -> Array:
-        """The log-likelihood of each of `states` (values, particles)."""
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
+        """Write `power` times the log-likelihood of each of `states` (values, particles)."""
 
     @abstractmethod
     def quality(self, state: Array) -> float:

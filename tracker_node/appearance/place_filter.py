@@ -7,9 +7,7 @@ its former self, so that one bad frame does little harm (after Li et al. 2018, S
 
 import math
 
-import cv2
 import numpy as np
-from scipy import fft
 
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
@@ -30,13 +28,18 @@ _COLOUR_SHARE = 0.2
 _COLOUR_RATE = 0.03
 
 
-def extract_features(backend: Backend, image: Array, windows: Array, planes: Array) -> Array:
-    """(CHANNELS, rows, columns) of `windows` side by side. `planes` gets their pixels."""
-    features = np.empty((CHANNELS, planes.shape[1] // CELL, planes.shape[2] // CELL), np.float32)
-    backend.correlation.sample_windows(image, windows.astype(np.float32), planes)
-    backend.correlation.pool_features(planes, features)
-    backend.correlation.normalise_features(features, _CLIP, (_LUMA_WEIGHT, _CHROMA_WEIGHT))
-    return features
+class Features:
+    """Windows of a frame side by side: their pixels, and `values` (CHANNELS, rows, columns)."""
+
+    def __init__(self, backend: Backend, rows: int, columns: int) -> None:
+        self._kernels = backend.correlation
+        self.planes = backend.zeros((3, rows * CELL, columns * CELL))
+        self.values = backend.zeros((CHANNELS, rows, columns))
+
+    def extract(self, image: Array, windows: Array) -> None:
+        self._kernels.sample_windows(image, windows.astype(np.float32), self.planes)
+        self._kernels.pool_features(self.planes, self.values)
+        self._kernels.normalise_features(self.values, _CLIP, (_LUMA_WEIGHT, _CHROMA_WEIGHT))
 
 
 class PlaceFilter:
@@ -50,75 +53,80 @@ class PlaceFilter:
         self._box = CELLS / self._reach  # in cells
         offsets = np.arange(CELLS) - (CELLS - 1) / 2
         taper = np.cos(np.pi * offsets / CELLS) ** 2
-        self._taper = np.outer(taper, taper).astype(np.float32)
-        self._inside = np.outer(
-            *(np.clip(s / 2 + 0.5 - np.abs(offsets), 0, 1) for s in self._box[::-1])
-        )
+        self._taper = backend.upload(np.outer(taper, taper).astype(np.float32))
+        inside = np.outer(*(np.clip(s / 2 + 0.5 - np.abs(offsets), 0, 1) for s in self._box[::-1]))
         # A filter is stored back to front, about the window's first sample.
-        self._support = np.roll(self._inside, CELLS // 2 + 1, (0, 1)).astype(np.float32)
+        self._support = backend.upload(np.roll(inside, CELLS // 2 + 1, (0, 1)).astype(np.float32))
         peak = np.exp(-0.5 * ((offsets - 0.5) / (_PEAK_WIDTH * math.sqrt(self._box.prod()))) ** 2)
-        self._label = fft.rfft2(np.outer(peak, peak)).astype(np.complex64)
-        self._frequencies = fft.fftfreq(CELLS)[:, None], fft.rfftfreq(CELLS)
-        self._planes = backend.zeros((3, CELLS * CELL, CELLS * CELL))
+        self._label = backend.upload(np.fft.rfft2(np.outer(peak, peak)).astype(np.complex64))
+        self._features = Features(backend, CELLS, CELLS)
         self._bins = backend.zeros((2 * CELLS, 2 * CELLS), np.uint8)
-        self._filter = np.zeros((CHANNELS, *self._label.shape), np.complex64)
+        self._spectra, self._filter, self._solved, self._pull, self._dual = (
+            backend.zeros((CHANNELS, *self._label.shape), np.complex64) for _ in range(5)
+        )
+        self._taps = backend.zeros((CHANNELS, CELLS, CELLS))
+        self._response = backend.zeros((1, *self._label.shape), np.complex64)
+        self.maps = backend.zeros((2, CELLS, CELLS))  # the response, and that joined with colour
         self._colours = np.zeros((2, COLOUR_BINS), np.float32)
         self._look(image, state)
         self.learn(state, first=True)
 
-    def respond(self, image: Array, state: Array) -> tuple[Array, Array]:
-        """Maps (CELLS, CELLS) around a state: the response, and that joined with colour."""
+    def respond(self, image: Array, state: Array) -> Array:
+        """Fill the `maps` around a state, and return them on the host."""
+        backend, (own, ground) = self._backend, self._colours
         self._look(image, state)
-        shape = fft.irfft2((self._filter * self._spectra).sum(axis=0), (CELLS, CELLS))
-        own, ground = self._colours
-        likely = (own / (own + ground + 1e-4))[self._bins]
-        boxed = cv2.blur(likely, [2 * int(side) + 1 for side in self._box])[::2, ::2]
-        return shape, shape + _COLOUR_SHARE * boxed
+        backend.spectra.respond(self._filter, self._spectra, self._response)
+        backend.spectra.inverse(self._response, self.maps[:1])
+        likely, (across, down) = _COLOUR_SHARE * own / (own + ground + 1e-4), self._box
+        backend.correlation.join_colours(self._bins, likely, (int(across), int(down)), self.maps)
+        return backend.download(self.maps)
 
     def learn(self, state: Array, trust: float = 1.0, first: bool = False) -> None:
         """From the window of the latest `respond`, moved to lie on `state`."""
         shift = (state[[X, Y]] - self._centre) / self.cell
-        phase = np.exp(
-            2j * np.pi * (self._frequencies[0] * shift[1] + self._frequencies[1] * shift[0])
-        )
-        spectra = (self._spectra * phase.astype(np.complex64)).reshape(CHANNELS, -1)
         inertia, penalty = 0.0 if first else _INERTIA / trust, _FIRST_PENALTY
-        former, solved = self._filter, np.empty_like(self._filter)
-        pull, dual = np.zeros_like(former), np.zeros_like(former)
+        for each in self._pull, self._dual:
+            self._backend.arrays.fill(each, 0.0)
         for remaining in range(5 if first else 1, -1, -1):
-            prior = (inertia * former + penalty * pull) / (inertia + penalty)
-            self._backend.correlation.solve_filter(
-                spectra,
-                self._label.ravel(),
-                prior.reshape(CHANNELS, -1),
-                (inertia + penalty) * CELLS**2,
-                solved.reshape(CHANNELS, -1),
+            self._backend.spectra.solve_filter(
+                self._spectra,
+                tuple(shift.tolist()),
+                self._label,
+                self._filter,
+                self._pull,
+                (inertia, penalty),
+                self._solved,
             )
             if remaining:
-                confined = fft.rfft2(self._support * fft.irfft2(solved + dual, (CELLS, CELLS)))
-                dual += solved - confined
                 grown = min(penalty * _PENALTY_GROWTH, _INERTIA)
-                dual *= penalty / grown
-                pull, penalty = confined - dual, grown
-        self._filter = solved
+                self._confine(penalty / grown)
+                penalty = grown
+        self._filter, self._solved = self._solved, self._filter
         self._learn_colours(shift, 1.0 if first else trust * _COLOUR_RATE)
+
+    def _confine(self, kept: float) -> None:
+        """One ADMM step that pulls the filter into the box, keeping a share of the dual."""
+        mix, spectra = self._backend.arrays.mix, self._backend.spectra
+        mix(self._solved, 1.0, self._dual, 1.0)
+        spectra.inverse(self._dual, self._taps)
+        spectra.forward(self._taps, self._support, self._pull)
+        mix(self._pull, -kept, self._dual, kept)
+        mix(self._dual, -1.0, self._pull, 1.0)
 
     def _look(self, image: Array, state: Array) -> None:
         self._centre, sides = state[[X, Y]], state[[WIDTH, HEIGHT]] * self._reach
         self.cell = sides / CELLS
         self.origin = self._centre - CELLS // 2 * self.cell
-        window = np.concatenate([self._centre, sides])[None]
-        features = extract_features(self._backend, image, window, self._planes)
-        self._spectra = fft.rfft2(features * self._taper)
-        self._backend.correlation.colour_cells(self._planes, self._bins)
+        self._features.extract(image, np.concatenate([self._centre, sides])[None])
+        self._backend.spectra.forward(self._features.values, self._taper, self._spectra)
+        self._backend.correlation.colour_cells(self._features.planes, self._bins)
 
     def _learn_colours(self, shift: Array, rate: float) -> None:
-        centre, counts = CELLS + 2 * shift, []
-        for reach in 0.8, 1.0, 2.0:
-            low, high = (np.maximum(centre + s * reach * self._box, 0).astype(int) for s in (-1, 1))
-            bins = self._bins[low[1] : high[1], low[0] : high[0]]
-            counts.append(np.bincount(bins.ravel(), minlength=COLOUR_BINS))
-        found = np.array([counts[0], counts[2] - counts[1]], np.float32)
-        self._colours += rate * (
-            found / np.maximum(found.sum(axis=1, keepdims=True), 1) - self._colours
+        centre, reaches = CELLS + 2 * shift, np.outer((0.8, 1.0, 2.0), self._box)
+        boxes = np.clip(np.hstack([centre - reaches, centre + reaches]), 0, 2 * CELLS)
+        core, whole, around = self._backend.correlation.count_bins(
+            self._bins, boxes.astype(np.int32)
         )
+        found = np.array([core, around - whole], np.float32)
+        found /= np.maximum(found.sum(axis=1, keepdims=True), 1)
+        self._colours += rate * (found - self._colours)

@@ -4,7 +4,6 @@ import numpy as np
 
 from tracker_node.appearance.model import Appearance, ModelTuning, as_particles, sample_grid
 from tracker_node.kernels import Array, Backend
-from tracker_node.kernels.arithmetic.particles import POSE_SIZE
 
 _SAMPLES = 400
 _BLEND_RATE = 0.03
@@ -25,7 +24,7 @@ class TemplateModel(Appearance):
         self._grid = sample_grid(state, _SAMPLES, least=4)
         self.template = self.patch(state)
         self._turn = 0
-        self._template_energies = np.zeros(tuning.frames)
+        self._template_energies = np.zeros(tuning.frames, np.float32)
 
     def look(self, image: Array, expected: Array) -> None:
         super().look(image, expected)
@@ -42,13 +41,11 @@ class TemplateModel(Appearance):
         self._backend.patches.cut_patch(self._image, as_particles(state), 0, patch)
         return patch
 
-    def weigh(self, states: Array) -> Array:
-        products, energies = np.split(states[POSE_SIZE : POSE_SIZE + self.carried], 2)
-        self._backend.patches.correlate_patches(
-            self._image, states, self.template, products[self._turn], energies[self._turn]
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
+        gain, history = power * self._tuning.gain, self._template_energies
+        self._backend.patches.weigh_patches(
+            self._image, states, self.template, self._turn, history, gain, logs
         )
-        norms = np.sqrt(energies.sum(axis=0) * self._template_energies.sum())
-        return -self._tuning.gain * (1 - products.sum(axis=0) / np.maximum(norms, 1e-6))
 
     def quality(self, state: Array) -> float:
         """Fuenmayor Bello 2016, eq. 4.17."""

@@ -124,29 +124,27 @@ class GuardedUpdate(Update):
 
     def __init__(self, model: Appearance, first: Sighting, tuning: UpdateTuning) -> None:
         super().__init__(model, first, tuning)
-        self._first = self._previous = self._model.image.copy(), first
+        self._first, self._previous = first, first
         self._original = self._model.reference.copy()
+        if tuning.adaptive_range:
+            self._first_image, self._previous_image = self._model.snapshot(), self._model.snapshot()
 
     def learn(self, sighting: Sighting) -> None:
-        model, (previous_image, previous) = self._model, self._previous
-        self._previous = (
-            (model.image.copy() if self._tuning.adaptive_range else model.image),
-            sighting,
-        )
-        if min(sighting.quality, previous.quality) <= model.lost_below:
-            return
-        steps, weights, original, reference = (
-            model.steps,
-            model.weights,
-            self._original,
-            model.reference,
-        )
+        if min(sighting.quality, self._previous.quality) > self._model.lost_below:
+            self._blend(sighting.state)
+        self._previous = sighting
         if self._tuning.adaptive_range:
-            (first_image, first), steps = self._first, model.steps_around(sighting.state)
-            weights = model.colour_weights(first_image, first.state, steps)
-            original = model.histogram(first_image, first.state, steps, weights)
-            reference = model.histogram(previous_image, previous.state, steps, weights)
-        found = model.histogram(model.image, sighting.state, steps, weights)
+            self._model.snapshot(self._previous_image)
+
+    def _blend(self, state: Array) -> None:
+        model, original, first = self._model, self._original, self._first.state
+        steps, weights, reference = model.steps, model.weights, model.reference
+        if self._tuning.adaptive_range:
+            steps = model.steps_around(state)
+            weights = model.colour_weights(self._first_image, first, steps)
+            original = model.histogram(self._first_image, first, steps, weights)
+            reference = model.histogram(self._previous_image, self._previous.state, steps, weights)
+        found = model.histogram(model.image, state, steps, weights)
         blended = reference + np.float32(BLEND_RATE) * (found - reference)
         if np.sqrt(blended * original).sum() > _LIKE_THE_FIRST:
             model.steps, model.weights, model.reference = steps, weights, blended

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from tracker_node.filters.motion import Step
-from tracker_node.filters.samplers import ROW, Posterior, Sampler
+from tracker_node.filters.particle_bank import ROW
+from tracker_node.filters.samplers import Posterior, SteeredSampler
 from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH
 
@@ -15,7 +16,7 @@ _QUIETING = 0.9  # alpha in eq. 5.28
 _QUICKENING = 0.9  # gamma in eq. 5.29
 
 
-class _Bats(Sampler):
+class _Bats(SteeredSampler):
     def _try(self, places: Array, allowed: Array | bool = True) -> Array:
         """Move the bats for which `places` (2, bats) are better. Returns which those are."""
         trial = self.states.copy()
@@ -23,7 +24,7 @@ class _Bats(Sampler):
         return self._keep_better(trial, allowed)
 
     def _keep_better(self, trial: Array, allowed: Array | bool = True) -> Array:
-        logs = self._likelihood.weigh(trial)
+        logs = self._weighed(trial)
         better = (logs > self._log_weights) & allowed
         self.states[:, better], self._log_weights[better] = trial[:, better], logs[better]
         return better
@@ -40,7 +41,7 @@ class SelectiveBatSampler(_Bats):
         random = np.random.default_rng(self._bank.next_key())
         moved = self.states.copy()
         self._propagate(moved, step)
-        self._log_weights[:] = self._likelihood.weigh(self.states)
+        self._log_weights[:] = self._weighed(self.states)
         self._keep_better(moved)
         lost = self._likelihood.is_lost(self._bank.estimate(ROW).means[0])
         places, velocities = self.states[:2] + self._hops(random), np.zeros(self.states[:2].shape)
@@ -63,7 +64,7 @@ class BatSampler(_Bats):
         random, count = np.random.default_rng(self._bank.next_key()), self.states.shape[1]
         self.start(self._best())
         self._propagate(self.states, step)
-        self._log_weights[:] = self._likelihood.weigh(self.states)
+        self._log_weights[:] = self._weighed(self.states)
         velocities, loudness, pulse = np.zeros((2, count)), np.ones(count), np.zeros(count)
         for iteration in range(1, self._tuning.iterations + 1):
             best = self._best()[:2, None]

@@ -1,6 +1,6 @@
 """The particles of all objects, in one structure of arrays."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import STATE_SIZE
 
 _JITTER_BANDWIDTH = 0.6
+ROW = np.zeros(1, np.int32)  # the rows of a bank with one filter
 
 
-@dataclass(frozen=True)
-class Estimates:
+class Estimates(NamedTuple):
     means: Array  # (filters, values)
     covariances: Array  # (filters, values, values)
     effective: Array  # (filters,): how many particles of equal weight the cloud is worth
@@ -50,7 +50,7 @@ class ParticleBank:
         self._kernels.propagate(self.states, rows, self.next_key(), dt, noise)
 
     def carry(self, rows: Array, homography: Array) -> None:
-        self._kernels.carry(self.states, rows, homography)
+        self._kernels.carry(self.states, rows, homography.astype(np.float32))
 
     def estimate(self, rows: Array) -> Estimates:
         """The weighted mean and covariance. Particles that are all impossible count alike."""
@@ -86,3 +86,10 @@ class ParticleBank:
     def next_key(self) -> int:
         self._steps += 1
         return (self._seed * 0x9E3779B1 + self._steps) & 0xFFFFFFFF
+
+
+def carried_states(states: Array, homography: Array) -> Array:
+    """A host table (states, values), moved as `ParticleBank.carry` moves particles."""
+    columns = np.array(states.T[:, None], np.float32, order="C")
+    Backend.particles.carry(columns, ROW, homography.astype(np.float32))
+    return np.ascontiguousarray(columns[:, 0].T)

@@ -8,19 +8,18 @@ from typing import Protocol
 import numpy as np
 
 from tracker_node.filters.motion import Step
-from tracker_node.filters.particle_bank import Estimates, ParticleBank
+from tracker_node.filters.particle_bank import ROW, Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import POSE_SIZE
 
-ROW = np.zeros(1, np.int32)
 _ANNEALING = (0.15, 0.35, 0.5)
 
 
 class Likelihood(Protocol):
     carried: int  # values that it keeps in each particle
 
-    def weigh(self, states: Array) -> Array:
-        """The log-likelihood, at most about 0, of each of `states` (values, particles)."""
+    def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:
+        """Write `power` times the log-likelihood, at most about 0, of each of `states`."""
 
     def is_lost(self, state: Array) -> bool: ...
 
@@ -50,16 +49,17 @@ class SamplerTuning:
 
 class Sampler(ABC):
     def __init__(self, backend: Backend, likelihood: Likelihood, tuning: SamplerTuning) -> None:
-        self._kernels, self._likelihood, self._tuning = backend.particles, likelihood, tuning
+        self._kernels, self._arrays = backend.particles, backend.arrays
+        self._likelihood, self._tuning = likelihood, tuning
         # One more carried value, for the auxiliary filter's first weights.
         carried = likelihood.carried + 1
         self._bank = ParticleBank(backend, 1, tuning.particles, tuning.seed, POSE_SIZE, carried)
-        self.states, self._log_weights = self._bank.states[:, 0], self._bank.log_weights[0]
+        self.states = self._bank.states.reshape(POSE_SIZE + carried, tuning.particles)
+        self._log_weights = self._bank.log_weights[0]
 
     def start(self, state: Array) -> None:
         """Put every particle on one state."""
-        self.states[:POSE_SIZE], self.states[POSE_SIZE:] = state[:, None], 0
-        self._log_weights[:] = 0
+        self._kernels.gather_on(self.states, self._log_weights, state.astype(np.float32))
 
     def carry(self, homography: Array) -> None:
         """Move the particles with the camera."""
@@ -74,7 +74,7 @@ class Sampler(ABC):
         self._kernels.propagate_pose(states, key, step.dt, step.numbers, self._tuning.frame)
 
     def _best(self) -> Array:
-        return self.states[:POSE_SIZE, self._log_weights.argmax()].copy()
+        return self._kernels.best_pose(self.states, self._log_weights)
 
     @staticmethod
     def _posterior(estimates: Estimates, best: Array) -> Posterior:
@@ -82,12 +82,24 @@ class Sampler(ABC):
         return Posterior(estimates.means[0], estimates.covariances[0], effective, best)
 
 
+class SteeredSampler(Sampler):
+    """Each move depends on the last one's likelihood, so its few particles stay on the host."""
+
+    def __init__(self, backend: Backend, likelihood: Likelihood, tuning: SamplerTuning) -> None:
+        super().__init__(Backend(), likelihood, tuning)
+
+    def _weighed(self, states: Array) -> Array:
+        logs = np.empty(states.shape[1], np.float32)
+        self._likelihood.weigh(states, logs)
+        return logs
+
+
 class SirSampler(Sampler):
     """Sampling importance resampling: the prior proposes, and every frame resamples."""
 
     def advance(self, step: Step) -> Posterior:
         self._propagate(self.states, step)
-        self._log_weights[:] = self._likelihood.weigh(self.states)
+        self._likelihood.weigh(self.states, self._log_weights)
         best = self._best()
         return self._posterior(self._bank.redraw(ROW), best)
 
@@ -95,18 +107,22 @@ class SirSampler(Sampler):
 class AuxiliarySampler(Sampler):
     """Williams 2018, 2.2.6: resample by where each particle is heading, then move and correct."""
 
+    def __init__(self, backend: Backend, likelihood: Likelihood, tuning: SamplerTuning) -> None:
+        super().__init__(backend, likelihood, tuning)
+        self._ahead = backend.zeros(self.states.shape)
+
     def advance(self, step: Step) -> Posterior:
-        ahead = self.states.copy()
-        self._propagate(ahead, Step(step.dt, step.drift))
-        self.states[-1] = self._likelihood.weigh(ahead)
-        self._log_weights += self.states[-1]
+        foreseen = self.states[-1]
+        self._arrays.copy(self.states, self._ahead)
+        self._propagate(self._ahead, Step(step.dt, step.drift))
+        self._likelihood.weigh(self._ahead, foreseen)
+        self._arrays.mix(foreseen, 1.0, self._log_weights, 1.0)
         self._bank.redraw(ROW)
         self._propagate(self.states, step)
-        logs = self._likelihood.weigh(self.states)
-        self._log_weights[:] = logs - self.states[-1]
-        return self._posterior(
-            self._bank.estimate(ROW), self.states[:POSE_SIZE, logs.argmax()].copy()
-        )
+        self._likelihood.weigh(self.states, self._log_weights)
+        best = self._best()
+        self._arrays.mix(foreseen, -1.0, self._log_weights, 1.0)
+        return self._posterior(self._bank.estimate(ROW), best)
 
 
 class AnnealedSampler(Sampler):
@@ -116,7 +132,7 @@ class AnnealedSampler(Sampler):
         self._propagate(self.states, step)
         for _ in self._likelihood.stages():
             for dose in _ANNEALING:
-                self._log_weights[:] = dose * self._likelihood.weigh(self.states)
+                self._likelihood.weigh(self.states, self._log_weights, dose)
                 best, estimates = self._best(), self._bank.resample(ROW)
             self._likelihood.centre_on(estimates.means[0])
         return self._posterior(estimates, best)

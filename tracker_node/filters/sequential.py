@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from tracker_node.filters.motion import Step
-from tracker_node.filters.samplers import ROW, Posterior, Sampler
+from tracker_node.filters.particle_bank import ROW, carried_states
+from tracker_node.filters.samplers import Posterior, SteeredSampler
 from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH, X, Y
 
@@ -33,13 +34,13 @@ def next_proposal(
     return mean, covariance * min(2 * _WIDEST**2 / covariance.trace(), 1.0)
 
 
-class SequentialSampler(Sampler):
+class SequentialSampler(SteeredSampler):
     def start(self, state: Array) -> None:
         super().start(state)
         self._state = state.copy()
 
     def carry(self, homography: Array) -> None:
-        self._kernels.carry(self._state.reshape(-1, 1, 1), ROW, homography)
+        self._state = carried_states(self._state[None], homography)[0]
 
     def advance(self, step: Step) -> Posterior:
         random, last = np.random.default_rng(self._bank.next_key()), self._state
@@ -54,9 +55,7 @@ class SequentialSampler(Sampler):
                 np.maximum(mean + np.linalg.cholesky(covariance) @ draw, 0), limits
             )
             self.states[:2, index] = particle * unit
-            log = self._log_weights[index] = self._likelihood.weigh(self.states[:, [index]].copy())[
-                0
-            ]
+            log = self._log_weights[index] = self._weighed(self.states[:, [index]].copy())[0]
             mean, covariance = next_proposal(
                 mean, covariance, particle, math.exp(min(log, 0)), self._tuning.confidence
             )

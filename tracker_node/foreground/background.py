@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, Backend, compiled
+from tracker_node.kernels.arithmetic.background import GAIN_UNIT
+from tracker_node.kernels.arithmetic.filtering import MAD_TO_SIGMA
 from tracker_node.wavelets.transform import Band, Transform
 
-_MAD_TO_SIGMA = 1.4826
 # Under unexplained foreground the variance learns faster than the mean: leaves fade, objects stay.
 _DOUBT_MEAN = 0.05
 _DOUBT_VARIANCE = 0.4
@@ -15,8 +16,9 @@ _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
-_MOST_TURNS = 4
+_MOST_TURNS = 8
 _GAIN_SLACK = 0.04
+_GAIN_ROWS = 40
 _ENERGY_ROWS = 32  # energies only rank the bands, so a sample of rows is enough
 
 
@@ -44,17 +46,20 @@ class BackgroundModel:
     def restart(self) -> None:
         """Take the present frame as the background."""
         for mean, stack in zip(self.means, self._stacks, strict=True):
-            mean[...] = stack
+            self._backend.arrays.copy(stack, mean)
         self.gain, self.age, self._noise_known = 1.0, 0.0, False
 
     def match_exposure(self) -> None:
         """Find the frame's gain, and take it into the background once it is far from 1."""
-        gain = self._backend.background.exposure_gain(self._stacks[0][0], self.means[0][0])
-        gain = gain or self.gain
+        luma, mean = self._stacks[0][0], self.means[0][0]
+        votes = self._backend.background.vote_on_gain(
+            luma, mean, max(1, min(luma.shape) // _GAIN_ROWS)
+        )
+        gain = _median_gain(votes) or self.gain
         self.gain_step, self.gain = gain / self.gain, gain
         if abs(math.log(gain)) > _GAIN_SLACK:
             for array in (*self.means, *self.variances):
-                array *= gain
+                self._backend.arrays.mix(array, gain, array, 0.0)
             self.gain = 1.0
 
     def difference(self, band: Band) -> Array:
@@ -111,16 +116,29 @@ class BackgroundModel:
         for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True):
             step = max(1, min(stack.shape[1:]) // 24)
             now, before = (self._backend.download(a)[:, ::step, ::step] for a in (stack, mean))
-            sigma = _MAD_TO_SIGMA * np.median(np.abs(now - self.gain * before), axis=(1, 2))
+            sigma = MAD_TO_SIGMA * np.median(np.abs(now - self.gain * before), axis=(1, 2))
             if (
                 stack is self._stacks[0]
                 and sigma[0] > _NOISIEST
                 and _are_unrelated(now[0], before[0])
             ):
                 return False
-            variance[...] = (sigma**2)[:, None, None]
+            for plane, deviation in zip(variance, sigma.tolist(), strict=True):
+                self._backend.arrays.fill(plane, deviation**2)
         self._noise_known = True
         return True
+
+
+@compiled
+def _median_gain(votes: Array) -> float:
+    """The median ratio of frame to background, or 0 if all is black or white."""
+    remaining = votes[0].sum() // 2
+    for index in range(votes.shape[1]):
+        remaining -= votes[0, index]
+        if remaining < 0:
+            near = slice(max(index - 2, 0), index + 3)
+            return float(votes[1, near].sum() / votes[0, near].sum() / GAIN_UNIT)
+    return 0.0
 
 
 def _are_unrelated(first: Array, second: Array) -> bool:

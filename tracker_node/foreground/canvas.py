@@ -1,17 +1,16 @@
 """Laying a moving camera's frames on the stabiliser's canvas, and moving the canvas."""
 
-import cv2
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.registration import rescaled
-from tracker_node.foreground.stabiliser import Stabiliser, is_whole_shift, warp
+from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.5  # cells
-_ONTO_CANVAS = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
 
 
 class Canvas:
@@ -22,57 +21,56 @@ class Canvas:
         background: BackgroundModel,
         upkeep: BackgroundUpkeep,
     ) -> None:
-        self._kernels, self._transform = backend.canvas, transform
+        self._kernels, self._arrays, self._transform = backend.canvas, backend.arrays, transform
         self._background, self._upkeep = background, upkeep
-        self.stabiliser = Stabiliser(background)
+        self.stabiliser = Stabiliser(backend, background, transform.cell_size)
+        grid = transform.stacks[0].shape[1:]
+        self._known = backend.upload(np.ones((1, *grid), np.float32))  # where it has a background
+        self._cover = backend.zeros(grid, np.uint8)
+
+    def restart(self) -> None:
+        self.stabiliser.restart()
+        self._arrays.fill(self._known, 1.0)
 
     def lay(self, luma: Array, chroma: Array | None) -> Array | None:
         """Decompose a registered frame on the canvas. Returns the canvas's move, if it made one."""
         move, cell = self.stabiliser.reanchor(), self._transform.cell_size
         if move is not None:
-            self._carry(move)
+            self._carry(np.linalg.inv(move))
         to_frame = self.stabiliser.to_frame
-        self._transform.apply(warp_frame(luma, rescaled(to_frame, cell, (cell - 1) / 2)))
-        for plane in () if chroma is None else chroma:
-            plane[...] = warp_frame(plane, to_frame)
-        if move is not None and not is_whole_shift(move):
+        in_pixels = rescaled(to_frame, cell, (cell - 1) / 2)
+        self._kernels.warp(luma.reshape(1, *luma.shape), in_pixels, LINEAR, True)
+        self._transform.apply(luma)
+        if chroma is not None:
+            self._kernels.warp(chroma, to_frame, LINEAR, True)
+        # Resampling garbles the details, so only a whole shift takes them along.
+        if move is not None and (move[:, :2] != np.eye(3, 2)).any():
             self._renew_details()
         self._mend()
         return move
 
-    def _carry(self, move: Array) -> None:
-        background = self._background
-        # Resampling would garble the details, so only a whole shift takes them along.
-        details = [] if is_whole_shift(move) else self._details()
-        for shift, level in enumerate(zip(background.means, background.variances, strict=True)):
-            own = rescaled(move, 0.5, -0.25) if shift else move
-            for index, (mean, variance) in enumerate(zip(*level, strict=True)):
-                if (shift, index) not in details:
-                    mean[...] = warp(mean, own, cv2.INTER_LINEAR if index else cv2.INTER_CUBIC)
-                    variance[...] = warp(variance, own, cv2.INTER_NEAREST)
-        for plane in self._upkeep.memories:
-            plane[...] = warp(plane, move, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
-
-    def _details(self) -> list[tuple[int, int]]:
-        return [(b.stack, b.index) for b in self._transform.bands if not b.is_approximation]
+    def _carry(self, back: Array) -> None:
+        warp, background = self._kernels.warp, self._background
+        for shift, mean in enumerate(background.means):
+            own = rescaled(back, 0.5, -0.25) if shift else back
+            warp(mean[:1], own, CUBIC, True)
+            warp(mean[1:], own, LINEAR, True)
+            warp(background.variances[shift], own, NEAREST, True)
+        for planes in self._upkeep.memory, self._known:
+            warp(planes, back, NEAREST, False)
 
     def _renew_details(self) -> None:
-        for stack, index in self._details():
-            found = self._transform.stacks[stack][index]
-            self._background.means[stack][index] = found / self._background.gain
+        levels = zip(self._transform.stacks, self._background.means, strict=True)
+        for level, (stack, mean) in enumerate(levels):
+            details = slice(1, sum(band.stack == level for band in self._transform.bands))
+            self._arrays.mix(stack[details], 1 / self._background.gain, mean[details], 0.0)
 
     def _mend(self) -> None:
-        background, seen, known = self._background, self.stabiliser.seen(), self.stabiliser.known
+        kernels, background, stabiliser = self._kernels, self._background, self.stabiliser
+        to_frame = stabiliser.to_frame.astype(np.float32)
+        kernels.mark_cover(to_frame, RIM - 0.5, self._known[0], self._cover)
+        errors = np.maximum(stabiliser.parallax.errors, _REGISTRATION_ERROR)
         levels = zip(self._transform.stacks, background.means, background.variances, strict=True)
         for shift, (stack, mean, variance) in enumerate(levels):
-            self._kernels.mend_borders(stack, mean, background.gain, seen, known, shift)
-            errors = np.maximum(self.stabiliser.parallax.errors, _REGISTRATION_ERROR) / 2**shift
-            errors = cv2.resize(errors, mean.shape[:0:-1])
-            self._kernels.tolerate_misregistration(mean, variance, errors)
-        known |= seen
-
-
-def warp_frame(plane: Array, to_frame: Array) -> Array:
-    return cv2.warpPerspective(
-        plane, to_frame, plane.shape[::-1], flags=_ONTO_CANVAS, borderMode=cv2.BORDER_REPLICATE
-    )
+            kernels.mend_borders(stack, mean, background.gain, self._cover, shift)
+            kernels.tolerate_misregistration(mean, variance, errors / 2**shift)

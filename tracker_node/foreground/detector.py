@@ -50,8 +50,17 @@ class DetectorTuning:
 
 class ForegroundDetector:
     def __init__(
-        self, backend: Backend, shape: Shape, parts: DetectorParts, tuning: DetectorTuning
+        self,
+        backend: Backend,
+        frame_shape: tuple[int, ...],
+        factor: int,
+        parts: DetectorParts,
+        tuning: DetectorTuning,
     ) -> None:
+        """Frames are (rows, columns, 1 or 3), and are first shrunk by `factor`."""
+        shape, self._factor = (frame_shape[0] // factor, frame_shape[1] // factor), factor
+        self._shrunk = backend.zeros((*shape, frame_shape[2]), np.uint8) if factor > 1 else None
+        self._coloured = parts.evidence.uses_colour and frame_shape[2] == 3
         self._backend, self._choose, self._subbands = backend, parts.choice, tuning.subbands
         colour = parts.evidence.uses_colour
         bank = FilterBank.named(tuning.wavelet).in_grey_levels()
@@ -79,22 +88,22 @@ class ForegroundDetector:
 
     def start(self, image: Array) -> None:
         """Take a frame as the background."""
-        self._convert(image)
+        self._take(image)
         self.transform.apply(self._luma)
         self.background.restart()
 
     def detect(self, image: Array, objects: Array, dt: float) -> None:
         """`objects` are the boxes that may move by themselves, and so say nothing of the camera."""
-        self._convert(image)
+        self._take(image)
         self._decompose(objects, dt)
         self._settled = self._settled + dt if self.stabiliser.state is CameraState.STILL else 0.0
-        self._exposure = (self._exposure * self.background.gain_step) ** np.exp(
+        self._exposure = (self._exposure * self.background.gain_step) ** math.exp(
             -dt / _EXPOSURE_MEMORY
         )
         self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
         self.evidence.gather(self.chosen)
         self.upkeep.watch(self.evidence, dt)
-        self.regions.label(self.evidence.foreground)
+        self.regions.label(self.evidence.foreground, self.upkeep.still)
         lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
         self._blind = self._blind + dt if lost else 0.0
         if self._blind:
@@ -110,23 +119,24 @@ class ForegroundDetector:
 
     def novelty(self, boxes: Array) -> Array:
         """The share of each box's foreground whose colour is nowhere in the background nearby."""
-        finest = self.transform.stacks[0]
         gain, _, floor = self.background.test
-        bands = [0, len(finest) - 2, len(finest) - 1] if self.evidence.uses_colour else [0]
-        return self._backend.regions.measure_novelty(
+        shares = np.empty(len(boxes), np.float32)
+        self._backend.regions.measure_novelty(
             self.evidence.foreground,
-            finest,
+            self.transform.stacks[0],
             self.background.means[0],
-            np.array(bands, np.int32),
+            self._coloured,
             (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
             _SWAY if self.stabiliser.state is CameraState.STILL else _PARALLAX,
             boxes,
+            shares,
         )
+        return shares
 
     def watches(self, points: Array) -> Array:
         """Which points lie in the region of interest."""
         x, y = np.clip(points, 0, (self.grid[1] - 1, self.grid[0] - 1)).astype(int).T
-        return self._backend.download(self.evidence.watched)[y, x] > 0
+        return self.evidence.region[y, x] > 0
 
     def is_settled(self, seconds: float) -> bool:
         """Whether the camera has been still for so long."""
@@ -146,21 +156,25 @@ class ForegroundDetector:
 
     def _start_again(self) -> None:
         """Make the frame itself the canvas and the background."""
-        self._convert(self._image)
+        self._convert()
         self.transform.apply(self._luma)
         self.background.restart()
         self.upkeep.distrust()
-        self.stabiliser.restart()
+        self._canvas.restart()
         self._blind = 0.0
 
-    def _convert(self, image: Array) -> None:
-        kernels, self._image = self._backend.colour, self._backend.upload(image)
-        if image.ndim == 2:
-            kernels.grey_to_luma(self._image, self._luma)
+    def _take(self, image: Array) -> None:
+        self._image = self._backend.send(image)
+        if self._shrunk is not None:
+            self._backend.colour.shrink(self._image, self._factor, self._shrunk)
+            self._image = self._shrunk
+        self._convert()
+
+    def _convert(self) -> None:
+        if self._coloured:
+            self._backend.colour.to_luma_and_chroma(self._image, self._luma, self._chroma)
         else:
-            kernels.bgr_to_luma(self._image, self._luma)
-            if self.evidence.uses_colour:
-                kernels.bgr_to_chroma(self._image, self._chroma)
+            self._backend.colour.to_luma(self._image, self._luma)
 
     def _decompose(self, objects: Array, dt: float) -> None:
         stabiliser, self.canvas_move = self.stabiliser, None
@@ -172,8 +186,8 @@ class ForegroundDetector:
         if not still or (self._follows_camera and stabiliser.is_stirred(luma, objects, dt)):
             stabiliser.follow(self._luma, objects, dt)
             if stabiliser.state is not CameraState.STILL:
-                coloured = self.evidence.uses_colour and self._image.ndim == 3
-                self.canvas_move = self._canvas.lay(self._luma, self._chroma if coloured else None)
+                chroma = self._chroma if self._coloured else None
+                self.canvas_move = self._canvas.lay(self._luma, chroma)
                 self.background.match_exposure()
         if not self.background.settle_in():
             self._start_again()

@@ -9,7 +9,6 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
-_PEAK_REACH = 3  # cells
 _PEAK_SHARE = 0.33
 _SPECKLE = 4  # set cells in a 3 x 3 window that make more than a speck
 # As multiples of the floor on luma.
@@ -32,7 +31,7 @@ class Evidence(ABC):
         self._stack = backend.zeros((layers, *self._grid), np.uint8)
         self._regions = Regions(backend, self._grid)
         self._scratch = [self._new_mask(), self._new_mask()]
-        self.watched = backend.upload(np.ones(self._grid, np.uint8))
+        self.watch_only(np.ones(self._grid, np.uint8))
         self.foreground = self._new_mask()  # what objects are made of
         self.changed = self._new_mask()  # all that the background must not learn as usual
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
@@ -42,11 +41,11 @@ class Evidence(ABC):
         """Fill the masks from the present frame."""
 
     def watch_only(self, region: Array) -> None:
-        self.watched = self._backend.upload(region)
+        self.region, self._watched = region, self._backend.upload(region)
 
     def blank(self) -> None:
         for mask in self.foreground, *self.layers.values():
-            mask[...] = 0
+            self._backend.arrays.fill(mask, 0)
 
     def _new_mask(self) -> Array:
         return self._backend.zeros(self._grid, np.uint8)
@@ -54,13 +53,12 @@ class Evidence(ABC):
     def _solidify(self, strength: Array, out: Array) -> None:
         """Trim, drop specks and close gaps. Closing, unlike dilation, keeps an object's size."""
         # Filters smear a strong edge outwards; the true edge is part of the way up the slope.
-        self._backend.masks.keep_strong(strength, _PEAK_REACH, _PEAK_SHARE, out)
-        self._backend.masks.keep_within(out, self.watched)
+        self._backend.masks.keep_strong(strength, _PEAK_SHARE, self._watched, out)
         count_filter = self._backend.masks.count_filter
         first, second = self._scratch
-        count_filter(out, 1, 1, _SPECKLE, first)
-        count_filter(first, 1, 1, 1, second)
-        count_filter(second, 1, 1, 9, out)
+        count_filter(out, _SPECKLE, first)
+        count_filter(first, 1, second)
+        count_filter(second, 9, out)
 
 
 class VotedEvidence(Evidence):
@@ -75,7 +73,7 @@ class VotedEvidence(Evidence):
                 self._regions.label(layer)
                 self._backend.regions.fill_gaps(self._regions.runs, layer)
         masks.vote(stack, (len(chosen) + 1) // 2, self.foreground)
-        masks.count_filter(self.foreground, 1, 1, 1, self.changed)
+        masks.count_filter(self.foreground, 1, self.changed)
         self.layers = {band.name: layer for band, layer in zip(chosen, stack, strict=True)}
 
 
@@ -99,8 +97,8 @@ class PooledEvidence(Evidence):
             contrasts,
             strength,
         )
-        backend.masks.count_filter(changed, 1, 1, 1, self.changed)
-        backend.pooling.bridge_edges(contrasts, strength, _BRIDGE)
-        backend.pooling.bridge_edges_down(contrasts, strength, _BRIDGE, changed)
+        backend.masks.count_filter(changed, 1, self.changed)
+        for down in 0, 1:
+            backend.pooling.bridge_edges(contrasts, strength, down, _BRIDGE)
         self._solidify(strength, self.foreground)
         self.layers = {"pooled": self.foreground}

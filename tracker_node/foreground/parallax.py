@@ -52,7 +52,6 @@ class Parallax:
     def present(self) -> bool:
         return self._age < _MEMORY
 
-    def explains(self, velocity_x: float, velocity_y: float) -> bool:
-        """Whether something that moves so could be standing still, above the ground."""
-        along = velocity_x * self._direction[0] + velocity_y * self._direction[1]
-        return self.present and along > _ALONG * math.hypot(velocity_x, velocity_y)
+    def explains(self, velocities: Array) -> Array:
+        """Which of the things that move so could be standing still, above the ground."""
+        return self.present & (velocities @ self._direction > _ALONG * np.hypot(*velocities.T))

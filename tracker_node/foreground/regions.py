@@ -1,34 +1,75 @@
-"""Connected regions of a mask."""
+"""Connected regions of a mask. The back end finds its runs, and the host joins those."""
 
 import numpy as np
 
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, Backend, compiled
 
 
 class Regions:
-    """The regions of the mask that was last given to `label`."""
+    """The regions of the mask that was last given to `label`. Cells of different values never join.
+
+    A row of `runs` is y, first x, last x + 1, region, and how many of its cells are marked.
+    """
 
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
         self._kernels = backend.regions
-        self._room = backend.zeros((grid[0] * grid[1], 4), np.int32)
+        self._room = np.zeros((grid[0] * grid[1], 5), np.int32)
         self.runs = self._room[:0]
         self.count = 0
+        self.coverage = 0.0  # the share of the mask that is set
 
-    def label(self, mask: Array) -> None:
-        self.runs = self._room[: self._kernels.find_runs(mask, self._room)]
-        self.count = self._kernels.label_runs(self.runs)
+    def label(self, mask: Array, marked: Array | None = None) -> None:
+        found = self._kernels.find_runs(mask, mask if marked is None else marked, self._room)
+        self.runs = self._room[:found]
+        self.count, cells = _label(self.runs)
+        self.coverage = cells / len(self._room)
 
-    @property
-    def coverage(self) -> float:
-        """The share of the mask that is set."""
-        return float((self.runs[:, 2] - self.runs[:, 1]).sum()) / len(self._room)
+    def measure(self) -> Array:
+        """A row for each region: left, top, right, bottom, cells, and marked cells."""
+        return _measure(self.runs, self.count)
 
-    def measure(self, marked: Array) -> Array:
-        """A row for each region: left, top, right, bottom, cells, and cells set in `marked`."""
-        return self._kernels.measure_regions(self.runs, self.count, marked)
 
-    def cells(self, region: int, left: int, top: int, right: int, bottom: int) -> Array:
-        """One region's mask within its box."""
-        cells = np.zeros((bottom - top, right - left), np.uint8)
-        self._kernels.paint_region(self.runs, region, left, top, cells)
-        return cells
+@compiled
+def _root(parents: Array, index: int) -> int:
+    while parents[index] != index:
+        parents[index] = parents[parents[index]]
+        index = parents[index]
+    return index
+
+
+@compiled
+def _label(runs: Array) -> tuple[int, int]:
+    """Number the 8-connected regions in scan order. Counts them, and their cells."""
+    parents = np.empty(len(runs), np.int64)
+    above = cells = 0
+    for run in range(len(runs)):
+        parents[run] = run
+        y, start, end = runs[run, 0], runs[run, 1], runs[run, 2]
+        cells += end - start
+        while runs[above, 0] < y - 1 or (runs[above, 0] == y - 1 and runs[above, 2] < start):
+            above += 1
+        other = above
+        while runs[other, 0] == y - 1 and runs[other, 1] <= end:
+            if runs[other, 3] == runs[run, 3]:
+                first, second = _root(parents, other), _root(parents, run)
+                parents[max(first, second)] = min(first, second)
+            other += 1
+    regions = 0
+    for run in range(len(runs)):
+        root = _root(parents, run)
+        runs[run, 3] = regions if root == run else runs[root, 3]
+        regions += root == run
+    return regions, cells
+
+
+@compiled
+def _measure(runs: Array, regions: int) -> Array:
+    table = np.zeros((regions, 6), np.int32)
+    for run in range(len(runs)):
+        y, start, end, row = runs[run, 0], runs[run, 1], runs[run, 2], table[runs[run, 3]]
+        if row[4] == 0:
+            row[0], row[1] = start, y
+        row[0], row[2], row[3] = min(row[0], start), max(row[2], end), y + 1
+        row[4] += end - start
+        row[5] += runs[run, 4]
+    return table

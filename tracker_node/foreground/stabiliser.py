@@ -7,13 +7,12 @@ steps of whole cells, which lose nothing, and is resampled only after much roll 
 
 from enum import Enum
 
-import cv2
 import numpy as np
 
 from tracker_node.foreground import registration
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.parallax import Parallax
-from tracker_node.kernels import Array, tables
+from tracker_node.kernels import Array, Backend, Edges
 
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
@@ -28,7 +27,7 @@ _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas 
 _FEW_CORNERS = 25
 _PROBE_EVERY = 0.15
 _CORNER_LIFE = 10.0
-_RIM = 2  # cells that the transform's filters mix with what lies outside
+RIM = 2  # cells that the transform's filters mix with what lies outside
 
 
 class CameraState(str, Enum):
@@ -38,13 +37,14 @@ class CameraState(str, Enum):
 
 
 class Stabiliser:
-    def __init__(self, background: BackgroundModel) -> None:
+    def __init__(self, backend: Backend, background: BackgroundModel, cell_size: int) -> None:
+        self._kernels, self._cell_size = backend.canvas, cell_size
         self._background, self._grid = background, background.means[0].shape[1:]
         self._previous: Array = np.zeros(self._grid, np.uint8)
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
-        self._stir = self._probe_age = 0.0
+        self._probe_age = 0.0
         self.restart()
 
     def restart(self) -> None:
@@ -53,7 +53,6 @@ class Stabiliser:
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
         self.parallax = Parallax(self._grid)
-        self.known = np.ones(self._grid, np.uint8)  # where the canvas has a background
         self._last_move = _IDENTITY
         self._rested, self._corners_age = 0.0, np.inf
 
@@ -65,21 +64,19 @@ class Stabiliser:
         if len(self._corners) < _FEW_CORNERS and self._probe_age > _PROBE_EVERY:
             # A blank or blurred background cannot be stirred; see if the view has come back.
             self._probe_age = 0.0
-            if len(registration.spread_corners(cv2.convertScaleAbs(luma))) > 4 * _FEW_CORNERS:
+            if len(registration.spread_corners(self._thumbnail(luma))) > 4 * _FEW_CORNERS:
                 self._stir = 1.0
                 return True
         self._probe_age += dt
         mean, variance = self._background.means[0][0], self._background.variances[0][0]
-        self._stir = tables.stirred_share(
+        self._stir = self._kernels.stirred_share(
             luma, mean, variance, self._background.gain, _STIR_FLOOR, self._corners, objects
         )
         return self._stir > _STIRRED
 
     def follow(self, luma: Array, objects: Array, dt: float) -> None:
         """Find `to_frame` for a frame's full luma plane."""
-        small = cv2.convertScaleAbs(
-            cv2.resize(luma, self._grid[::-1], interpolation=cv2.INTER_AREA)
-        )
+        small = self._thumbnail(luma, factor=self._cell_size)
         was_still = self.state is CameraState.STILL
         if was_still:
             fit = registration.register(
@@ -128,33 +125,26 @@ class Stabiliser:
         else:
             return None
         self.to_frame = _IDENTITY if move is self.to_frame else self.to_frame @ np.linalg.inv(move)
-        self.known = warp(self.known, move, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT)
         self._rested, self._corners_age = 0.0, np.inf
         return move
 
-    def seen(self) -> Array:
-        """The cells of the canvas that this frame shows."""
-        height, width = self._grid
-        inner = (
-            np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
-            * (width - 1 - 2 * _RIM, height - 1 - 2 * _RIM)
-            + _RIM
-        )
-        corners = registration.mapped(np.linalg.inv(self.to_frame), inner)
-        return cv2.fillConvexPoly(
-            np.zeros(self._grid, np.uint8), corners.round().astype(np.int32), (1,)
-        )
-
-    def view(self) -> list[float]:
+    def view(self) -> Edges:
         """The box on the canvas inside which an object is seen whole."""
         height, width = self._grid
         if self.state is CameraState.STILL:
-            return [0, 0, width, height]
-        moves = np.abs(registration.corner_moves(self.to_frame, self._grid)).max(axis=0) + _RIM
-        return [*moves.tolist(), width - moves[0], height - moves[1]]
+            return 0.0, 0.0, float(width), float(height)
+        moves = np.abs(registration.corner_moves(self.to_frame, self._grid)).max(axis=0) + RIM
+        x, y = moves.tolist()
+        return x, y, width - x, height - y
 
     def _reference(self) -> Array:
-        return cv2.convertScaleAbs(self._background.means[0][0], alpha=self._background.gain)
+        return self._thumbnail(self._background.means[0][0], self._background.gain)
+
+    def _thumbnail(self, plane: Array, gain: float = 1.0, factor: int = 1) -> Array:
+        """On the host, where corners are found and followed."""
+        small = np.empty(self._grid, np.uint8)
+        self._kernels.thumbnail(plane, gain, factor, small)
+        return small
 
     def _renew_corners(self, dt: float) -> None:
         self._corners_age += dt
@@ -163,19 +153,3 @@ class Stabiliser:
 
     def _reach(self, homography: Array) -> float:
         return float(np.abs(registration.corner_moves(homography, self._grid)).mean())
-
-
-def is_whole_shift(move: Array) -> bool:
-    return bool((move[:, :2] == _IDENTITY[:, :2]).all())
-
-
-def warp(plane: Array, move: Array, flags: int, border: int = cv2.BORDER_REPLICATE) -> Array:
-    """The plane with each point p taken to move(p)."""
-    if not is_whole_shift(move) or (move[:2, 2] % 1).any():
-        return cv2.warpPerspective(plane, move, plane.shape[::-1], flags=flags, borderMode=border)
-    height, width = plane.shape
-    x, y = np.clip(
-        move[:2, 2].astype(int), (1 - width, 1 - height), (width - 1, height - 1)
-    ).tolist()
-    kept = plane[max(-y, 0) : height - max(y, 0), max(-x, 0) : width - max(x, 0)]
-    return cv2.copyMakeBorder(kept, max(y, 0), max(-y, 0), max(x, 0), max(-x, 0), border)

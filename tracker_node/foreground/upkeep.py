@@ -6,6 +6,7 @@ from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.evidence import Evidence
 from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.upkeep import TRUST
 
 _GHOST_AFTER = 0.2  # seconds at rest before foreground is tested for being a ghost
 # The ghost test's margins, as shares of a region's contrast.
@@ -29,64 +30,48 @@ class BackgroundUpkeep:
 
     def __init__(self, backend: Backend, background: BackgroundModel, luma: Array) -> None:
         self._backend, self._background, self._luma = backend, background, luma
-        self._stillness = backend.zeros((2, *luma.shape))
+        self.memory = backend.zeros((3, *luma.shape))  # it lasts, and so moves with the canvas
         self._unmended = backend.zeros(luma.shape, np.uint8)
-        self._trust = backend.zeros(luma.shape)
         self._treatment = backend.zeros(luma.shape, np.uint8)
         self.still = backend.zeros(luma.shape, np.uint8)
         self._regions = Regions(backend, luma.shape)
 
-    @property
-    def memories(self) -> list[Array]:
-        """The planes that last from frame to frame, and so must move with the canvas."""
-        return [*self._stillness, self._trust]
-
     def distrust(self) -> None:
         """Treat the whole background as new."""
-        self._trust[...] = 0
+        self._backend.arrays.fill(self.memory[TRUST], 0.0)
 
     def watch(self, evidence: Evidence, dt: float) -> None:
         """Mark as `still` the foreground that is at rest, and drop it where it is unproven."""
-        kernels, background = self._backend.background, self._background
-        variance = background.variances[0][0]
-        test = background.gain_step, *background.test[1:]
-        kernels.time_stillness(self._luma, variance, test, dt, self._stillness)
-        kernels.mark_still(
-            evidence.foreground,
+        background = self._background
+        self._backend.upkeep.watch_rest(
             self._luma,
             background.means[0][0],
-            self._stillness[1],
-            _GHOST_AFTER,
+            background.variances[0][0],
+            (background.gain_step, *background.test[1:]),
+            (dt, _GHOST_AFTER, _BELIEVED),
+            self.memory,
+            evidence.foreground,
+            self._unmended,
             self.still,
-        )
-
-        self._unmended[...] = evidence.foreground
-        kernels.drop_unproven(
-            self._unmended, self.still, self._trust, _BELIEVED, evidence.foreground
         )
 
     def learn(self, evidence: Evidence, held: Array, dt: float, memory: float) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
-        self._backend.background.plan_learning(
-            evidence.changed,
-            self._stillness[1],
-            (_ABSORB_AFTER, _LEAD),
-            held,
-            dt,
-            self._trust,
-            self._treatment,
+        self._backend.upkeep.plan_learning(
+            evidence.changed, (_ABSORB_AFTER, _LEAD), held, dt, self.memory, self._treatment
         )
         self._regions.label(self.still)
-        self._backend.regions.replace_ghosts(
-            self._regions.runs,
-            self._regions.count,
-            self._unmended,
-            self.still,
-            self._luma,
-            self._background.means[0][0],
-            self._trust,
-            (_NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN),
-            0.0 if evidence.uses_colour else self._background.test[2],
-            self._treatment,
-        )
+        if self._regions.count:
+            self._replace_ghosts(faint=0.0 if evidence.uses_colour else self._background.test[2])
         self._background.learn(self._treatment, dt, memory)
+
+    def _replace_ghosts(self, faint: float) -> None:
+        """Have the resting regions replaced whose outline is sharper in the background."""
+        kernels, runs = self._backend.upkeep, self._regions.runs
+        planes = self._unmended, self.still, self._luma, self._background.means[0][0]
+        margins = _NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN
+        leads, regions = np.empty(len(runs), np.float32), runs[:, 3]
+        kernels.weigh_ghosts(runs, *planes, self.memory[TRUST], margins, faint, leads)
+        kernels.replace_ghosts(
+            runs[np.bincount(regions, leads)[regions] > 0], *planes, self._treatment
+        )

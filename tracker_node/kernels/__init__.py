@@ -1,12 +1,13 @@
 """Per-pixel and per-particle work.
 
-`arithmetic` holds each formula once, as small functions that any numba target can call. `cpu`
-wraps them in loops. The rest of the package reaches both through a `Backend`. `tables` works on
-small host arrays, whatever the back end.
+`arithmetic` holds each formula once, as small functions that any numba target can call. `cpu` and
+`cuda` wrap them in loops and launches. The rest of the package reaches both through a `Backend`.
+
+Logic on tables of one row an object stays on the host and with its owner, as `compiled` functions.
 """
 
-from tracker_node.kernels.backend import Backend
-from tracker_node.kernels.cpu import tables
-from tracker_node.kernels.types import Array
+from tracker_node.kernels.backend import Backend, DeviceError
+from tracker_node.kernels.cpu.jit import kernel as compiled
+from tracker_node.kernels.types import Array, Edges
 
-__all__ = ["Array", "Backend", "tables"]
+__all__ = ["Array", "Backend", "DeviceError", "Edges", "compiled"]

@@ -4,6 +4,7 @@ import numpy as np
 import numpy.typing as npt
 
 from tracker_node.kernels.cpu import (
+    arrays,
     background,
     canvas,
     colour,
@@ -14,18 +15,27 @@ from tracker_node.kernels.cpu import (
     patches,
     pooling,
     regions,
+    spectra,
+    upkeep,
     wavelets,
 )
 from tracker_node.kernels.types import Array
 
 
+class DeviceError(RuntimeError):
+    """The GPU cannot be used, or has failed. What it held is lost."""
+
+
 class Backend:
     """Kernels by topic, and the memory that they work on. This one runs on the CPU.
 
-    Images and particles live in arrays from `zeros` or `upload`, and are read through `download`.
-    Tables with one row an object are ordinary numpy arrays.
+    Images and particles live in arrays from `zeros`, `upload` or `send`. Outside the kernels these
+    can be sliced along their first axis and reshaped, and are read through `download` alone. Tables
+    with one row an object are ordinary numpy arrays, and any kernel takes those too.
     """
 
+    name = "cpu"
+    arrays = arrays
     background = background
     canvas = canvas
     colour = colour
@@ -36,14 +46,25 @@ class Backend:
     patches = patches
     pooling = pooling
     regions = regions
+    spectra = spectra
+    upkeep = upkeep
     wavelets = wavelets
 
     def zeros(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Array:
         return np.zeros(shape, dtype)
 
     def upload(self, array: Array) -> Array:
+        return np.array(array, order="C")
+
+    def send(self, frame: Array) -> Array:
+        """A frame for the kernels to read until the next is sent."""
         # numba compiles anew for read-only arrays, so give it one kind.
-        return np.require(array, requirements=["C", "W"])
+        flags = frame.flags
+        return frame if flags.c_contiguous and flags.writeable else np.array(frame, order="C")
 
     def download(self, array: Array) -> Array:
+        """For reading, until a kernel next writes the array."""
         return array
+
+
+TOPICS = [name for name, value in vars(Backend).items() if isinstance(value, type(arrays))]

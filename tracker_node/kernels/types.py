@@ -8,6 +8,7 @@ import numpy.typing as npt
 from numba.extending import register_jitable
 
 Array = npt.NDArray[Any]
+Edges = tuple[float, float, float, float]  # left, top, right, bottom
 Taps = tuple[float, ...]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,6 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 f32 = cast(Callable[[Any], float], np.float32)
 i32 = cast(Callable[[Any], int], np.int32)
 u32 = cast(Callable[[Any], int], np.uint32)
+u16 = cast(Callable[[Any], int], np.uint16)
+c64 = cast(Callable[[Any], complex], np.complex64)
 u8 = cast(Callable[[Any], int], np.uint8)
 
 

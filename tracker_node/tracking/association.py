@@ -1,20 +1,28 @@
 """Which candidate is which object (Mahmoud 2018, 4.2.8), solved as one assignment."""
 
-from dataclasses import dataclass
+import math
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.kernels import Array, tables
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import (
+    area_of,
+    assign_values,
+    box_of,
+    shared_area,
+    union_of,
+)
+from tracker_node.kernels.arithmetic.likelihood import histogram_distance
+from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, VY, WIDTH
 from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.hypothesis import Hypothesis, histograms_of
 
 _GATE_SIZES = 0.6  # the gate's reach in box sides, on top of the filter's own doubt
 _GATE_SIGMAS = 3.0
 _TURN_TIME = 0.3  # seconds of travel that an object may have turned back on
-_TURN_LIKENESS = 0.45
+_TURN_LIKENESS = 0.45  # the unlikeness under which a candidate may be an object that did so
 _APPEARANCE_WEIGHT = 1.0
 _SIZE_WEIGHT = 0.5
 _TENTATIVE_COST = 0.3
@@ -27,17 +35,16 @@ _CRUMB_GAP = 0.1
 _GAP_GROWTH = 0.037
 _ABREAST = (0.5, 0.7)  # how alike in width and height two boxes must be to be a pair
 
-
-@dataclass(frozen=True)
-class Association:
-    """One entry for each track, but for `free`."""
-
-    match: Array  # its candidate, or -1
-    measured: Array  # that candidate's box, with the track's other fragments
-    gaps: Array  # the widest gap between those; -1 if it is whole
-    parted: Array  # whether it has just turned out to be a group
-    alone: Array  # whether it has a candidate that no other track shares
-    free: Array  # the candidates that no track explains
+_PAIR = np.dtype(
+    [
+        ("match", "i8"),  # the track's candidate, or -1
+        ("box", "f4", 4),  # that candidate's, with the track's other fragments
+        ("gap", "f8"),  # the widest between those; -1 if it is whole
+        ("parted", "?"),  # whether the track has just turned out to be a group
+        ("alone", "?"),  # whether it has a candidate that no other track shares
+    ],
+    align=True,
+)
 
 
 def assign(costs: Array, largest: float) -> tuple[Array, Array]:
@@ -48,71 +55,122 @@ def assign(costs: Array, largest: float) -> tuple[Array, Array]:
 
 
 def associate(
-    live: list[Hypothesis], predicted: Estimates, candidates: Candidates, now: float
-) -> Association:
-    boxes, confirmed = box_math.from_states(predicted.means), np.array([e.confirmed for e in live])
-    match, measured = np.full(len(boxes), -1), boxes.copy()
-    gaps, parted = np.full(len(boxes), -1.0), np.zeros(len(boxes), bool)
-    if not len(candidates):
-        return Association(match, measured, gaps, parted, match >= 0, match[:0])
-    costs = _costs(live, predicted, candidates, now) + _TENTATIVE_COST * ~confirmed[:, None]
-    tracks, found = assign(costs, _LARGEST_COST)
-    match[tracks], measured[tracks] = found, candidates.boxes[found]
-
-    areas, shared = box_math.areas(boxes), box_math.intersections(boxes, candidates.boxes)
-    within_track = shared / box_math.areas(candidates.boxes)
-    free = np.ones(len(candidates), bool)
-    free[found] = False
-    for piece in np.flatnonzero(free & (within_track.max(axis=0) > _FRAGMENT)):
-        owner, box = within_track[:, piece].argmax(), candidates.boxes[piece]
-        if match[owner] < 0:
-            free[piece] = False
-            if shared[owner, piece] > _CRUMB * areas[owner]:
-                match[owner], measured[owner] = piece, box
-            continue
-        joined, gap = _join(measured[owner], box)
-        if box_math.areas(box) < _CRUMB * box_math.areas(measured[owner]):
-            if gap <= _CRUMB_GAP:
-                free[piece], measured[owner] = False, joined
-        elif (
-            0 <= live[owner].gap < gap - _GAP_GROWTH
-            or (gap >= 0 and candidates.whole[piece] and candidates.whole[match[owner]])
-            or _are_abreast(measured[owner], box)
-        ):
-            parted[owner] = True
-        else:
-            free[piece], measured[owner], gaps[owner] = False, joined, max(gaps[owner], gap, 0)
-
-    homeless = (match < 0) & confirmed
-    crowded = np.asarray((shared[homeless] > _CLAIM * areas[homeless, None]).any(axis=0))
-    alone = (match >= 0) & ~crowded[match]
-    return Association(match, measured, gaps, parted, alone, np.flatnonzero(free & ~crowded))
+    live: Array, predicted: Estimates, candidates: Candidates, now: float
+) -> tuple[Array, Array]:
+    """A `_PAIR` for each track, and which candidates no track explains."""
+    means, boxes = predicted.means, candidates.boxes
+    costs = _costs(live, means, predicted.covariances, boxes, candidates.histograms, now)
+    association, free = np.zeros(len(live), _PAIR), np.ones(len(boxes), bool)
+    _pair(means, boxes, costs, *linear_sum_assignment(costs), association, free)
+    _gather_fragments(live, means, boxes, candidates.whole, association, free)
+    _mark_crowds(live, means, boxes, association, free)
+    return association, free
 
 
+@compiled
 def _costs(
-    live: list[Hypothesis], predicted: Estimates, candidates: Candidates, now: float
+    live: Array, means: Array, covariances: Array, boxes: Array, histograms: Array, now: float
 ) -> Array:
-    return tables.gated_costs(
-        predicted.means,
-        predicted.covariances,
-        histograms_of(live),
-        np.array([min(now - each.matched, _TURN_TIME) for each in live]),
-        candidates.boxes,
-        candidates.histograms,
-        (_GATE_SIZES, _GATE_SIGMAS, _TURN_LIKENESS),
-        (_APPEARANCE_WEIGHT, _SIZE_WEIGHT),
-    )
+    """(tracks, candidates): distance, unlikeness and misfit; the largest cost past the gate."""
+    costs = np.full((len(live), len(boxes)), _LARGEST_COST)
+    for row, each in enumerate(live):
+        unseen = min(now - each.matched, _TURN_TIME)
+        turn = 2 * unseen * math.hypot(means[row, VX], means[row, VY])
+        for column in range(len(boxes)):
+            squared, reachable = 0.0, True
+            for axis in range(2):
+                low, high = boxes[column, axis], boxes[column, axis + 2]
+                reach = _GATE_SIZES * max(means[row, WIDTH + axis], high - low)
+                reach += _GATE_SIGMAS * math.sqrt(covariances[row, axis, axis])
+                offset = abs(0.5 * (low + high) - means[row, axis])
+                squared += (offset / reach) ** 2
+                reachable &= offset < reach + turn
+            if not reachable:
+                continue
+            unlikeness = histogram_distance(each.histogram, histograms[column])
+            if squared < 1 or unlikeness < _TURN_LIKENESS:
+                cost = min(math.sqrt(squared), 1.5) + _APPEARANCE_WEIGHT * unlikeness
+                for axis in range(2):
+                    side = boxes[column, axis + 2] - boxes[column, axis]
+                    cost += _SIZE_WEIGHT * abs(math.log(side / means[row, WIDTH + axis]))
+                costs[row, column] = min(cost + _TENTATIVE_COST * (each.id == 0), _LARGEST_COST)
+    return costs
 
 
-def _join(first: Array, second: Array) -> tuple[Array, float]:
-    """The box around both, and the gap between them, which is negative if they overlap."""
-    joined = box_math.union(first, second)
-    filled = (box_math.sides(first) + box_math.sides(second)) / box_math.sides(joined)
-    return joined, 1 - float(filled.min())
+@compiled
+def _pair(
+    means: Array,
+    boxes: Array,
+    costs: Array,
+    rows: Array,
+    columns: Array,
+    association: Array,
+    free: Array,
+) -> None:
+    for row, pair in enumerate(association):
+        pair.match, pair.gap = -1, -1.0
+        assign_values(pair.box, box_of(means[row]))
+    for index in range(len(rows)):
+        row, column = rows[index], columns[index]
+        if costs[row, column] < _LARGEST_COST:
+            association[row].match, free[column] = column, False
+            assign_values(association[row].box, boxes[column])
 
 
-def _are_abreast(first: Array, second: Array) -> bool:
-    """Whether two like boxes stand side by side, as a pair that parts does."""
-    sides = box_math.sides(first), box_math.sides(second)
-    apart = min(first[2], second[2]) <= max(first[0], second[0])
-    return bool(apart and (np.minimum(*sides) / np.maximum(*sides) > _ABREAST).all())
+@compiled
+def _gather_fragments(
+    live: Array, means: Array, boxes: Array, whole: Array, association: Array, free: Array
+) -> None:
+    """Give each free candidate that lies within a track to that track, unless the two part."""
+    for piece, box in enumerate(boxes):
+        owner, most = -1, _FRAGMENT * area_of(box)
+        for row in range(len(means) if free[piece] else 0):
+            shared = shared_area(box_of(means[row]), box)
+            if shared > most:
+                owner, most = row, shared
+        if owner < 0:
+            continue
+        pair = association[owner]
+        if pair.match >= 0:
+            both_whole = whole[piece] and whole[pair.match]
+            free[piece] = not _join(pair, box, live[owner].gap, both_whole)
+            continue
+        free[piece] = False
+        if most > _CRUMB * means[owner, WIDTH] * means[owner, HEIGHT]:
+            pair.match = piece
+            assign_values(pair.box, box)
+
+
+@compiled
+def _join(pair: Any, box: Array, former_gap: float, both_whole: bool) -> bool:
+    """Take a fragment into a track's box, or say that it is another object."""
+    joined, gap, alike = union_of(pair.box, box), -1.0, True
+    for axis in range(2):
+        first, second = pair.box[axis + 2] - pair.box[axis], box[axis + 2] - box[axis]
+        gap = max(gap, 1 - (first + second) / (joined[axis + 2] - joined[axis]))
+        alike &= min(first, second) / max(first, second) > _ABREAST[axis]
+    abreast = alike and min(pair.box[2], box[2]) <= max(pair.box[0], box[0])
+    if area_of(box) < _CRUMB * area_of(pair.box):
+        if gap > _CRUMB_GAP:
+            return False
+    elif 0 <= former_gap < gap - _GAP_GROWTH or (gap >= 0 and both_whole) or abreast:
+        pair.parted = True
+        return False
+    else:
+        pair.gap = max(pair.gap, gap, 0.0)
+    assign_values(pair.box, joined)
+    return True
+
+
+@compiled
+def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, free: Array) -> None:
+    """A candidate that also holds a confirmed track without one is nobody's alone."""
+    crowded = np.zeros(len(boxes), np.bool_)
+    for row, each in enumerate(live):
+        if each.id > 0 and association[row].match < 0:
+            claim = _CLAIM * means[row, WIDTH] * means[row, HEIGHT]
+            for column, box in enumerate(boxes):
+                crowded[column] |= shared_area(box_of(means[row]), box) > claim
+                free[column] &= not crowded[column]
+    for pair in association:
+        pair.alone = pair.match >= 0 and not crowded[pair.match]

@@ -24,7 +24,7 @@ class BoxFlow:
         self._frames: deque[tuple[float, Array]] = deque(maxlen=_MOST_FRAMES)
 
     def add(self, frame: Array, now: float) -> None:
-        grey = frame if frame.ndim == 2 else cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
+        grey = frame[..., 0] if frame.shape[2] == 1 else cv2.cvtColor(frame, cv2.COLOR_BGR2GRAY)
         self._frames.append((now, cv2.resize(grey, self._size, interpolation=cv2.INTER_AREA)))
         while len(self._frames) > 2 and now - self._frames[1][0] > LONGEST_DELAY:
             self._frames.popleft()

@@ -1,15 +1,14 @@
 """Boxes that may be objects: the foreground's regions, with groups cut and fragments joined."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.appearance.histograms import bhattacharyya_distances
-from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.detector import ForegroundDetector
-from tracker_node.kernels import Array, tables
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, union_of
+from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.tracking.groups import cut_groups
-from tracker_node.tracking.size_model import SizeModel
 
 _LEAST_CELLS = 6
 _ALIGNED = 0.2  # how far two fragments' sides may be out of line, as a share of their breadth
@@ -17,55 +16,88 @@ _WIDEST_GAP = 0.4  # as a share of the joined length
 _CAMOUFLAGE = 0.6  # the histogram distance below which the ground between them could hide them
 
 
-@dataclass(frozen=True)
-class Candidates:
+class Candidates(NamedTuple):
     boxes: Array
     histograms: Array
     restless: Array  # the share of a candidate's cells that are not at rest
     novelty: Array  # the share whose colour is nowhere in the background nearby
     whole: Array  # whether it is about as large as the scene's usual object, or larger
 
-    def __len__(self) -> int:
-        return len(self.boxes)
 
-
-def find_candidates(detector: ForegroundDetector, sizes: SizeModel, limit: int) -> Candidates:
-    """From the `limit` largest regions, the largest first."""
-    table = detector.regions.measure(detector.upkeep.still)
-    regions = np.argsort(-table[:, 4], kind="stable")[:limit]
-    regions = regions[table[regions, 4] >= _LEAST_CELLS]
-    boxes, sources = cut_groups(detector.regions, regions, table[regions], sizes)
+def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> Candidates:
+    """Up to `limit` of them, from the largest regions. `sizes` is the size model's line."""
+    table = detector.regions.measure()
+    largest = (-table[:, 4]).argsort(kind="stable")[: _count_large(table)]
+    boxes, restless = cut_groups(detector.regions.runs, table, largest, sizes, limit)
     histograms = detector.histograms(boxes)
-    kept = _join_camouflaged(detector, boxes, histograms, sizes)
-    boxes, sources = boxes[kept], sources[kept]
-    restless = 1 - table[sources, 5] / table[sources, 4]
+    pairs, gaps = _aligned_pairs(boxes, sizes)
+    if len(pairs):
+        grounds = detector.histograms(gaps, only_foreground=False)
+        kept = _join_camouflaged(boxes, histograms, pairs, grounds)
+        if len(kept) < len(boxes):
+            boxes, restless = boxes[kept], restless[kept]
+            histograms = detector.histograms(boxes)
     return Candidates(
-        boxes, histograms[kept], restless, detector.novelty(boxes), sizes.are_whole(boxes)
+        boxes, histograms, restless, detector.novelty(boxes), _are_whole(boxes, sizes)
     )
 
 
-def _join_camouflaged(
-    detector: ForegroundDetector, boxes: Array, histograms: Array, sizes: SizeModel
-) -> Array:
-    """Join, in place, boxes that line up across ground of their own colour. Returns those kept."""
-    kept, untouched = np.ones((2, len(boxes)), bool)
-    for first, second, axis in tables.aligned_pairs(boxes, 1 - _ALIGNED, _WIDEST_GAP):
-        pair = [first, second]
-        if not untouched[pair].all() or sizes.are_whole(boxes[pair]).all():
-            continue
-        joined = box_math.union(*boxes[pair])
-        gap = joined.copy()
-        gap[axis], gap[axis + 2] = boxes[first, axis + 2], boxes[second, axis]
-        ground = detector.histograms(gap[None], only_foreground=False)
-        if (
-            bhattacharyya_distances(_unstriped(ground), _unstriped(histograms[pair])).max()
-            < _CAMOUFLAGE
-        ):
-            boxes[min(pair)], kept[max(pair)] = joined, False
-            untouched[pair] = False
-            histograms[min(pair)] = detector.histograms(joined[None])[0]
-    return kept
+@compiled
+def _count_large(table: Array) -> int:
+    count = 0
+    for row in range(len(table)):
+        count += table[row, 4] >= _LEAST_CELLS
+    return count
 
 
-def _unstriped(histograms: Array) -> Array:
-    return np.broadcast_to(histograms.mean(axis=1, keepdims=True), histograms.shape)
+@compiled
+def _are_whole(boxes: Array, sizes: Array) -> Array:
+    whole = np.empty(len(boxes), np.bool_)
+    for index, box in enumerate(boxes):
+        whole[index] = is_whole(sizes, box)
+    return whole
+
+
+@compiled
+def _aligned_pairs(boxes: Array, sizes: Array) -> tuple[Array, Array]:
+    """Fragments that follow each other along an axis and line up across it, and their gaps."""
+    pairs, gaps = np.empty((len(boxes), 2), np.int64), np.empty((len(boxes), 4), np.float32)
+    count = 0
+    for first, a in enumerate(boxes):
+        for second, b in enumerate(boxes):
+            for axis in range(2):
+                if not 0 < b[axis] - a[axis + 2] < _WIDEST_GAP * (b[axis + 2] - a[axis]):
+                    continue
+                joined, low, high = union_of(a, b), 1 - axis, 3 - axis
+                shared = min(a[high], b[high]) - max(a[low], b[low])
+                in_line = shared > (1 - _ALIGNED) * (joined[high] - joined[low])
+                if in_line and count < len(pairs) and not (is_whole(sizes, a) & is_whole(sizes, b)):
+                    pairs[count, 0], pairs[count, 1] = first, second
+                    assign_values(gaps[count], joined)
+                    gaps[count, axis], gaps[count, axis + 2] = a[axis + 2], b[axis]
+                    count += 1
+    return pairs[:count], gaps[:count]
+
+
+@compiled
+def _join_camouflaged(boxes: Array, histograms: Array, pairs: Array, grounds: Array) -> Array:
+    """Join, in place, the pairs whose gap has their own colour. Returns the boxes to keep."""
+    joined, dropped = np.zeros(len(boxes), np.bool_), np.zeros(len(boxes), np.bool_)
+    for index, pair in enumerate(pairs):
+        first, second = min(pair[0], pair[1]), max(pair[0], pair[1])
+        ground, hidden = _unstriped(grounds[index]), not (joined[first] or joined[second])
+        for part in pair:
+            hidden &= histogram_distance(ground, _unstriped(histograms[part])) < _CAMOUFLAGE
+        if hidden:
+            assign_values(boxes[first], union_of(boxes[first], boxes[second]))
+            joined[first] = joined[second] = dropped[second] = True
+    return np.flatnonzero(~dropped)
+
+
+@compiled
+def _unstriped(histogram: Array) -> Array:
+    mean = np.zeros((1, histogram.shape[1]), np.float32)
+    for stripe in histogram:
+        for colour in range(stripe.size):
+            mean[0, colour] += stripe[colour] / len(histogram)
+    return mean

@@ -1,6 +1,5 @@
 """From the caller's image to the 8-bit frame that the tracker works on."""
 
-import cv2
 import numpy as np
 
 from tracker_node.kernels import Array
@@ -26,16 +25,15 @@ def check_image(image: Array) -> Array:
     return image
 
 
-class FrameConditioner:
-    """Shrinks frames of one shape, and maps deeper ones to 8 bits by the range of the first."""
+def shrink_factor(shape: tuple[int, ...], working_size: int) -> int:
+    return min(-(-max(shape[:2]) // working_size), min(shape[:2]) // SMALLEST_SIDE)
 
-    def __init__(self, first: Array, working_size: int) -> None:
+
+class FrameConditioner:
+    """Makes frames of one shape (rows, columns, 1 or 3), and 8-bit by the range of the first."""
+
+    def __init__(self, first: Array) -> None:
         self._kind = first.shape, first.dtype
-        height, width = first.shape[:2]
-        self.factor = min(
-            -(-max(height, width) // working_size), min(height, width) // SMALLEST_SIDE
-        )
-        self.shape = height // self.factor, width // self.factor
         self._range: tuple[float, float] | None = None
 
     def fits(self, image: Array) -> bool:
@@ -44,11 +42,7 @@ class FrameConditioner:
     def __call__(self, image: Array) -> Array:
         if image.dtype != np.uint8:
             image = self._to_bytes(image)
-        if self.factor == 1:
-            return image
-        height, width = self.shape
-        whole = image[: height * self.factor, : width * self.factor]
-        return cv2.resize(whole, (width, height), interpolation=cv2.INTER_AREA)
+        return image if image.ndim == 3 else image[..., None]
 
     def _to_bytes(self, image: Array) -> Array:
         self._range = self._range or _working_range(image)

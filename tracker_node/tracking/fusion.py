@@ -7,6 +7,7 @@ import numpy as np
 from tracker_node.appearance.box_likelihood import BoxLikelihood, Observation
 from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
+from tracker_node.tracking.measurement import birth_spreads
 from tracker_node.tracking.settings import MultiTrackerSettings
 
 Layers = dict[str, Array]  # the masks of a frame, by subband
@@ -29,12 +30,20 @@ class Fusion(ABC):
 
     def rows(self, slots: Array) -> Array:
         """The bank's rows for these objects, an object's filters side by side."""
+        if self._filters_each == 1:
+            return slots
         each = np.arange(self._filters_each, dtype=np.int32)
         return (slots[:, None] * self._filters_each + each).ravel()
 
     def start(self, slots: Array, means: Array, spreads: Array) -> None:
         """Draw new particles for these objects."""
         self.bank.scatter(self.rows(slots), self._for_each(means), self._for_each(spreads))
+
+    def begin(self, hypotheses: Array) -> None:
+        """Draw particles for hypotheses that are new, and whose velocity is not known."""
+        if len(hypotheses):
+            states = hypotheses["state"].copy()
+            self.start(hypotheses["slot"].copy(), states, birth_spreads(states))
 
     def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
         """Move the particles on by `dt`."""
@@ -52,7 +61,7 @@ class Fusion(ABC):
         """Weigh and resample. Returns the estimates and their support (see `BoxLikelihood`)."""
 
     def _for_each(self, values: Array) -> Array:
-        return np.repeat(values, self._filters_each, axis=0)
+        return values if self._filters_each == 1 else values.repeat(self._filters_each, axis=0)
 
 
 class CrossSectionFusion(Fusion):
@@ -75,7 +84,7 @@ class CrossSectionFusion(Fusion):
             self._likelihood.focus(observation, estimates)
             supports.append(self._likelihood.weigh(self.bank, slots, layer, 1 / len(passes)))
             estimates = self.bank.resample(slots)
-        return estimates, np.add.reduce(supports[-len(layers) :]) / len(layers)
+        return estimates, sum(supports[-len(layers) : -1], supports[-1]) / len(layers)
 
 
 class IndependentFusion(Fusion):
@@ -98,15 +107,15 @@ class IndependentFusion(Fusion):
     ) -> tuple[Estimates, Array]:
         newly_chosen = [name for name in layers if name not in self._subbands]
         results, supports = [], []
+        self._likelihood.focus(observation, predicted)
         for index, rows in enumerate(self._rows_by_filter(slots)):
             offsets = np.abs(self._predictions[index].means[:, :2] - predicted.means[:, :2])
             restart = np.asarray((offsets > _STRAY * predicted.means[:, 2:4]).any(axis=1))
             if self._subbands[index] not in layers:
                 self._subbands[index], restart[:] = newly_chosen.pop(0), True
-            self.bank.scatter(
-                rows[restart], predicted.means[restart], predicted.deviations[restart]
-            )
-            self._likelihood.focus(observation, predicted)
+            if restart.any():
+                means, spreads = predicted.means[restart], predicted.deviations[restart]
+                self.bank.scatter(rows[restart], means, spreads)
             layer = layers[self._subbands[index]]
             for _ in range(_LEAST_PASSES):
                 support = self._likelihood.weigh(self.bank, rows, layer, 1 / _LEAST_PASSES)
@@ -125,7 +134,6 @@ def _average(estimates: list[Estimates], votes: Array) -> Estimates:
     """The mean of the filters that have a vote in `votes` (filters, objects)."""
     shares = (votes / votes.sum(axis=0)).astype(np.float32)
     means, covariances, effective = (
-        np.einsum("fo,fo...->o...", shares, np.array([getattr(each, part) for each in estimates]))
-        for part in ("means", "covariances", "effective")
+        np.einsum("fo,fo...->o...", shares, np.array(part)) for part in zip(*estimates, strict=True)
     )
     return Estimates(means, covariances, effective)

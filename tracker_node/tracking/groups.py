@@ -7,18 +7,15 @@ at the side of a hollow box are more often a shadow than not, and are trimmed of
 
 import numpy as np
 
-from tracker_node.filters import boxes as box_math
-from tracker_node.foreground.regions import Regions
-from tracker_node.kernels import Array, tables
-from tracker_node.tracking.size_model import SizeModel
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import area_of, assign_values, sizes_known, usual_side
 
 _GROUP_LENGTH = 1.2  # in usual lengths
 _LOBE_LENGTH = 0.37
 _LOBE_BREADTH = 0.6
-_VALLEY = 0.67  # the fullest that a cut may be, against the lower of its two peaks
-_ROW_VALLEY = 0.46
+_VALLEYS = (0.67, 0.46)  # the fullest that a cut may be against its lower peak: columns, rows
 # Until sizes are known, only a deep valley between tall lobes is a cut.
-_BLIND_VALLEY = 0.35
+_BLIND_VALLEYS = (0.35, 0.0)
 _BLIND_ASPECT = 0.44
 _LEAST_FILL = 0.3
 _HOLLOW = 0.42  # the share of its box below which a region is trimmed
@@ -28,32 +25,109 @@ _LEAST_TRIMMED = 60  # cells
 _LEAST_WIDTH = 4  # cells
 
 
+@compiled
 def cut_groups(
-    regions: Regions, chosen: Array, table: Array, sizes: SizeModel
+    runs: Array, table: Array, chosen: Array, sizes: Array, limit: int
 ) -> tuple[Array, Array]:
-    """The boxes of the pieces of the `chosen` regions, and the region that each came from."""
-    boxes = table[:, :4].astype(np.float32)
-    sides = box_math.sides(boxes)
-    if sizes.ready:
-        usual, valleys = sizes.usual_sides(boxes[:, 3]), (_VALLEY, _ROW_VALLEY)
-    else:
-        usual, valleys = np.outer(sides[:, 1], (_BLIND_ASPECT, 1.0)), (_BLIND_VALLEY, 0.0)
-    long = (sides > _GROUP_LENGTH * usual).any(axis=1) & (usual[:, 0] > _LEAST_WIDTH)
-    long &= table[:, 4] > _LEAST_FILL * usual[:, 0] * usual[:, 1]
-    hollow = (table[:, 4] < _HOLLOW * sides[:, 0] * sides[:, 1]) & (table[:, 4] > _LEAST_TRIMMED)
-    groups = np.flatnonzero(long | hollow)
-    if not len(groups):
-        return boxes, chosen
-    pieces = [[box] for box in table[:, :4].tolist()]
-    for index in groups:
-        left, top, right, bottom = pieces[index][0]
-        found = tables.cut_at_valleys(
-            regions.cells(int(chosen[index]), left, top, right, bottom),
-            tuple(usual[index].tolist()),
-            valleys,
-            (_GROUP_LENGTH, _LOBE_LENGTH, _LOBE_BREADTH),
-            (_HOLLOW, _LEAST_SPRAWL, _THIN),
-        )
-        pieces[index] = [np.add(piece, (left, top, left, top)) for piece in found]
-    flat = np.array([box for group in pieces for box in group], np.float32)
-    return flat, np.repeat(chosen, [len(group) for group in pieces])
+    """Up to `limit` pieces of the `chosen` regions: their boxes, and their regions' restlessness.
+
+    `runs` and `table` are as `foreground.regions.Regions` has them.
+    """
+    boxes, restless = np.empty((limit, 4), np.float32), np.empty(limit, np.float32)
+    pieces, count = np.empty((limit, 4), np.int64), 0
+    for region in chosen:
+        if count == limit:
+            break
+        row, first = table[region], count
+        width, height = row[2] - row[0], row[3] - row[1]
+        usual, valleys = (_BLIND_ASPECT * height, 1.0 * height), _BLIND_VALLEYS
+        if sizes_known(sizes):
+            usual, valleys = (usual_side(sizes, row[3], 0), usual_side(sizes, row[3], 1)), _VALLEYS
+        long = width > _GROUP_LENGTH * usual[0] or height > _GROUP_LENGTH * usual[1]
+        long &= usual[0] > _LEAST_WIDTH and row[4] > _LEAST_FILL * usual[0] * usual[1]
+        assign_values(pieces[first], row[:4])
+        if long or _LEAST_TRIMMED < row[4] < _HOLLOW * width * height:
+            count += _cut(runs, region, usual, valleys, pieces[first:])
+        else:
+            count += 1
+        for piece in range(first, count):
+            assign_values(boxes[piece], pieces[piece])
+            restless[piece] = 1 - row[5] / row[4]
+    return boxes[:count], restless[:count]
+
+
+@compiled
+def _cut(
+    runs: Array,
+    region: int,
+    usual: tuple[float, float],
+    valleys: tuple[float, float],
+    pieces: Array,
+) -> int:
+    """Split the first of `pieces` into as many as it holds and there is room for. Counts them."""
+    done, count = 0, 1
+    counts = np.empty((2, max(pieces[0, 2], pieces[0, 3])), np.int64)
+    while done < count:
+        part, cut = pieces[done], 0
+        cells = _profile(runs, region, part, counts)
+        for axis in range(2 if count < len(pieces) else 0):
+            line = counts[axis, part[axis] : part[axis + 2]]
+            cut = _valley(line, usual[axis], _LOBE_BREADTH * usual[1 - axis], valleys[axis])
+            if cut:
+                assign_values(pieces[count], part)
+                pieces[count, axis] = part[axis + 2] = part[axis] + cut
+                count += 1
+                break
+        if not cut:
+            sprawls = part[2] - part[0] > _LEAST_SPRAWL * (part[3] - part[1])
+            if sprawls and cells < _HOLLOW * area_of(part):
+                _trim(counts[0], part, 0, _THIN)
+                _profile(runs, region, part, counts)
+            done += 1
+    return count
+
+
+@compiled
+def _profile(runs: Array, region: int, part: Array, counts: Array) -> int:
+    """Count a region's cells in each column and row of `part`, and shrink that to them."""
+    counts[:] = total = 0
+    for run in range(len(runs)):
+        y = runs[run, 0]
+        if runs[run, 3] == region and part[1] <= y < part[3]:
+            for x in range(max(runs[run, 1], part[0]), min(runs[run, 2], part[2])):
+                counts[0, x] += 1
+                counts[1, y] += 1
+                total += 1
+    for axis in range(2):
+        _trim(counts[axis], part, axis, 0.0)
+    return total
+
+
+@compiled
+def _trim(counts: Array, part: Array, axis: int, share: float) -> None:
+    """Take off the ends along one axis that hold no more than `share` of the fullest line."""
+    fullest = 0
+    for count in counts:
+        fullest = max(fullest, count)
+    while part[axis] < part[axis + 2] - 1 and counts[part[axis]] <= share * fullest:
+        part[axis] += 1
+    while part[axis] < part[axis + 2] - 1 and counts[part[axis + 2] - 1] <= share * fullest:
+        part[axis + 2] -= 1
+
+
+@compiled
+def _valley(counts: Array, usual: float, least_peak: float, fullest: float) -> int:
+    """The emptiest place between two high enough peaks, or 0 if none is emptier than `fullest`."""
+    margin = max(round(_LOBE_LENGTH * usual), 1)
+    if counts.size <= max(_GROUP_LENGTH * usual, 2 * margin):
+        return 0
+    after = counts.copy()
+    for i in range(counts.size - 2, -1, -1):
+        after[i] = max(after[i], after[i + 1])
+    cut = before = 0
+    for i in range(counts.size - margin):
+        before = max(before, counts[i])
+        peak = min(before, after[i])
+        if i >= margin and peak > least_peak and counts[i] / peak < fullest:
+            cut, fullest = i, counts[i] / peak
+    return cut

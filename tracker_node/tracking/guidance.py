@@ -4,7 +4,6 @@ Detections start the objects and give their sizes. Between detections, optical f
 camera allows, the foreground carry the particles.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,6 @@ from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.tracking.association import assign
-from tracker_node.tracking.hypothesis import Hypothesis, histograms_of
 
 # Deviations, as shares of the box's sides.
 _CENTRE_ERROR = 0.1
@@ -38,39 +36,38 @@ class Sightings:
 
     boxes: Array
     scores: Array
-    labels: Sequence[str]
+    labels: Array
     histograms: Array
 
 
-def match_sightings(live: list[Hypothesis], expected: Array, found: Sightings, now: float) -> Array:
+def match_sightings(live: Array, expected: Array, found: Sightings, now: float) -> Array:
     """For each object, its detection or -1."""
     match = np.full(len(live), -1)
     if len(found.boxes):
         overlaps = box_math.ious(expected, found.boxes)
-        unlikeness = bhattacharyya_distances(histograms_of(live), found.histograms)
-        doubt = [
-            _STALE_COST * min(now - e.matched, 2) + _TENTATIVE_COST * (not e.confirmed)
-            for e in live
-        ]
-        costs = 1 - overlaps + _APPEARANCE_WEIGHT * unlikeness + np.array(doubt)[:, None]
+        unlikeness = bhattacharyya_distances(live["histogram"], found.histograms)
+        doubt = _STALE_COST * np.minimum(now - live["matched"], 2)
+        doubt += _TENTATIVE_COST * (live["id"] == 0)
+        costs = 1 - overlaps + _APPEARANCE_WEIGHT * unlikeness + doubt[:, None]
         tracks, matched = assign(np.where(overlaps > _LEAST_OVERLAP, costs, np.inf), _LARGEST_COST)
         match[tracks] = matched
     return match
 
 
-def unexplained(live: list[Hypothesis], match: Array, found: Sightings) -> Array:
-    """The detections that no object has taken, and that are no second box on a visible one."""
-    shown = np.array([each.box for each in live if each.visible]).reshape(-1, 4)
+def unexplained(live: Array, match: Array, found: Sightings) -> Array:
+    """Which detections no object has taken, and are no second box on a visible one."""
+    shown = live["box"][live["visible"]]
     smaller = np.minimum(box_math.areas(found.boxes)[:, None], box_math.areas(shown))
     repeats = (box_math.intersections(found.boxes, shown) > _DUPLICATE * smaller).any(axis=1)
-    return np.setdiff1d(np.flatnonzero(~repeats), match)
+    repeats[match[match >= 0]] = True
+    return ~repeats
 
 
 def guided_outlines(
-    live: list[Hypothesis], flowed: Array, doubts: Array, match: Array, found: Sightings | None
+    live: Array, flowed: Array, doubts: Array, match: Array, found: Sightings | None
 ) -> tuple[Array, Array]:
     """As `measurement.outlines`, from the flow's and the detector's centres."""
-    sides, centres = np.array([each.sides for each in live]), box_math.centres(flowed)
+    sides, centres = live["sides"], box_math.centres(flowed)
     weights = 1 / (_FLOW_ERROR * sides + doubts[:, None] + 0.1) ** 2
     if found is not None:
         hit = match >= 0
@@ -88,17 +85,20 @@ def guided_outlines(
 
 
 def take_sightings(
-    live: list[Hypothesis], match: Array, found: Sightings, now: float, interval: float
+    live: Array, labels: Array, match: Array, found: Sightings, now: float, interval: float
 ) -> None:
-    crowding = box_math.ious(found.boxes, found.boxes).sum(axis=1) - 1
-    for each, index in zip(live, match.tolist(), strict=True):
-        if index < 0:
-            each.misses += 1
-            continue
-        each.misses, each.matched, each.alone, each.sightings = 0, now, now, each.sightings + 1
-        each.label = found.labels[index] or each.label
-        each.confidence += 0.5 * (float(found.scores[index]) - each.confidence)
-        rate = max(min(_SIDES_RATE * (1 + 2 * interval), 0.7), 1 / each.sightings)
-        each.sides += rate * (box_math.sides(found.boxes[index]) - each.sides)
-        if crowding[index] < _APART:
-            each.histogram += _COLOUR_RATE * (found.histograms[index] - each.histogram)
+    """`labels` are the objects' own, by slot."""
+    rows, index = np.flatnonzero(match >= 0), match[match >= 0]
+    live["misses"] = (live["misses"] + 1) * (match < 0)
+    live["matched"][rows] = live["alone"][rows] = now
+    live["sightings"][rows] += 1
+    named = found.labels[index] != ""
+    labels[live["slot"][rows[named]]] = found.labels[index[named]]
+    live["confidence"][rows] += 0.5 * (found.scores[index] - live["confidence"][rows])
+    rates = np.maximum(
+        min(_SIDES_RATE * (1 + 2 * interval), 0.7), 1 / live["sightings"][rows, None]
+    )
+    live["sides"][rows] += rates * (box_math.sides(found.boxes[index]) - live["sides"][rows])
+    apart = box_math.ious(found.boxes[index], found.boxes).sum(axis=1) - 1 < _APART
+    rows, index, histograms = rows[apart], index[apart], live["histogram"]
+    histograms[rows] += _COLOUR_RATE * (found.histograms[index] - histograms[rows])

@@ -12,7 +12,6 @@ from tracker_node.tracking.box_flow import LONGEST_DELAY, BoxFlow
 from tracker_node.tracking.detections import Detections
 from tracker_node.tracking.fusion import Fusion
 from tracker_node.tracking.guidance import Sightings
-from tracker_node.tracking.hypothesis import Hypothesis, histograms_of, slots_of, states_of
 from tracker_node.tracking.life import TrackLife
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.view import View
@@ -60,18 +59,18 @@ class GuidedStep:
         """`before` is each live object's box in the previous frame itself."""
         usable = detections is not None and detections.age <= LONGEST_DELAY
         found = self._sightings(detections, settings, now) if detections and usable else None
-        live = self._life.live
-        match = self._follow(settings, found, before, now, dt) if live else np.empty(0, int)
+        life = self._life
+        match = self._follow(settings, found, before, now, dt) if len(before) else np.empty(0, int)
         if found is not None:
-            free = guidance.unexplained(live, match, found)
-            if born := self._life.adopt(
-                found, free[found.scores[free] >= settings.birth_score], now
-            ):
-                states = states_of(born)
-                self._fusion.start(slots_of(born), states, measurement.birth_spreads(states))
-        due = [e for e in live if not e.confirmed and (e.sightings > 1 or e.confidence >= _SURE)]
-        self._life.name(due, [e for e in live if e.confirmed and not e.visible], now)
-        self._life.end([each for each in live if self._has_ended(each, now)], now)
+            free = guidance.unexplained(life.live, match, found)
+            self._fusion.begin(
+                life.adopt(found, free & (found.scores >= settings.birth_score), now)
+            )
+        live = life.live
+        proven = (live["sightings"] > 1) | (live["confidence"] >= _SURE)
+        if len(due := np.flatnonzero((live["id"] == 0) & proven)):
+            life.name(due, (live["id"] > 0) & ~live["visible"], now)
+        life.end(self._have_ended(life.live, now))
 
     def _sightings(
         self, detections: Detections, settings: MultiTrackerSettings, now: float
@@ -87,9 +86,8 @@ class GuidedStep:
             np.float32
         )
         histograms = self._detector.histograms(inner, only_foreground=False)
-        return Sightings(
-            boxes, detections.scores[order], [detections.labels[i] for i in order], histograms
-        )
+        labels = np.array(detections.labels, object)[order]
+        return Sightings(boxes.astype(np.float32), detections.scores[order], labels, histograms)
 
     def _follow(
         self,
@@ -100,28 +98,28 @@ class GuidedStep:
         dt: float,
     ) -> Array:
         live, detector = self._life.live, self._detector
-        slots, loose = slots_of(live), np.ones(len(live), bool)
-        noise = measurement.motion_noise(states_of(live), ~loose, _AGILITY * settings.agility, dt)
+        slots, loose = live["slot"].copy(), np.zeros(len(live), bool)
+        noise = measurement.motion_noise(live, loose, _AGILITY * settings.agility, dt)
         noise[:, 2:4] *= 3
         predicted = self._fusion.predict(slots, dt, noise)
         flowed, doubts = self._flow.carry(before, now - dt)
         flowed, foreseen = self._view.onto_canvas(flowed), box_math.from_states(predicted.means)
         # Flow follows whatever is in front, so it is not believed for an object that may be behind.
-        hidden = learning.overlapped(live) > _COVERED
+        hidden = learning.overlapped(live["box"]) > _COVERED
         doubts[hidden & detector.is_settled(_FOREGROUND_AGE)] = np.inf
         expected = np.where(np.isfinite(doubts)[:, None], flowed, foreseen)
         match = np.full(len(live), -1)
         if found is not None:
             match = guidance.match_sightings(live, expected, found, now)
-            guidance.take_sightings(live, match, found, now, self._interval)
+            guidance.take_sightings(live, self._life.labels, match, found, now, self._interval)
         outlines, precisions = guidance.guided_outlines(live, expected, doubts, match, found)
         predicted = self._catch_up(predicted, outlines, precisions, dt)
         power = _FOREGROUND_POWER * detector.is_settled(_FOREGROUND_AGE)
-        presence = np.array([each.visible for each in live], np.float32)
+        presence = live["visible"].astype(np.float32)
         observation = Observation(
             detector.evidence.foreground,
             detector.colour_bins,
-            histograms_of(live),
+            live["histogram"].copy(),
             presence,
             outlines,
             precisions,
@@ -130,12 +128,11 @@ class GuidedStep:
         estimates, support = self._fusion.correct(
             slots, predicted, detector.evidence.layers, observation
         )
-        learning.take_estimates(live, estimates, self._view.inside, now)
-        for each, (_, own) in zip(live, support.tolist(), strict=True):
-            undetected = now - each.matched
-            carried = power > 0 and own > _OWN_FOREGROUND and undetected < _CARRIED_TIME
-            each.visible = not each.misses or carried or undetected < _UNDETECTED_TIME
-            each.seen = now if each.visible else each.seen
+        learning.take_estimates(live, *estimates, self._view.inside, now)
+        undetected = now - live["matched"]
+        carried = (support[:, 1] > _OWN_FOREGROUND) & (undetected < _CARRIED_TIME) & (power > 0)
+        live["visible"] = (live["misses"] == 0) | carried | (undetected < _UNDETECTED_TIME)
+        live["seen"][live["visible"]] = now
         return match
 
     def _catch_up(
@@ -147,7 +144,7 @@ class GuidedStep:
         far = beyond.any(axis=1) & (precisions[:, 0] > 0)
         if not far.any():
             return predicted
-        states, slots = predicted.means[far], slots_of(self._life.live)
+        states, slots = predicted.means[far], self._life.live["slot"].copy()
         states[:, :2] += offsets[far]
         states[:, 2:4] = outlines[far, 4:]
         states[:, 4:] += _CATCH_UP_GAIN * offsets[far] / dt
@@ -156,9 +153,8 @@ class GuidedStep:
         self._fusion.start(slots[far], states, spreads)
         return self._fusion.estimate(slots)
 
-    def _has_ended(self, each: Hypothesis, now: float) -> bool:
-        if not each.confirmed:
-            return each.misses > 0
-        left, top, right, bottom = self._view.inside
-        gone = not (left < each.state[0] < right and top < each.state[1] < bottom)
-        return (gone and each.matched < now) or now - each.seen > _SEARCH_TIME
+    def _have_ended(self, live: Array, now: float) -> Array:
+        centres, view = live["state"][:, :2], self._view.inside
+        gone = ~((centres > view[:2]) & (centres < view[2:])).all(axis=1)
+        over = (gone & (live["matched"] < now)) | (now - live["seen"] > _SEARCH_TIME)
+        return np.where(live["id"] > 0, over, live["misses"] > 0)

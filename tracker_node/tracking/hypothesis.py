@@ -1,107 +1,113 @@
-"""What the tracker remembers of one object. Lengths are in cells, and times in scene seconds."""
+"""What the tracker remembers of each object. Lengths are in cells, and times in scene seconds.
 
-import math
-from dataclasses import dataclass
+The objects are the rows of one table, so that compiled code can work through all of them at once.
+"""
+
+from typing import Any
 
 import numpy as np
 
-from tracker_node.kernels import Array
+from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values
 
-Edges = list[float]  # left, top, right, bottom
-
-
-@dataclass(eq=False, slots=True)
-class Hypothesis:
-    slot: int  # its place in the particle bank
-    born: float
-    state: Array  # the filter's mean
-    covariance: Array
-    box: Edges
-    histogram: Array
-    sides: Array  # its width and height when seen whole
-
-    origin: Edges  # its first box
-    anchor: Edges  # its box when it last moved
-    moved: float
-    seen: float
-    matched: float  # when it last had a candidate
-    alone: float  # when it was last seen apart from all others
-    reshaped: float  # when it was born, or turned out to be a group
-
-    id: int = 0  # 0 until it is confirmed
-    novelty: float = 1.0  # see `Candidates`
-    visible: bool = True
-    at_border: bool = False
-    sightings: int = 1
-    confidence: float = 0.5
-    effective: float = 0.0
-    travelled: float = 0.0  # the farthest that it has been from its origin, in sizes
-    peak_size: float = 0.0
-    gap: float = -1.0  # the least between its fragments since it broke up; -1 while it is whole
-    unclaimed: float = 0.0  # seconds for which it has had almost no foreground of its own
-    misfit: float = 0.0  # seconds for which its lone candidate has been of another size
-    parallax: float = 0.0  # from 0 to 1: how much it has lately moved as parallax does
-    misses: int = 0  # a detector's answers in a row that did not have it
-    label: str = ""
-    sampled: float = 0.0  # when its size last went into the size model
-
-    @classmethod
-    def first_seen(cls, slot: int, edges: Edges, histogram: Array, now: float) -> "Hypothesis":
-        left, top, right, bottom = edges
-        centre, sides = ((left + right) / 2, (top + bottom) / 2), (right - left, bottom - top)
-        return cls(
-            slot=slot,
-            born=now,
-            state=np.array([*centre, *sides, 0, 0], np.float32),
-            covariance=np.zeros((6, 6), np.float32),
-            box=edges,
-            histogram=histogram.copy(),
-            sides=np.array(sides, np.float32),
-            origin=edges,
-            anchor=edges,
-            moved=now,
-            seen=now,
-            matched=now,
-            alone=now,
-            reshaped=now,
-        )
-
-    @property
-    def confirmed(self) -> bool:
-        return self.id > 0
-
-    @property
-    def size(self) -> float:
-        left, top, right, bottom = self.box
-        return math.sqrt((right - left) * (bottom - top))
-
-    def shift_from(self, before: Edges, view: Edges) -> float:
-        """How far the box has moved as a whole. Swelling or shrinking in place does not count."""
-        shifts = [0.0, 0.0]
-        for axis in 0, 1:
-            low, high = self.box[axis] - before[axis], self.box[axis + 2] - before[axis + 2]
-            # An edge on the frame's border cannot follow an object that is coming in.
-            if before[axis] <= view[axis] + 1:
-                low = high
-            elif before[axis + 2] >= view[axis + 2] - 1:
-                high = low
-            if low * high > 0:
-                shifts[axis] = min(abs(low), abs(high))
-        return math.hypot(*shifts)
+Hypothesis = Any  # one row; compiled code reads its fields as attributes
+_FIELDS = [
+    ("id", "i8"),  # 0 until it is confirmed
+    ("slot", "i4"),  # its place in the particle bank
+    ("state", "f4", 6),  # the filter's mean
+    ("covariance", "f4", (6, 6)),
+    ("histogram", "f4", HISTOGRAM_SHAPE),
+    ("sides", "f4", 2),  # its width and height when seen whole
+    ("box", "f4", 4),  # left, top, right, bottom
+    ("origin", "f4", 4),  # its first box
+    ("anchor", "f4", 4),  # its box when it last moved
+    ("born", "f8"),
+    ("moved", "f8"),
+    ("seen", "f8"),
+    ("matched", "f8"),  # when it last had a candidate
+    ("alone", "f8"),  # when it was last seen apart from all others
+    ("reshaped", "f8"),  # when it was born, or turned out to be a group
+    ("sampled", "f8"),  # when its size last went into the size model
+    ("novelty", "f8"),  # see `Candidates`
+    ("confidence", "f8"),
+    ("effective", "f8"),
+    ("travelled", "f8"),  # the farthest that it has been from its origin, in sizes
+    ("peak_size", "f8"),
+    ("gap", "f8"),  # the least between its fragments since it broke up; -1 while it is whole
+    ("unclaimed", "f8"),  # seconds for which it has had almost no foreground of its own
+    ("misfit", "f8"),  # seconds for which its lone candidate has been of another size
+    ("parallax", "f8"),  # from 0 to 1: how much it has lately moved as parallax does
+    ("sightings", "i8"),
+    ("misses", "i8"),  # a detector's answers in a row that did not have it
+    ("visible", "?"),
+    ("at_border", "?"),
+]
+_ROW = np.dtype(_FIELDS, align=True)
 
 
-def touches_border(box: Edges, view: Edges) -> bool:
-    left, top, right, bottom = box
-    return min(left - view[0], top - view[1], view[2] - right, view[3] - bottom) <= 1
+class Hypotheses:
+    """A table whose `rows` are in the order in which they came."""
+
+    def __init__(self, capacity: int) -> None:
+        self._room, self._blank = np.zeros(capacity, _ROW), np.zeros(1, _ROW)
+        self.rows = self._room[:0]
+
+    def start(self, boxes: Array, histograms: Array, chosen: Array, now: float) -> Array:
+        """Add a row for each of the `chosen` boxes while there is room, and return the new rows."""
+        before = len(self.rows)
+        self.rows = self._room[: before + len(chosen)]
+        _first_seen(self.rows, before, self._blank, boxes, histograms, chosen, now)
+        return self.rows[before:]
+
+    def extend(self, rows: Array) -> None:
+        """The oldest rows give way if there is no room."""
+        kept = min(len(self.rows), len(self._room) - len(rows))
+        self._room[:kept] = self.rows[len(self.rows) - kept :]
+        self.rows = self._room[: kept + len(rows)]
+        self.rows[kept:] = rows
+
+    def remove(self, unwanted: Array) -> None:
+        self.rows = self._room[: _close_up(self.rows, unwanted)]
 
 
-def slots_of(hypotheses: list[Hypothesis]) -> Array:
-    return np.array([each.slot for each in hypotheses], np.int32)
+@compiled
+def _first_seen(
+    rows: Array,
+    before: int,
+    blank: Array,
+    boxes: Array,
+    histograms: Array,
+    chosen: Array,
+    now: float,
+) -> None:
+    taken, slot = np.zeros(len(rows), np.bool_), 0
+    for each in rows[:before]:
+        if each.slot < len(taken):
+            taken[each.slot] = True
+    for index in range(before, len(rows)):
+        while taken[slot]:
+            slot += 1
+        rows[index], taken[slot] = blank[0], True
+        each, source = rows[index], chosen[index - before]
+        for edge in range(4):
+            each.box[edge] = each.origin[edge] = each.anchor[edge] = boxes[source, edge]
+        for axis in range(2):
+            each.state[axis] = 0.5 * (each.box[axis] + each.box[axis + 2])
+            each.state[2 + axis] = each.sides[axis] = each.box[axis + 2] - each.box[axis]
+        for stripe in range(histograms.shape[1]):
+            assign_values(each.histogram[stripe], histograms[source, stripe])
+        each.born = each.moved = each.seen = each.matched = each.alone = each.reshaped = now
+        each.slot, each.sightings, each.visible = slot, 1, True
+        each.novelty, each.confidence, each.gap = 1.0, 0.5, -1.0
 
 
-def states_of(hypotheses: list[Hypothesis]) -> Array:
-    return np.array([each.state for each in hypotheses], np.float32).reshape(-1, 6)
-
-
-def histograms_of(hypotheses: list[Hypothesis]) -> Array:
-    return np.array([each.histogram for each in hypotheses])
+@compiled
+def _close_up(rows: Array, unwanted: Array) -> int:
+    kept = 0
+    for index in range(len(rows)):
+        if not unwanted[index]:
+            if kept < index:
+                rows[kept] = rows[index]
+            kept += 1
+    return kept

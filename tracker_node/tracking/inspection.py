@@ -3,24 +3,22 @@
 import cv2
 import numpy as np
 
-from tracker_node.foreground.stabiliser import warp
 from tracker_node.kernels import Array
-from tracker_node.tracking.hypothesis import slots_of
 from tracker_node.tracking.scene import Scene
 
 
 class Inspection:
     """Valid until the next update. Nothing is copied until it is asked for."""
 
-    def __init__(self, scene: Scene, shrunk_by: int) -> None:
+    def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        self._cell_size = shrunk_by * scene.detector.transform.cell_size
 
     def foreground(self) -> Array:
         """A boolean mask over the whole frame, at the tracker's own resolution."""
         detector = self._scene.detector
         mask = self._scene.backend.download(detector.evidence.foreground)
-        return warp(mask, detector.stabiliser.to_frame, cv2.INTER_NEAREST, cv2.BORDER_CONSTANT) > 0
+        move, size = detector.stabiliser.to_frame, mask.shape[::-1]
+        return cv2.warpPerspective(mask, move, size, flags=cv2.INTER_NEAREST) > 0
 
     def camera_motion(self) -> tuple[str, float]:
         """`still`, `moving` or `lost`, and the share of the view that agreed on the motion."""
@@ -29,14 +27,12 @@ class Inspection:
 
     def particles(self) -> dict[int, Array]:
         """For each track id, its particles' centres (particles, 2) in input pixels."""
-        fusion = self._scene.fusion
-        states, view = self._scene.backend.download(fusion.bank.states), self._scene.view
-        return {
-            each.id: self._cell_size
-            * view.into_frame(states[:, fusion.rows(slots_of([each]))].reshape(6, -1).T)[:, :2]
-            for each in self._scene.life.live
-            if each.confirmed
-        }
+        scene, live = self._scene, self._scene.life.live
+        states, clouds = scene.backend.download(scene.fusion.bank.states), {}
+        for row in np.flatnonzero(live["id"]):
+            own = states[:, scene.fusion.rows(live["slot"][[row]])].reshape(6, -1).T
+            clouds[int(live["id"][row])] = scene.scale * scene.view.into_frame(own)[:, :2]
+        return clouds
 
     def subbands(self) -> dict[str, Array]:
         """Each subband's absolute difference from its background, in grey levels."""

@@ -2,14 +2,16 @@
 
 import math
 
-import numpy as np
-
 from tracker_node.filters import boxes as box_math
-from tracker_node.filters.particle_bank import Estimates
-from tracker_node.kernels import Array
-from tracker_node.tracking.association import Association
-from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.hypothesis import Edges, Hypothesis, touches_border
+from tracker_node.kernels import Array, Edges, compiled
+from tracker_node.kernels.arithmetic.boxes import (
+    area_of,
+    assign_values,
+    box_of,
+    shift_between,
+    size_of,
+    touches_border,
+)
 
 _LEAST_FILL = 0.15  # the share of a box that must be foreground for the object to be visible
 _LEAST_OWN = 0.2
@@ -25,72 +27,77 @@ _SIDES_MEMORY = 1.0
 _COLOUR_MEMORY = 2.0
 
 
-def take_estimates(live: list[Hypothesis], estimates: Estimates, view: Edges, now: float) -> None:
-    boxes, effective = box_math.from_states(estimates.means).tolist(), estimates.effective.tolist()
-    for index, each in enumerate(live):
-        each.state, each.covariance = estimates.means[index], estimates.covariances[index]
-        each.box, each.effective = boxes[index], effective[index]
-        each.at_border = touches_border(each.box, view)
-        size = each.size
-        if each.shift_from(each.anchor, view) > _STEP * size:
-            each.moved, each.anchor = now, each.box
-            each.peak_size = max(size, _PEAK_FADE * each.peak_size)
-            each.travelled = max(each.travelled, each.shift_from(each.origin, view) / size)
-
-
-def take_support(
-    live: list[Hypothesis], support: Array, association: Association, now: float, dt: float
+@compiled
+def take_estimates(
+    live: Array, means: Array, covariances: Array, effective: Array, view: Edges, now: float
 ) -> None:
-    for each, (filled, own), match in zip(
-        live, support.tolist(), association.match.tolist(), strict=True
-    ):
-        each.visible = filled > _LEAST_FILL and (each.confirmed or match >= 0)
-        each.unclaimed = each.unclaimed + dt if own < _LEAST_OWN and match < 0 else 0.0
+    for index, each in enumerate(live):
+        assign_values(each.state, means[index])
+        assign_values(each.box, box_of(each.state))
+        for row in range(covariances.shape[1]):
+            assign_values(each.covariance[row], covariances[index, row])
+        each.effective, each.at_border = effective[index], touches_border(each.box, view)
+        size = size_of(each.box)
+        if shift_between(each.anchor, each.box, view) > _STEP * size:
+            assign_values(each.anchor, each.box)
+            each.moved, each.peak_size = now, max(size, _PEAK_FADE * each.peak_size)
+            each.travelled = max(each.travelled, shift_between(each.origin, each.box, view) / size)
+
+
+@compiled
+def take_support(live: Array, support: Array, association: Array, now: float, dt: float) -> None:
+    for index, each in enumerate(live):
+        filled, own, matched = support[index, 0], support[index, 1], association[index].match >= 0
+        each.visible = filled > _LEAST_FILL and (each.id > 0 or matched)
+        each.unclaimed = each.unclaimed + dt if own < _LEAST_OWN and not matched else 0.0
         each.confidence += (min(2 * own, 1.0) - each.confidence) * _rate(dt, _CONFIDENCE_MEMORY)
         if each.visible:
             each.seen, each.sightings = now, each.sightings + 1
 
 
+@compiled
 def take_candidates(
-    live: list[Hypothesis],
-    association: Association,
-    candidates: Candidates,
+    live: Array,
+    association: Array,
+    novelty: Array,
+    histograms: Array,
     loose: Array,
     now: float,
     dt: float,
 ) -> None:
     """Size and colours are learnt only from a candidate that no other object shares."""
-    sides, novelty = box_math.sides(association.measured), candidates.novelty.tolist()
-    areas = box_math.areas(association.measured).tolist()
-    for index, (each, match, gap) in enumerate(
-        zip(live, association.match.tolist(), association.gaps.tolist(), strict=True)
-    ):
-        each.gap = gap if each.gap < 0 else min(gap, each.gap)
-        if association.parted[index]:
+    for index, each in enumerate(live):
+        pair = association[index]
+        each.gap = pair.gap if each.gap < 0 else min(pair.gap, each.gap)
+        if pair.parted:
             each.reshaped, each.peak_size = now, 0.0
-        if match >= 0:
+        if pair.match >= 0:
             each.matched = now
             rate = max(_rate(dt, _NOVELTY_MEMORY), 1 / each.sightings)
-            each.novelty += rate * (novelty[match] - each.novelty)
-        if association.alone[index]:
+            each.novelty += rate * (novelty[pair.match] - each.novelty)
+        if pair.alone:
             each.alone = now
-            growth = areas[index] / each.size**2
+            growth = area_of(pair.box) / area_of(each.box)
             each.misfit = each.misfit + dt if max(growth, 1 / growth) > _MISFIT else 0.0
             # Shrinking waits longer, since a pole or a sign does the same.
             if each.misfit > (_GROWING_TIME if growth > 1 else _SHRINKING_TIME):
                 each.reshaped, each.misfit = now, 0.0
             rate = 1.0 if loose[index] else _rate(dt, _SIDES_MEMORY)
-            each.sides += rate * (sides[index] - each.sides)
+            for axis in range(2):
+                each.sides[axis] += rate * (pair.box[axis + 2] - pair.box[axis] - each.sides[axis])
             rate = max(_rate(dt, _COLOUR_MEMORY), 1 / each.sightings)
-            each.histogram += rate * (candidates.histograms[match] - each.histogram)
+            for stripe in range(histograms.shape[1]):
+                known, found = each.histogram[stripe], histograms[pair.match, stripe]
+                for colour in range(found.size):
+                    known[colour] += rate * (found[colour] - known[colour])
 
 
-def overlapped(live: list[Hypothesis]) -> Array:
-    """The share of each object's box that lies behind others, taking the lower to be the nearer."""
-    boxes = np.array([each.box for each in live])
+def overlapped(boxes: Array) -> Array:
+    """The share of each box that lies behind others, taking the lower to be the nearer."""
     in_front = boxes[:, 3] > boxes[:, 3:]
     return (box_math.intersections(boxes, boxes) * in_front).sum(axis=1) / box_math.areas(boxes)
 
 
+@compiled
 def _rate(dt: float, memory: float) -> float:
     return -math.expm1(-dt / memory)

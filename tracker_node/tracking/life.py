@@ -1,16 +1,20 @@
 """Births, confirmations, losses and returns."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import size_of
+from tracker_node.tracking import returns
+from tracker_node.tracking.association import assign
 from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.confirmation import Confirmation
+from tracker_node.tracking.confirmation import find_due
+from tracker_node.tracking.endings import find_ended
 from tracker_node.tracking.guidance import Sightings
-from tracker_node.tracking.hypothesis import Hypothesis
-from tracker_node.tracking.returns import recognise
+from tracker_node.tracking.hypothesis import Hypotheses
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.size_model import SizeModel
 from tracker_node.tracking.twins import find_twins
@@ -18,20 +22,7 @@ from tracker_node.tracking.view import View
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_RESTLESS = 0.3  # a candidate that is more at rest than this starts nothing
-_TENTATIVE_GAP = 0.1  # seconds unseen that end an unconfirmed hypothesis
-_TENTATIVE_LIFE = 4.0
-_UNCLAIMED_TIME = 1.3  # seconds that an object may hide behind others
-_COASTING_TRAVEL = 0.7  # sizes
-_PARALLAX_MEMORY = 0.7
-_PARALLAX = 0.6
-_RIDING_TIME = 0.2
 _HIDDEN_SIZE = 0.65  # as a share of its peak size
-_SAMPLE_EVERY = 0.25
-# Only an object that has come some way, and is still itself, may stand for `stop_time`.
-_PATIENCE = 4.0
-_SETTLED_TRAVEL = 1.5
-_SETTLED_NOVELTY = 0.2
-_SETTLED_SIZE = 0.55  # as a share of its peak size
 
 
 class TrackLife:
@@ -40,122 +31,115 @@ class TrackLife:
     def __init__(
         self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]
     ) -> None:
-        self._settings, self._view = settings, view
-        self.live: list[Hypothesis] = []
-        self.lost: list[Hypothesis] = []
+        self._view, self._ids, self._frame_size = view, ids, math.sqrt(grid[0] * grid[1])
+        self._live, self._lost = (Hypotheses(settings.max_objects) for _ in range(2))
+        self.labels = np.full(settings.max_objects, "", object)  # by slot
         self.sizes = SizeModel(grid[0])
-        self._ids = ids
-        self._confirmation = Confirmation(settings, grid, self.sizes)
+        self.retune(settings)
+
+    @property
+    def live(self) -> Array:
+        return self._live.rows
+
+    @property
+    def lost(self) -> Array:
+        return self._lost.rows
 
     def retune(self, settings: MultiTrackerSettings) -> None:
-        self._settings = self._confirmation.settings = settings
+        self._settings = settings
+        self._allowed = settings.min_size * self._frame_size, settings.max_size * self._frame_size
 
-    def give_birth(self, candidates: Candidates, free: Array, now: float) -> list[Hypothesis]:
-        """Start hypotheses on the `free` candidates, while there are slots."""
-        free = free[candidates.restless[free] > _LEAST_RESTLESS]
-        born = self._start(candidates.boxes, candidates.histograms, free, now)
-        for index, each in born.items():
-            each.novelty = float(candidates.novelty[index])
-        return list(born.values())
+    def remember(self, former: "TrackLife") -> None:
+        """Know again the objects of a scene that had to be given up."""
+        self._lost.extend(former.lost)
+        self._lost.extend(former.live[former.live["id"] > 0])
 
-    def adopt(self, found: Sightings, free: Array, now: float) -> list[Hypothesis]:
+    def give_birth(self, candidates: Candidates, free: Array, now: float) -> Array:
+        """Start hypotheses on the `free` candidates, while there are slots. Returns their rows."""
+        free &= candidates.restless > _LEAST_RESTLESS
+        born, sources = self._start(candidates.boxes, candidates.histograms, free, now)
+        if len(born):
+            born["novelty"], self.labels[born["slot"]] = candidates.novelty[sources], ""
+        return born
+
+    def adopt(self, found: Sightings, free: Array, now: float) -> Array:
         """Start hypotheses on a detector's `free` boxes."""
-        born = self._start(found.boxes, found.histograms, free, now)
-        for index, each in born.items():
-            each.confidence, each.label = float(found.scores[index]), found.labels[index]
-        return list(born.values())
+        born, sources = self._start(found.boxes, found.histograms, free, now)
+        born["confidence"], self.labels[born["slot"]] = found.scores[sources], found.labels[sources]
+        return born
 
     def _start(
         self, boxes: Array, histograms: Array, free: Array, now: float
-    ) -> dict[int, Hypothesis]:
-        sizes = (box_math.areas(boxes[free]) ** 0.5).tolist()
-        fit = (
-            i for i, size in zip(free, sizes, strict=True) if self._confirmation.allows_size(size)
-        )
-        taken = {each.slot for each in self.live}
-        slots = (slot for slot in range(self._settings.max_objects) if slot not in taken)
-        born = {
-            index: Hypothesis.first_seen(slot, boxes[index].tolist(), histograms[index], now)
-            for index, slot in zip(fit, slots, strict=False)
-        }
-        self.live += born.values()
-        return born
+    ) -> tuple[Array, Array]:
+        chosen = _of_allowed_size(boxes, free, self._allowed)
+        born = self._live.start(boxes, histograms, chosen, now) if len(chosen) else self.live[:0]
+        return born, chosen[: len(born)]
 
-    def learn_sizes(self, measured: Array, now: float) -> None:
-        for each, (left, top, right, bottom) in zip(self.live, measured.tolist(), strict=True):
-            plain = each.confirmed and each.alone == now and not each.at_border
-            if plain and now - each.sampled > _SAMPLE_EVERY:
-                each.sampled = now
-                self.sizes.add(bottom, right - left, bottom - top)
+    def confirm(self, now: float) -> None:
+        live, view, age = self.live, self._view.inside, self._settings.confirm_time
+        due = find_due(live, self.sizes.line, self._allowed, self._frame_size, view, age, now)
+        if len(due):
+            self.name(due, _are_hidden(live, now), now)
 
-    def confirm(self, now: float, dt: float) -> None:
-        for each in self.live:
-            rate = max(min(dt / _PARALLAX_MEMORY, 1.0), 1 / each.sightings)
-            each.parallax += rate * (self._view.could_be_parallax(each) - each.parallax)
-        is_due = self._confirmation.is_due
-        due = [
-            e for e in self.live if not e.confirmed and is_due(e, self.live, self._view.inside, now)
-        ]
-        self.name(due, [e for e in self.live if e.confirmed and _is_hidden(e, now)], now)
+    def name(self, due: Array, hidden: Array, now: float) -> None:
+        """Give the `due` rows ids: that of a lost or `hidden` object, or a new one."""
+        self._lost.remove(now - self.lost["seen"] > self._settings.memory_time)
+        live, lost, hiding = self.live, self.lost, np.flatnonzero(hidden)
+        new = live[due]
+        costs = [returns.return_costs(new, t, self._view.inside, now) for t in (lost, live[hiding])]
+        returned, replaced = np.zeros(len(lost), bool), np.zeros(len(live), bool)
+        for row, column in zip(*assign(np.hstack(costs), returns.LARGEST_COST), strict=True):
+            if column < len(lost):
+                former, returned[column] = lost[column], True
+            else:
+                column = hiding[column - len(lost)]
+                former, replaced[column] = live[column], True
+            for field in "id", "born", "travelled":
+                live[field][due[row]] = former[field]
+        unnamed = due[live["id"][due] == 0]
+        live["id"][unnamed] = [next(self._ids) for _ in unnamed]
+        self._lost.remove(returned)
+        self._live.remove(replaced)
 
-    def name(self, due: list[Hypothesis], hidden: list[Hypothesis], now: float) -> None:
-        """Give ids: that of the lost or `hidden` object that each continues, or a new one."""
-        for new, former in recognise(due, self.lost + hidden, self._view.inside, now):
-            new.id, new.born, new.travelled = former.id, former.born, former.travelled
-            (self.live if former in hidden else self.lost).remove(former)
-        for each in due:
-            if not each.confirmed:
-                each.id = next(self._ids)
-
-    def merge_twins(self, now: float) -> Hypothesis | None:
-        """Join one pair of tracks that are one object. Returns it, for a new filter."""
-        for kept, dropped in find_twins(self.live, self.sizes, now):
-            box = box_math.union(np.array(kept.box), np.array(dropped.box))
-            kept.state = np.r_[box_math.centres(box), box_math.sides(box), kept.state[4:]]
-            kept.box, kept.sides[:], kept.reshaped = box.tolist(), box_math.sides(box), now
-            self.live.remove(dropped)
-            return kept
-        return None
+    def merge_twins(self, now: float) -> Array:
+        """Join one pair of tracks that are one object. Returns its row, for a new filter."""
+        live = self.live
+        kept, dropped = find_twins(live, self.sizes.line, now)
+        if kept < 0:
+            return live[:0]
+        each, box = live[kept], box_math.union(live["box"][kept], live["box"][dropped])
+        each["state"][:4] = *box_math.centres(box), *box_math.sides(box)
+        each["box"], each["sides"], each["reshaped"] = box, box_math.sides(box), now
+        merged = live[[kept]]
+        self._live.remove(np.arange(len(live)) == dropped)
+        return merged
 
     def retire(self, now: float) -> None:
-        self.end([each for each in self.live if self._has_ended(each, now)], now)
+        times = self._settings.confirm_time, self._settings.coast_time, self._settings.stop_time
+        self.end(find_ended(self.live, self.sizes.line, self._allowed[0], times, now))
 
-    def end(self, ended: list[Hypothesis], now: float) -> None:
-        self.live = [each for each in self.live if each not in ended]
-        self.lost += [each for each in ended if each.confirmed]
-        recent = [each for each in self.lost if now - each.seen <= self._settings.memory_time]
-        self.lost = recent[-self._settings.max_objects :]
-
-    def _has_ended(self, each: Hypothesis, now: float) -> bool:
-        settings, unseen = self._settings, now - each.seen
-        if not each.confirmed:
-            return (
-                unseen > _TENTATIVE_GAP or now - each.born > _TENTATIVE_LIFE + settings.confirm_time
-            )
-        settled = (
-            each.travelled > _SETTLED_TRAVEL
-            and each.novelty > _SETTLED_NOVELTY
-            and each.size > _SETTLED_SIZE * each.peak_size
-        )
-        coasts = not each.at_border and each.travelled > _COASTING_TRAVEL
-        dwindled = each.size < _SETTLED_SIZE * each.peak_size
-        # Without a candidate, what is left of a leaving object would ride on the next one.
-        rides = now - each.matched > _RIDING_TIME and (
-            dwindled if each.at_border else self._confirmation.is_odd(each)
-        )
-        return (
-            rides
-            or each.parallax > _PARALLAX
-            or self._confirmation.is_speck(each)
-            or unseen > (settings.coast_time if coasts else 0)
-            or each.unclaimed > _UNCLAIMED_TIME
-            or now - each.moved
-            > (settings.stop_time if settled else min(_PATIENCE, settings.stop_time))
-        )
+    def end(self, ended: Array) -> None:
+        if np.count_nonzero(ended):
+            for row in (ended & (self.live["id"] > 0)).nonzero()[0]:
+                self._lost.extend(self.live[row : row + 1])
+            self._live.remove(ended)
 
 
-def _is_hidden(each: Hypothesis, now: float) -> bool:
-    """Whether it is out of sight, or so nearly that its front may already have come out again."""
-    if each.alone < now and (each.unclaimed > 0 or not each.visible):
-        return True
-    return not each.at_border and each.size < _HIDDEN_SIZE * each.peak_size
+@compiled
+def _of_allowed_size(boxes: Array, free: Array, allowed: tuple[float, float]) -> Array:
+    chosen, count = np.empty(len(boxes), np.int64), 0
+    for index, box in enumerate(boxes):
+        chosen[count] = index
+        count += free[index] and allowed[0] <= size_of(box) <= allowed[1]
+    return chosen[:count]
+
+
+@compiled
+def _are_hidden(live: Array, now: float) -> Array:
+    """Which are out of sight, or so nearly that their front may already have come out again."""
+    hidden = np.empty(len(live), np.bool_)
+    for row, each in enumerate(live):
+        covered = each.alone < now and (each.unclaimed > 0 or not each.visible)
+        shrunk = not each.at_border and size_of(each.box) < _HIDDEN_SIZE * each.peak_size
+        hidden[row] = each.id > 0 and (covered or shrunk)
+    return hidden

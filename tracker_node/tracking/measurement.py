@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from tracker_node.filters import boxes as box_math
-from tracker_node.filters.particle_bank import Estimates
-from tracker_node.kernels import Array, tables
-from tracker_node.tracking.association import Association
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values
+from tracker_node.kernels.arithmetic.particles import HEIGHT, STATE_SIZE, VX, WIDTH
 
 # Deviations, as shares of the object's sides; the drifts are for one second.
 _POSITION_DRIFT = 0.052
@@ -16,53 +15,82 @@ _LOOSE_DRIFT = 0.6
 _EDGE_ERROR = 0.049
 _SIZE_ERROR = 0.12
 _BIRTH_SPEED = 2.0  # sizes a second
-_EDGE_SURPRISE = 0.25
+_EDGE_SURPRISE = 0.25  # the miss that doubles an edge's error
 _SWERVE_SIDES = 0.15
 _SWERVE_SIGMAS = 3.0
 _SWERVE_GAIN = 0.5
+_YOUTH = 0.5  # seconds in which a new box may change size fast
 
 
+@compiled
 def birth_spreads(states: Array) -> Array:
-    sides = states[:, 2:4]
-    size = np.sqrt(sides.prod(axis=1, keepdims=True))
-    speed = np.repeat(_BIRTH_SPEED * size, 2, axis=1)
-    return np.concatenate([0.05 * sides, 0.1 * sides, speed], axis=1)
+    spreads = np.empty(states.shape, np.float32)
+    for row, state in enumerate(states):
+        for axis in range(2):
+            spreads[row, axis] = 0.05 * state[WIDTH + axis]
+            spreads[row, WIDTH + axis] = 0.1 * state[WIDTH + axis]
+            spreads[row, VX + axis] = _BIRTH_SPEED * math.sqrt(state[WIDTH] * state[HEIGHT])
+    return spreads
 
 
-def motion_noise(states: Array, loose: Array, agility: float, dt: float) -> Array:
-    """The deviation of each state value over one step. A `loose` box may change size fast."""
-    sides = states[:, 2:4]
-    size = np.sqrt(sides[:, :1] * sides[:, 1:])
-    growth = np.where(loose, _LOOSE_DRIFT, _SIZE_DRIFT)[:, None]
-    noise = np.empty_like(states)
-    noise[:, :2] = (_POSITION_DRIFT + 0.5 * (growth - _SIZE_DRIFT)) * size
-    noise[:, 2:4] = growth * size
-    noise[:, 4:] = agility * size
-    return noise * math.sqrt(dt)
+@compiled
+def loose_boxes(live: Array, now: float) -> Array:
+    """Which boxes may change size fast."""
+    loose = np.empty(len(live), np.bool_)
+    for row, each in enumerate(live):
+        loose[row] = each.at_border or now - each.reshaped < _YOUTH
+    return loose
 
 
-def outlines(
-    predicted: Array, sides: Array, loose: Array, association: Association
-) -> tuple[Array, Array]:
+@compiled
+def motion_noise(live: Array, loose: Array, agility: float, dt: float) -> Array:
+    """The deviation of each state value over one step."""
+    noise = np.empty((len(live), STATE_SIZE), np.float32)
+    for row, each in enumerate(live):
+        scale = math.sqrt(each.state[WIDTH] * each.state[HEIGHT] * dt)
+        growth = _LOOSE_DRIFT if loose[row] else _SIZE_DRIFT
+        for axis in range(2):
+            noise[row, axis] = (_POSITION_DRIFT + 0.5 * (growth - _SIZE_DRIFT)) * scale
+            noise[row, WIDTH + axis], noise[row, VX + axis] = growth * scale, agility * scale
+    return noise
+
+
+@compiled
+def outlines(live: Array, means: Array, loose: Array, association: Array) -> tuple[Array, Array]:
     """Each object's measured edges and remembered sides, and one over their deviations."""
-    errors = _EDGE_ERROR, _SIZE_ERROR, _EDGE_SURPRISE
-    precisions = tables.edge_precisions(
-        predicted, association.measured, sides, association.alone, loose, errors
-    )
-    return np.concatenate([association.measured, sides], axis=1), precisions
+    values = np.empty((len(live), 6), np.float32)
+    precisions = np.empty((len(live), 6), np.float32)
+    for row, pair in enumerate(association):
+        for edge in range(4):
+            side = means[row, WIDTH + edge % 2]
+            miss = pair.box[edge] - means[row, edge % 2] - (edge // 2 - 0.5) * side
+            surprise = 0.0 if loose[row] else miss / (_EDGE_SURPRISE * side)
+            values[row, edge] = pair.box[edge]
+            precisions[row, edge] = pair.alone / ((_EDGE_ERROR * side + 0.3) * (1 + surprise**2))
+        for axis in range(2):
+            values[row, 4 + axis] = side = live[row].sides[axis]
+            precisions[row, 4 + axis] = (not loose[row]) / (_SIZE_ERROR * side)
+    return values, precisions
 
 
-def swerves(predicted: Estimates, association: Association, dt: float) -> tuple[Array, Array]:
-    """Which objects have turned more sharply than their particles can follow, and their new states.
+@compiled
+def swerves(means: Array, covariances: Array, association: Array, dt: float) -> tuple[Array, Array]:
+    """The objects that have turned more sharply than their particles can follow, and new states.
 
     That shows as a lone candidate of the right size, well outside the cloud.
     """
-    means = predicted.means
-    offsets = box_math.centres(association.measured) - means[:, :2]
-    reach = _SWERVE_SIDES * means[:, 2:4] + _SWERVE_SIGMAS * predicted.deviations[:, :2]
-    resized = np.abs(box_math.sides(association.measured) - means[:, 2:4])
-    swerved = association.alone & np.any(np.abs(offsets) > reach + 0.5 * resized, axis=1)
-    states = means[swerved]
-    states[:, :2] += offsets[swerved]
-    states[:, 4:] += _SWERVE_GAIN * offsets[swerved] / dt
-    return swerved, states
+    rows, states = np.empty(len(means), np.int64), np.empty(means.shape, np.float32)
+    count = 0
+    for row, pair in enumerate(association):
+        assign_values(states[count], means[row])
+        beyond = False
+        for axis in range(2):
+            low, high, side = pair.box[axis], pair.box[axis + 2], means[row, WIDTH + axis]
+            offset = 0.5 * (low + high) - means[row, axis]
+            reach = _SWERVE_SIDES * side + _SWERVE_SIGMAS * math.sqrt(covariances[row, axis, axis])
+            beyond |= abs(offset) > reach + 0.5 * abs(high - low - side)
+            states[count, axis] += offset
+            states[count, VX + axis] += _SWERVE_GAIN * offset / dt
+        rows[count] = row
+        count += beyond and pair.alone
+    return rows[:count], states[:count]

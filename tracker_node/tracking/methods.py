@@ -7,7 +7,7 @@ from tracker_node.foreground.detector import DetectorParts
 from tracker_node.foreground.evidence import PooledEvidence
 from tracker_node.tracking.fusion import CrossSectionFusion, Fusion, IndependentFusion
 from tracker_node.wavelets.baselines import CoarseApproximation, FullResolution
-from tracker_node.wavelets.discrete import DiscreteTransform
+from tracker_node.wavelets.discrete import DiscreteTransform, FineTransform
 from tracker_node.wavelets.dual_tree import DualTreeTransform
 from tracker_node.wavelets.filter_banks import ZBO
 from tracker_node.wavelets.median import MedianTransform
@@ -23,7 +23,7 @@ class Method:
 
 METHODS = {
     "auto": Method(
-        DetectorParts(DiscreteTransform, subband_choice.strongest_details, PooledEvidence),
+        DetectorParts(FineTransform, subband_choice.strongest_details, PooledEvidence),
     ),
     "subband_fusion": Method(
         DetectorParts(MedianTransform, subband_choice.by_energy), IndependentFusion

@@ -10,12 +10,12 @@ import numpy.typing as npt
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.clock import FrameClock
 from tracker_node.tracking.detections import check_detections
-from tracker_node.tracking.frames import FrameConditioner, check_image
-from tracker_node.tracking.hypothesis import Hypothesis, states_of
+from tracker_node.tracking.frames import FrameConditioner, check_image, shrink_factor
 from tracker_node.tracking.inspection import Inspection
+from tracker_node.tracking.reporting import report
 from tracker_node.tracking.scene import Scene
 from tracker_node.tracking.settings import LIVE_SETTINGS, MultiTrackerSettings
-from tracker_node.tracking.track import Track, TrackState
+from tracker_node.tracking.track import Track
 
 
 class MultiTracker:
@@ -52,7 +52,7 @@ class MultiTracker:
 
     def inspect(self) -> Inspection | None:
         """The tracker's inner pictures of the latest frame, for drawing. None before the first."""
-        return Inspection(self._scene, self._conditioner.factor) if self._scene else None
+        return Inspection(self._scene) if self._scene else None
 
     def reset(self) -> None:
         """Forget the background and all tracks. Ids go on counting, so that none is used twice."""
@@ -85,42 +85,17 @@ class MultiTracker:
             age = 0.0 if detections_stamp is None else round(stamp - detections_stamp, 6)
             found = check_detections(detections, labels, age)
         goes_on, scene = self._clock.tick(stamp), self._scene
-        fresh = scene is None or not goes_on or not self._conditioner.fits(image)
-        if fresh:
-            self._conditioner = FrameConditioner(image, self._settings.working_size)
-        frame = self._conditioner(image)
-        if fresh or scene is None:
-            scene = self._scene = Scene(self._backend, self._settings, frame, self._ids)
-        scale = float(self._conditioner.factor * scene.detector.transform.cell_size)
-        # A detector needs no background, so its objects start in the very first frame.
-        if found or not fresh:
-            scene.step(
-                frame, self._clock.interval, found and replace(found, boxes=found.boxes / scale)
-            )
-        reported = [e for e in scene.life.live if e.confirmed and (e.visible or not scene.guided)]
-        reported.sort(key=lambda each: each.id)
-        states = (scale * scene.view.into_frame(states_of(reported))).tolist()
-        tracks = (
-            _report(each, state, scene.now, scale, image.shape)
-            for each, state in zip(reported, states, strict=True)
+        if scene and goes_on and self._conditioner.fits(image):
+            frame = self._conditioner(image)
+        else:
+            self._conditioner = FrameConditioner(image)
+            frame = self._conditioner(image)
+            factor = shrink_factor(image.shape, self._settings.working_size)
+            scene = self._scene = Scene(self._backend, self._settings, frame, factor, self._ids)
+            # A detector needs no background, so its objects start in the very first frame.
+            if not found:
+                return []
+        scene.step(
+            frame, self._clock.interval, found and replace(found, boxes=found.boxes / scene.scale)
         )
-        return [track for track in tracks if min(track.box[2:]) > 0]
-
-
-def _report(
-    each: Hypothesis, state: list[float], now: float, scale: float, shape: tuple[int, ...]
-) -> Track:
-    x, y, width, height, vx, vy = state
-    left, top = max(x - width / 2, 0.0), max(y - height / 2, 0.0)
-    right, bottom = min(x + width / 2, shape[1]), min(y + height / 2, shape[0])
-    return Track(
-        id=each.id,
-        state=TrackState.TRACKED if each.visible else TrackState.COASTING,
-        box=(left, top, right - left, bottom - top),
-        velocity=(vx, vy),
-        covariance=tuple(map(tuple, (each.covariance * scale**2).tolist())),
-        confidence=each.confidence,
-        age=now - each.born,
-        effective_particles=each.effective,
-        label=each.label,
-    )
+        return report(scene, image.shape)

@@ -11,7 +11,8 @@ from tracker_node.appearance.templates import TemplateModel
 from tracker_node.appearance.updates import Sighting, UpdateTuning
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.motion import Step
-from tracker_node.filters.samplers import ROW, Posterior, SamplerTuning
+from tracker_node.filters.particle_bank import carried_states
+from tracker_node.filters.samplers import Posterior, SamplerTuning
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH
 from tracker_node.tracking import target_methods as parts
@@ -43,7 +44,9 @@ class Pursuit:
         )
         self._settings, self._frame_sides = settings, np.array(image.shape[1::-1])
         self.sighting = Sighting(0.0, state, state, 1.0)
-        self._model = parts.LIKELIHOODS[recipe.likelihood](backend, image, state, model_tuning)
+        self._model = parts.LIKELIHOODS[recipe.likelihood](
+            backend, backend.send(image), state, model_tuning
+        )
         self._update = parts.UPDATES[recipe.update](self._model, self.sighting, update_tuning)
         self._motion = parts.MOTIONS[recipe.motion](settings.agility)
         self.sampler = parts.SAMPLERS[recipe.sampler](backend, self._model, sampler_tuning)
@@ -51,7 +54,7 @@ class Pursuit:
         self.posterior = Posterior(state, np.zeros((POSE_SIZE, POSE_SIZE)), recipe.particles, state)
         self.velocity = np.zeros(2)
         self.seen = 0.0
-        self._kernels = backend.particles
+        self._backend = backend
         self._camera = CameraFollower(image) if recipe.camera_motion == "follow" else None
         self._recent: deque[tuple[float, Array, Array | None]] = deque(maxlen=_REPLAY_FRAMES)
 
@@ -73,8 +76,7 @@ class Pursuit:
     def _advance(self, image: Array, now: float, camera: Array | None) -> Sighting | None:
         if camera is not None:
             self.sampler.carry(camera)
-            state = self.sighting.state.copy()
-            self._kernels.carry(state.reshape(-1, 1, 1), ROW, camera)
+            state = carried_states(self.sighting.state[None], camera)[0]
             self.sighting = replace(self.sighting, state=state)
         model, last = self._model, self.sighting
         dt = now - last.time
@@ -83,7 +85,7 @@ class Pursuit:
         expected = (
             self._coasted(dt) if waiting else self._moved(step.drift + last.state[[VX, VY]] * dt)
         )
-        model.look(image, expected)
+        model.look(self._backend.send(image), expected)
         if waiting:
             found = model.search(expected, now - self.seen)
             if found is None:

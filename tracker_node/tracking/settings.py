@@ -18,6 +18,9 @@ MethodName = Literal[
     "ll2",
 ]
 
+BackendName = Literal["auto", "cpu", "cuda"]
+BACKEND_HELP = "Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU."
+
 # Changing any other setting starts the tracker again.
 LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
@@ -131,6 +134,7 @@ class MultiTrackerSettings(DeclaredSettings):
         description="Frames are shrunk by a whole factor until their longer side is at most this "
         "many pixels. Raise it for tiny objects in large frames.",
     )
+    backend: BackendName = Field(default="auto", description=BACKEND_HELP)
     seed: int = Field(
         default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same tracks."
     )

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from tracker_node.tracking.declared import DeclaredSettings, SettingsError
+from tracker_node.tracking.settings import BACKEND_HELP, BackendName
 from tracker_node.tracking.target_methods import TARGET_METHODS, Recipe
 
 _HISTOGRAMS = ("histogram", "spatial_histogram")
@@ -85,6 +86,7 @@ class TargetTrackerSettings(DeclaredSettings):
         le=60.0,
         description="Seconds that a hidden target is reported as coasting before it is lost.",
     )
+    backend: BackendName = Field(default="auto", description=BACKEND_HELP)
     seed: int = Field(
         default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same track."
     )

@@ -43,10 +43,10 @@ class TargetTracker:
         image = check_image(image)
         x, y, width, height = check_box(box, image.shape)
         self._clock.tick(stamp)
-        self._conditioner = FrameConditioner(image, working_size=max(image.shape))
+        self._conditioner = FrameConditioner(image)
         state = np.zeros(POSE_SIZE, np.float32)
         state[:4] = x + width / 2, y + height / 2, width, height
-        first = self._prepare(image)
+        first = self._conditioner(image)
         self._shape = first.shape
         self._pursuit = Pursuit(self._backend, self._settings, first, state)
         return self._report(self._pursuit, (1.0, 1.0))
@@ -58,13 +58,10 @@ class TargetTracker:
         image = check_image(image)
         self._clock.tick(stamp)
         if not self._conditioner.fits(image):
-            self._conditioner = FrameConditioner(image, working_size=max(image.shape))
-        self._pursuit.step(self._as_at_start(self._prepare(image)), self._clock.interval)
+            self._conditioner = FrameConditioner(image)
+        self._pursuit.step(self._as_at_start(self._conditioner(image)), self._clock.interval)
         scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
         return self._report(self._pursuit, scale)
-
-    def _prepare(self, image: Array) -> Array:
-        return self._backend.upload(np.atleast_3d(self._conditioner(image)))
 
     def _as_at_start(self, frame: Array) -> Array:
         """A camera that changes its mode shows the same view, so the model still fits."""

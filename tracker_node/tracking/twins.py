@@ -1,39 +1,44 @@
 """Finding two tracks that are parts of one object."""
 
 import math
-from collections.abc import Iterator
 
-import numpy as np
-
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import is_whole, size_of
 from tracker_node.tracking.hypothesis import Hypothesis
-from tracker_node.tracking.size_model import SizeModel
 
 _SHARED_TIME = 0.25  # seconds in one candidate
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
 _IN_LINE = 0.7  # the share of the narrower one that the other covers
 
 
-def find_twins(
-    live: list[Hypothesis], sizes: SizeModel, now: float
-) -> Iterator[tuple[Hypothesis, Hypothesis]]:
-    """Pairs, the lower id first."""
-    merged = [each for each in live if each.confirmed and now - each.alone > _SHARED_TIME]
-    merged.sort(key=lambda each: each.id)
-    for index, first in enumerate(merged):
-        for second in merged[index + 1 :]:
+@compiled
+def find_twins(live: Array, sizes: Array, now: float) -> tuple[int, int]:
+    """The rows of one such pair, the lower id first; or -1 twice."""
+    for row, first in enumerate(live):
+        if first.id == 0 or now - first.alone <= _SHARED_TIME:
+            continue
+        for other, second in enumerate(live):
             if (
-                abs(first.born - second.born) < _BORN_WITHIN
-                and math.dist(first.origin[::2], second.origin[::2])
-                < 2 * max(first.size, second.size)
-                and _are_stacked(first, second)
-                and not sizes.are_whole(np.array([first.box, second.box])).all()
+                second.id > first.id
+                and now - second.alone > _SHARED_TIME
+                and _were_born_together(first, second)
+                and _are_stacked(first.box, second.box)
+                and not (is_whole(sizes, first.box) and is_whole(sizes, second.box))
             ):
-                yield first, second
+                return row, other
+    return -1, -1
 
 
-def _are_stacked(first: Hypothesis, second: Hypothesis) -> bool:
+@compiled
+def _were_born_together(first: Hypothesis, second: Hypothesis) -> bool:
+    apart = math.hypot(first.origin[0] - second.origin[0], first.origin[2] - second.origin[2])
+    near = apart < 2 * max(size_of(first.box), size_of(second.box))
+    return near and abs(first.born - second.born) < _BORN_WITHIN
+
+
+@compiled
+def _are_stacked(a: Array, b: Array) -> bool:
     """Whether one stands on the other, or lies within it."""
-    lefts, tops, rights, bottoms = zip(first.box, second.box, strict=True)
-    narrower = min(rights[0] - lefts[0], rights[1] - lefts[1])
-    in_line = min(rights) - max(lefts) > _IN_LINE * narrower
-    return in_line and max(tops) - min(bottoms) < 0.5 * (max(bottoms) - min(tops))
+    in_line = min(a[2], b[2]) - max(a[0], b[0]) > _IN_LINE * min(a[2] - a[0], b[2] - b[0])
+    gap, height = max(a[1], b[1]) - min(a[3], b[3]), max(a[3], b[3]) - min(a[1], b[1])
+    return in_line and gap < 0.5 * height

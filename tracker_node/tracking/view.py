@@ -3,12 +3,12 @@
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
+from tracker_node.filters.particle_bank import carried_states
 from tracker_node.foreground.registration import rescaled
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
-from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.hypothesis import Edges, Hypothesis, states_of
+from tracker_node.kernels import Array
 
-_ONE_ROW = np.zeros(1, np.int32)
+_PARALLAX_MEMORY = 0.7  # seconds
 
 
 def continuous(homography: Array) -> Array:
@@ -17,45 +17,45 @@ def continuous(homography: Array) -> Array:
 
 
 class View:
-    def __init__(self, backend: Backend, stabiliser: Stabiliser) -> None:
-        self._kernels, self._stabiliser = backend.particles, stabiliser
-        self.inside: Edges = stabiliser.view()
-        self._to_frame: Array | None = None
+    def __init__(self, stabiliser: Stabiliser) -> None:
+        self._stabiliser = stabiliser
+        self.refresh()
 
     def refresh(self) -> None:
         self.inside = self._stabiliser.view()
         still = self._stabiliser.state is CameraState.STILL
         self._to_frame = None if still else continuous(self._stabiliser.to_frame)
 
-    def could_be_parallax(self, each: Hypothesis) -> bool:
-        moving = self._to_frame is not None
-        return moving and self._stabiliser.parallax.explains(each.state[4], each.state[5])
+    def note_parallax(self, live: Array, dt: float) -> None:
+        """Update how much each hypothesis has lately moved as something that stands still would."""
+        parallax = live["parallax"]
+        if self._to_frame is not None or np.count_nonzero(parallax):
+            explained = self._stabiliser.parallax.explains(live["state"][:, 4:])
+            rates = np.maximum(min(dt / _PARALLAX_MEMORY, 1.0), 1 / live["sightings"])
+            parallax += rates * (explained * (self._to_frame is not None) - parallax)
 
     def into_frame(self, states: Array) -> Array:
-        return states if self._to_frame is None else self._carried(states, self._to_frame)
+        return states.copy() if self._to_frame is None else carried_states(states, self._to_frame)
 
     def onto_canvas(self, boxes: Array) -> Array:
         if self._to_frame is None:
             return boxes
-        return self._carried_boxes(boxes, np.linalg.inv(self._to_frame))
+        return _carried_boxes(boxes, np.linalg.inv(self._to_frame))
 
-    def carry(self, hypotheses: list[Hypothesis], move: Array) -> None:
-        """Take hypotheses along when the canvas moves."""
-        landmarks = np.array([[e.box, e.origin, e.anchor] for e in hypotheses]).reshape(-1, 4)
-        carried = self._carried_boxes(landmarks, move).reshape(-1, 3, 4).tolist()
-        states = self._carried(states_of(hypotheses), move)
-        for each, state, boxes in zip(hypotheses, states, carried, strict=True):
-            zoom = float(state[2] / each.state[2])
-            each.state, each.sides, each.peak_size = state, zoom * each.sides, zoom * each.peak_size
-            each.box, each.origin, each.anchor = boxes
 
-    def _carried(self, states: Array, homography: Array) -> Array:
-        columns = np.array(states.T[:, None], np.float32, order="C")
-        self._kernels.carry(columns, _ONE_ROW, homography)
-        return np.ascontiguousarray(columns[:, 0].T)
+def carry_hypotheses(rows: Array, move: Array) -> None:
+    """Take hypotheses along when the canvas moves."""
+    if not len(rows):
+        return
+    states = carried_states(rows["state"], move)
+    zooms = states[:, 2] / rows["state"][:, 2]
+    rows["state"] = states
+    rows["sides"] *= zooms[:, None]
+    rows["peak_size"] *= zooms
+    for field in "box", "origin", "anchor":
+        rows[field] = _carried_boxes(rows[field], move)
 
-    def _carried_boxes(self, boxes: Array, homography: Array) -> Array:
-        states = np.concatenate(
-            [box_math.centres(boxes), box_math.sides(boxes), boxes[:, :2] * 0], axis=1
-        )
-        return box_math.from_states(self._carried(states, homography))
+
+def _carried_boxes(boxes: Array, homography: Array) -> Array:
+    states = np.concatenate([box_math.centres(boxes), box_math.sides(boxes), boxes[:, :2] * 0], 1)
+    return box_math.from_states(carried_states(states, homography))

@@ -3,8 +3,6 @@
 import cv2
 import numpy as np
 
-from tracker_node.foreground.regions import Regions
-from tracker_node.kernels import Backend, tables
 from tracker_node.tracking.multi_tracker import MultiTracker
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.target_settings import TargetTrackerSettings
@@ -25,13 +23,6 @@ def warm_up(settings: MultiTrackerSettings) -> None:
     )
     for step in range(5):
         tracker.update(ground[:, 4 * step :][:, :256], 1 + step / 10, [(99, 80, 30, 30, 1)])
-    # These run only on groups and on detail bands, which the square may not bring up.
-    backend = Backend()
-    regions, mask = Regions(backend, (1, 1)), backend.zeros((1, 1), np.uint8)
-    tables.cut_at_valleys(
-        regions.cells(0, 0, 0, 1, 1), (1.0, 1.0), (0.0, 0.0), (1.0, 1.0, 1.0), (0.0, 0.0, 0.0)
-    )
-    backend.regions.fill_gaps(regions.runs, mask)
 
 
 def warm_up_following(settings: TargetTrackerSettings) -> None:
@@ -39,4 +30,3 @@ def warm_up_following(settings: TargetTrackerSettings) -> None:
     tracker = TargetTracker(settings)
     tracker.start(image, (20, 12, 16, 16), 0.0)
     tracker.update(image, 0.1)
-    Backend().particles.carry(np.zeros((9, 1, 1), np.float32), np.zeros(1, np.int32), np.eye(3))

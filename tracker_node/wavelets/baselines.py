@@ -15,7 +15,7 @@ class FullResolution(Transform):
         super().__init__(backend, shape, [["frame"]], spare)
 
     def apply(self, luma: Array) -> None:
-        self.stacks[0][0] = luma
+        self._backend.arrays.copy(luma, self.stacks[0][0])
 
 
 class CoarseApproximation(Transform):
@@ -29,4 +29,4 @@ class CoarseApproximation(Transform):
 
     def apply(self, luma: Array) -> None:
         self._both_levels.apply(luma)
-        self.stacks[0][0] = self._both_levels.stacks[1][0]
+        self._backend.arrays.copy(self._both_levels.stacks[1][0], self.stacks[0][0])

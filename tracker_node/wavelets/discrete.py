@@ -9,12 +9,21 @@ QUADRANTS = ("LL", "LH", "HL", "HH")
 
 
 class DiscreteTransform(Transform):
+    levels: tuple[int, ...] = (1, 2)
+
     def __init__(self, backend: Backend, shape: Shape, bank: FilterBank, spare: int = 0) -> None:
-        names = [[f"{quadrant}{level}" for quadrant in QUADRANTS] for level in (1, 2)]
+        names = [[f"{quadrant}{level}" for quadrant in QUADRANTS] for level in self.levels]
         super().__init__(backend, shape, names, spare)
         self._taps = bank.taps
 
     def apply(self, luma: Array) -> None:
-        fine, coarse = self.stacks
-        self._backend.wavelets.analyse(luma, self._taps, self._taps, fine)
-        self._backend.wavelets.analyse(fine[0], self._taps, self._taps, coarse)
+        plane = luma
+        for stack in self.stacks:
+            self._backend.wavelets.analyse(plane, self._taps, self._taps, stack)
+            plane = stack[0]
+
+
+class FineTransform(DiscreteTransform):
+    """The first level alone."""
+
+    levels = (1,)

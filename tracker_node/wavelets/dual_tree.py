@@ -50,7 +50,7 @@ class DualTreeTransform(Transform):
             for tree, (across, down) in enumerate(itertools.product(banks, repeat=2)):
                 kernels.analyse(planes[tree], across.taps, down.taps, trees[tree])
             kernels.combine_trees(trees, order, stack)
-            planes = list(trees[:, 0])
+            planes = [tree[0] for tree in trees]
 
 
 def _direction_order(levels: list[tuple[FilterBank, FilterBank]]) -> Array:

@@ -2,9 +2,12 @@
 
 import math
 
-from tracker_node.kernels.types import f32, formula
+from tracker_node.kernels.types import f32, formula, i32, u8
 
 WHITE = 255.0
+GAIN_BINS = 512
+GAIN_UNIT = 4096  # ratios are summed as whole numbers, so that their order does not matter
+_LARGEST_GAIN = 4
 
 # How a cell's background is treated after a frame. A coarse coefficient takes its cells' highest.
 LEARN = 0  # plain background
@@ -27,7 +30,32 @@ def squared_limit(variance: float, sigmas: float, floor: float) -> float:
 
 @formula
 def excess(difference: float, limit_squared: float) -> float:
-    return max(abs(difference) - math.sqrt(limit_squared), f32(0.0))
+    return max(abs(difference) - f32(math.sqrt(limit_squared)), f32(0.0))
+
+
+@formula
+def change_strength(difference: float, limit_squared: float) -> int:
+    """A difference in whole grey levels, or 0 where noise explains it."""
+    differs = difference * difference > limit_squared
+    return u8(i32(min(abs(difference), f32(WHITE)) if differs else f32(0.0)))
+
+
+@formula
+def kept_energy(difference: float, limit_squared: float) -> float:
+    """The square of a hard-thresholded difference."""
+    return difference * difference * f32(difference * difference > limit_squared)
+
+
+@formula
+def gain_vote(luma: float, mean: float) -> tuple[int, int]:
+    """A cell's bin among the ratios of frame to background, and that ratio in GAIN_UNITs.
+
+    The bin is -1 where either is too near black or white to tell.
+    """
+    if min(luma, mean) <= f32(8.0) or max(luma, mean) >= f32(WHITE - 10):
+        return -1, 0
+    ratio = min(i32(luma / mean * f32(GAIN_UNIT) + f32(0.5)), _LARGEST_GAIN * GAIN_UNIT - 1)
+    return ratio // (_LARGEST_GAIN * GAIN_UNIT // GAIN_BINS), ratio
 
 
 @formula
@@ -41,7 +69,18 @@ def learning_rates(
 
 
 @formula
-def learnt_variance(variance: float, difference: float, rate: float, floor: float) -> float:
+def learnt(
+    now: float,
+    mean: float,
+    variance: float,
+    rates: tuple[float, float],
+    gain: float,
+    floor: float,
+) -> tuple[float, float]:
+    """The mean and the variance after one more frame."""
+    difference = now - expected(mean, gain)
     # Clipping stops one passing object from blinding the cell.
     squared = min(difference * difference, squared_limit(variance, f32(4.0), floor))
-    return variance + rate * (squared - variance)
+    return mean + rates[0] * difference * (f32(1.0) / gain), variance + rates[1] * (
+        squared - variance
+    )

@@ -22,6 +22,12 @@ def chrominance(blue: float, green: float, red: float) -> tuple[float, float]:
 
 
 @formula
+def chroma_of_block(blues: float, reds: float) -> tuple[float, float]:
+    """Cb and Cr from the sums of blue and of red, each less luma, over four pixels."""
+    return f32(0.564 / 4) * blues, f32(0.713 / 4) * reds
+
+
+@formula
 def chroma_bin(chroma: float) -> int:
     # Most surfaces are nearly grey, so the bins crowd around zero.
     cool = i32(chroma > f32(-12.0)) + i32(chroma > f32(-3.5))

@@ -2,7 +2,8 @@
 
 import math
 
-from tracker_node.kernels.types import f32, formula
+from tracker_node.kernels.arithmetic.sampling import line_at
+from tracker_node.kernels.types import Array, f32, formula
 
 CELL = 4  # pixels along the side of a feature cell
 DIRECTIONS = 6
@@ -20,6 +21,21 @@ def steered(across: float, down: float, cos: float, sin: float) -> float:
 
 
 @formula
-def contrast_scale(energy: float) -> float:
+def contrast_scale(energy: Array, y: int, x: int) -> float:
     """What makes features independent of the local contrast, without blowing up flat ground."""
-    return f32(1.0) / math.sqrt(energy + f32(0.25))
+    above, below = max(y - 1, 0), min(y + 1, energy.shape[0] - 1)
+    left, right = max(x - 1, 0), min(x + 1, energy.shape[1] - 1)
+    sides = energy[above, x] + energy[below, x] + energy[y, left] + energy[y, right]
+    corners = (
+        energy[above, left] + energy[above, right] + energy[below, left] + energy[below, right]
+    )
+    around = f32(0.25) * energy[y, x] + f32(0.125) * sides + f32(0.0625) * corners
+    return f32(1.0) / f32(math.sqrt(around + f32(0.25)))
+
+
+@formula
+def size_response(responses: Array, wider: float, taller: float, step: float) -> float:
+    """The sum of the responses (2, samples) to the scale and the aspect of two ratios of sides."""
+    middle, across, down = f32(responses.shape[1] // 2), f32(math.log(wider)), f32(math.log(taller))
+    scale = line_at(responses[0], middle + f32(0.5) * (across + down) / step)
+    return scale + line_at(responses[1], middle + f32(0.5) * (across - down) / step)

@@ -4,16 +4,23 @@ import math
 
 from tracker_node.kernels.types import Array, Taps, f32, formula, u8
 
+MAD_TO_SIGMA = 1.4826
+NOISE_SAMPLES = 2000  # pixels from which a plane's noise is judged
+
 
 @formula
 def reflect(index: int, size: int) -> int:
     """Half-sample symmetric extension, PyWavelets' `symmetric` mode."""
+    if 0 <= index < size:
+        return index
+    if -size <= index < 2 * size:
+        return -1 - index if index < 0 else 2 * size - 1 - index
     folded = index % (2 * size)
     return folded if folded < size else 2 * size - 1 - folded
 
 
 @formula
-def filter_line(line: Array, start: int, taps: Taps) -> float:
+def filter_line(line: Array, start: int, taps: Taps | Array) -> float:
     total = f32(0.0)
     for tap in range(len(taps)):
         total += taps[tap] * line[start + tap]
@@ -33,8 +40,8 @@ def median_of_nine(above: Array, level: Array, below: Array, start: int) -> floa
     g, h, i = above[start + 2], level[start + 2], below[start + 2]
     lows = max(min(a, b, c), min(d, e, f), min(g, h, i))
     highs = min(max(a, b, c), max(d, e, f), max(g, h, i))
-    middles = median_of_three(a, b, c), median_of_three(d, e, f), median_of_three(g, h, i)
-    return median_of_three(lows, median_of_three(*middles), highs)
+    first, second = median_of_three(a, b, c), median_of_three(d, e, f)
+    return median_of_three(lows, median_of_three(first, second, median_of_three(g, h, i)), highs)
 
 
 @formula

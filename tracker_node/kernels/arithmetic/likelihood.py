@@ -1,5 +1,7 @@
 """How well a box explains the foreground, and who a foreground cell belongs to."""
 
+import math
+
 from tracker_node.kernels.types import Array, f32, formula, i32
 
 PATCH = 40  # samples along each side of an object's search window
@@ -11,6 +13,82 @@ def huber(error: float, knee: float) -> float:
     """Half the squared error up to the knee, then linear."""
     inner = min(abs(error), knee)
     return inner * (abs(error) - f32(0.5) * inner)
+
+
+@formula
+def outline_misfit(
+    centre: float,
+    side: float,
+    outline: tuple[float, float, float],
+    precision: tuple[float, float, float],
+    knee: float,
+) -> float:
+    """Along one axis, against a low edge, a high edge and a length."""
+    return (
+        huber((centre - f32(0.5) * side - outline[0]) * precision[0], knee)
+        + huber((centre + f32(0.5) * side - outline[1]) * precision[1], knee)
+        + huber((side - outline[2]) * precision[2], knee)
+    )
+
+
+@formula
+def along(table: Array, row: int, axis: int) -> tuple[float, float, float]:
+    """One axis of a row of left, top, right, bottom, width and height."""
+    return table[row, axis], table[row, 2 + axis], table[row, 4 + axis]
+
+
+@formula
+def edges_of(boxes: Array, row: int) -> tuple[float, float, float, float]:
+    return boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3]
+
+
+@formula
+def patch_place(low: float, high: float, index: int, size: int) -> tuple[float, int]:
+    """Where a sample lies along a window's side, and the nearest cell within the grid."""
+    position = low + (f32(index) + f32(0.5)) * ((high - low) * f32(1 / PATCH))
+    return position, min(max(i32(position), 0), size - 1)
+
+
+@formula
+def is_within(position: float, low: float, high: float) -> float:
+    return f32((low <= position) & (position < high))
+
+
+@formula
+def reaches(
+    box: tuple[float, float, float, float], window: tuple[float, float, float, float]
+) -> bool:
+    return (
+        box[0] <= window[2] and box[2] >= window[0] and box[1] <= window[3] and box[3] >= window[1]
+    )
+
+
+@formula
+def patch_area(
+    box: tuple[float, float, float, float], window: tuple[float, float, float, float]
+) -> float:
+    """A box's area in its window's samples."""
+    across, down = (
+        (box[2] - box[0]) / (window[2] - window[0]),
+        (box[3] - box[1]) / (window[3] - window[1]),
+    )
+    return max(f32(PATCH * PATCH) * across * down, f32(1.0))
+
+
+@formula
+def counted_span(low: float, high: float, size: int) -> tuple[int, int, int]:
+    """The range of cells under a box's side that its histogram counts."""
+    return max(i32(low), 0), min(i32(high + f32(0.5)), size), i32(high - low) // PATCH + 1
+
+
+@formula
+def histogram_distance(first: Array, second: Array) -> float:
+    """Mahmoud 2018, eq. 4.8, with the coefficient averaged over the stripes."""
+    total = f32(0.0)
+    for stripe in range(len(first)):
+        for colour in range(first.shape[1]):
+            total += math.sqrt(first[stripe, colour] * second[stripe, colour])
+    return math.sqrt(max(1.0 - total / len(first), 0.0))
 
 
 @formula
@@ -40,7 +118,16 @@ def integral_at(integral: Array, x: float, y: float) -> float:
 
 
 @formula
-def box_sum(integral: Array, left: float, top: float, right: float, bottom: float) -> float:
+def box_sum(
+    integral: Array,
+    window: tuple[float, float, float, float],
+    pose: tuple[float, float, float, float],
+) -> float:
+    """Over a box with this centre and these sides, in the integral image of a window's patch."""
+    scale_x, scale_y = f32(PATCH) / (window[2] - window[0]), f32(PATCH) / (window[3] - window[1])
+    left = (pose[0] - f32(0.5) * pose[2] - window[0]) * scale_x
+    top = (pose[1] - f32(0.5) * pose[3] - window[1]) * scale_y
+    right, bottom = left + pose[2] * scale_x, top + pose[3] * scale_y
     return (
         integral_at(integral, right, bottom)
         - integral_at(integral, left, bottom)

@@ -2,33 +2,73 @@
 
 import math
 
-import numpy as np
+from tracker_node.kernels.arithmetic.background import expected, squared_limit
+from tracker_node.kernels.types import Array, f32, formula, i32, u8, u16
 
-from tracker_node.kernels.types import f32, formula, u8
-
+PEAK_REACH = 3  # cells within which the strongest change sets the standard
 _TINT_WEIGHT = 2.0  # chroma spans half the range of luma
 
 
 @formula
-def light_ratio(luma: float, background: float) -> float:
-    """How much of the background's light a cell shows, if it is darker."""
-    return min(luma / max(background, f32(1.0)), f32(1.0))
+def pooled_change(
+    now: tuple[float, float, float],
+    mean: tuple[float, float, float],
+    variances: tuple[float, float],
+    test: tuple[float, float, float],
+    tint_floor: float,
+    darkest: float,
+) -> tuple[int, float, float]:
+    """From luma, Cb and Cr: the contrast, the share of the light left, and a proof of an object.
+
+    The contrast is in grey levels, and 0 where noise explains it. A proof of 1 rules out lighting.
+    """
+    gain, sigmas, floor = test
+    luma, background = now[0], expected(mean[0], gain)
+    step, light = luma - background, gain * min(luma / max(background, f32(1.0)), f32(1.0))
+    blue, red = now[1] - light * mean[1], now[2] - light * mean[2]
+    squared = blue * blue + red * red
+    tint = squared / squared_limit(variances[1], sigmas, tint_floor)
+    differs = step * step > (f32(1.0) - tint) * squared_limit(variances[0], sigmas, floor)
+    length = f32(math.sqrt(step * step + f32(_TINT_WEIGHT**2) * squared))
+    contrast = min(max(length, f32(1.0)), f32(255.0)) if differs else f32(0.0)
+    lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
+    return u8(i32(contrast)), light, tint if lit else f32(1.0)
 
 
 @formula
-def could_be_lighting(luma: float, background: float, darkest: float) -> bool:
-    return (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
+def detail_proof(
+    detail: float, mean: float, variance: float, light: float, sigmas: float, floor: float
+) -> float:
+    rest = detail - light * mean
+    return rest * rest / squared_limit(variance, sigmas, floor)
 
 
 @formula
-def contrast(step: float, tint_squared: float) -> float:
-    """The length of a change of colour, in grey levels from 1 to 255."""
-    length = math.sqrt(step * step + f32(_TINT_WEIGHT**2) * tint_squared)
-    return min(max(length, f32(1.0)), f32(255.0))
+def share_of(strength: int, scale: int) -> int:
+    """`scale` / 256 of a strength."""
+    return u8(u16(u16(strength) * u16(scale)) >> u16(8))
 
 
 @formula
-def carried_edge(carried: int, edge: int, contrast: int, scale: int) -> int:
-    """The strength of the last edge along a line, while the contrast keeps `scale` / 256 of it."""
-    holds = (edge == 0) & (contrast > u8(np.uint16(carried * scale) >> 8))
-    return carried if holds else edge
+def starts_gap(contrast: int, strength: int, strength_before: int) -> bool:
+    """Whether a cell has changed, may be a shadow, and comes right after an edge."""
+    return (contrast != 0) & (strength == 0) & (strength_before != 0)
+
+
+@formula
+def bridge_gap(contrasts: Array, strength: Array, y: int, x: int, down: int, share: float) -> None:
+    """Fill the gap that starts at a cell, if it ends in an edge and keeps `share` of both edges.
+
+    It runs along the column if `down` is 1, and along the row if 0.
+    """
+    across, length, weakest = 1 - down, 0, f32(255.0)
+    room = strength.shape[0] - y if down else strength.shape[1] - x
+    while length < room and strength[y + down * length, x + across * length] == 0:
+        weakest = min(weakest, f32(contrasts[y + down * length, x + across * length]))
+        length = length + 1 if weakest > f32(0.0) else room
+    if length < room:
+        edges = strength[y - down, x - across], strength[y + down * length, x + across * length]
+        if weakest > share * f32(max(edges[0], edges[1])):
+            for step in range(length):
+                at = y + down * step, x + across * step
+                strength[at] = contrasts[at]

@@ -1,6 +1,6 @@
 """Reading an 8-bit image (rows, columns, channels) at a particle's place."""
 
-from tracker_node.kernels.arithmetic.colour import luminance
+from tracker_node.kernels.arithmetic.colour import chrominance, luminance
 from tracker_node.kernels.types import Array, f32, formula, i32, u32
 
 RGB_LEVELS = 8
@@ -67,12 +67,6 @@ def rgb_bin(image: Array, x: float, y: float, steps: Array, subtracted: bool) ->
 
 
 @formula
-def epanechnikov(across: float, down: float) -> float:
-    """The kernel's profile at offsets from -0.5 to 0.5."""
-    return max(f32(1.0) - f32(4.0) * (across * across + down * down), f32(0.0))
-
-
-@formula
 def haar(a: float, b: float, c: float, d: float) -> tuple[float, float, float, float]:
     """The mean and three differences of four quarters, in reading order."""
     quarter = f32(0.25)
@@ -110,3 +104,20 @@ def map_at(values: Array, x: float, y: float) -> float:
         line_at(values[i + 2], x),
         inside - f32(i),
     )
+
+
+@formula
+def window_sample(
+    image: Array, x: float, y: float, step_x: float, step_y: float
+) -> tuple[float, float, float]:
+    """Luma, Cb and Cr for one sample of a window whose samples lie these steps apart."""
+    if step_x > f32(2.0):
+        # Two samples on a diagonal keep a strongly shrunk window from aliasing.
+        shift_x, shift_y = f32(0.25) * step_x, f32(0.25) * step_y
+        b, g, r = colour_at(image, x - shift_x, y - shift_y)
+        b2, g2, r2 = colour_at(image, x + shift_x, y + shift_y)
+        b, g, r = f32(0.5) * (b + b2), f32(0.5) * (g + g2), f32(0.5) * (r + r2)
+    else:
+        b, g, r = colour_at(image, x, y)
+    cb, cr = chrominance(b, g, r)
+    return luminance(b, g, r), cb, cr

@@ -2,18 +2,20 @@
 
 import math
 
+import cv2
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import chrominance, colour_bin, luminance
+from tracker_node.kernels.arithmetic.colour import COLOUR_BINS, colour_bin
 from tracker_node.kernels.arithmetic.features import (
     CELL,
     DIRECTIONS,
     ORIENTED,
     contrast_scale,
+    size_response,
     steered,
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
-from tracker_node.kernels.arithmetic.sampling import colour_at, grid_offset, line_at, map_at
+from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -24,23 +26,14 @@ def sample_windows(image: Array, windows: Array, planes: Array) -> None:
     rows, columns = planes.shape[1], planes.shape[2] // len(windows)
     for index in range(len(windows)):
         centre_x, centre_y, width, height = windows[index]
-        # Two samples on a diagonal keep a strongly shrunk window from aliasing.
-        shift_x, shift_y = f32(0.25) * width / f32(columns), f32(0.25) * height / f32(rows)
-        twice = shift_x > 0.5
+        step_x, step_y = width / f32(columns), height / f32(rows)
         for row in range(rows):
             y = centre_y + grid_offset(row, rows) * height
             luma = planes[0, row, index * columns :]
             cb, cr = planes[1, row, index * columns :], planes[2, row, index * columns :]
             for column in range(columns):
                 x = centre_x + grid_offset(column, columns) * width
-                if twice:
-                    b, g, r = colour_at(image, x - shift_x, y - shift_y)
-                    b2, g2, r2 = colour_at(image, x + shift_x, y + shift_y)
-                    b, g, r = f32(0.5) * (b + b2), f32(0.5) * (g + g2), f32(0.5) * (r + r2)
-                else:
-                    b, g, r = colour_at(image, x, y)
-                luma[column] = luminance(b, g, r)
-                cb[column], cr[column] = chrominance(b, g, r)
+                luma[column], cb[column], cr[column] = window_sample(image, x, y, step_x, step_y)
 
 
 @kernel
@@ -111,13 +104,8 @@ def normalise_features(features: Array, clip: float, colour_weights: tuple[float
         for i in range(flat.size):
             flat[i] += (rising[i] + falling[i]) * (rising[i] + falling[i])
     for y in range(rows):
-        above, level, below = energy[max(y - 1, 0)], energy[y], energy[min(y + 1, rows - 1)]
         for x in range(columns):
-            left, right = max(x - 1, 0), min(x + 1, columns - 1)
-            sides = above[x] + below[x] + level[left] + level[right]
-            corners = above[left] + above[right] + below[left] + below[right]
-            around = f32(0.25) * level[x] + f32(0.125) * sides + f32(0.0625) * corners
-            scales[y * columns + x] = contrast_scale(around)
+            scales[y * columns + x] = contrast_scale(energy, y, x)
     limit = f32(clip)
     for channel in range(len(features)):
         cells = features[channel].reshape(-1)
@@ -131,29 +119,6 @@ def normalise_features(features: Array, clip: float, colour_weights: tuple[float
 
 
 @kernel
-def solve_filter(
-    spectra: Array, label: Array, prior: Array, stiffness: float, solved: Array
-) -> None:
-    """Per frequency, the filter nearest `prior` whose response to `spectra` is near `label`.
-
-    It minimises |sum(filter x spectra) - label|^2 + stiffness x |filter - prior|^2. The channels
-    share one equation, so this has a closed form. Arrays are (channels, frequencies).
-    """
-    errors, energies = label.copy(), np.full(label.size, f32(stiffness))
-    for channel in range(len(spectra)):
-        seen, wanted = spectra[channel], prior[channel]
-        for i in range(label.size):
-            errors[i] -= wanted[i] * seen[i]
-            energies[i] += seen[i].real * seen[i].real + seen[i].imag * seen[i].imag
-    for i in range(label.size):
-        errors[i] = errors[i] * (f32(1.0) / energies[i])
-    for channel in range(len(spectra)):
-        seen, wanted, out = spectra[channel], prior[channel], solved[channel]
-        for i in range(label.size):
-            out[i] = wanted[i] + errors[i] * seen[i].conjugate()
-
-
-@kernel
 def colour_cells(planes: Array, bins: Array) -> None:
     """The colour bin of every second pixel each way."""
     for y in range(bins.shape[0]):
@@ -162,29 +127,46 @@ def colour_cells(planes: Array, bins: Array) -> None:
             out[x] = colour_bin(luma[2 * x], cb[2 * x], cr[2 * x])
 
 
+def count_bins(bins: Array, boxes: Array) -> Array:
+    """On the host: (boxes, COLOUR_BINS), how often each bin occurs in each box."""
+    areas = (bins[top:bottom, left:right].ravel() for left, top, right, bottom in boxes.tolist())
+    return np.array([np.bincount(each, minlength=COLOUR_BINS) for each in areas], np.int32)
+
+
+def join_colours(bins: Array, likely: Array, reach: tuple[int, int], maps: Array) -> None:
+    """maps[1] = maps[0] + the mean of likely[bins] within `reach` (x, y) of every second bin."""
+    boxed = cv2.blur(likely[bins], [2 * side + 1 for side in reach], borderType=cv2.BORDER_REFLECT)
+    np.add(maps[0], boxed[::2, ::2], out=maps[1])
+
+
 @kernel
 def read_response(
-    states: Array, response: Array, origin: tuple[float, float], cell: tuple[float, float]
-) -> Array:
-    """The response at each particle's centre. Its first sample lies at `origin`."""
-    values = np.empty(states.shape[1], np.float32)
-    for i in range(values.size):
+    states: Array,
+    response: Array,
+    origin: tuple[float, float],
+    cell: tuple[float, float],
+    line: tuple[float, float],
+    logs: Array,
+) -> None:
+    """The response at each particle's centre, times `line[0]`, plus `line[1]`.
+
+    Its first sample lies at `origin`.
+    """
+    for i in range(logs.size):
         x, y = f32((states[X, i] - origin[0]) / cell[0]), f32((states[Y, i] - origin[1]) / cell[1])
-        values[i] = map_at(response, x, y)
-    return values
+        logs[i] = line[0] * map_at(response, x, y) + line[1]
 
 
 @kernel
 def read_size_response(
-    states: Array, responses: Array, sides: tuple[float, float], step: float
-) -> Array:
-    """The sum of `responses` (2, samples) to each particle's scale and aspect against `sides`."""
-    values, middle = np.empty(states.shape[1], np.float32), responses.shape[1] // 2
-    for i in range(values.size):
-        wider, taller = (
-            math.log(states[WIDTH, i] / sides[0]),
-            math.log(states[HEIGHT, i] / sides[1]),
-        )
-        scale = line_at(responses[0], f32(middle + 0.5 * (wider + taller) / step))
-        values[i] = scale + line_at(responses[1], f32(middle + 0.5 * (wider - taller) / step))
-    return values
+    states: Array,
+    responses: Array,
+    sides: tuple[float, float],
+    step: float,
+    line: tuple[float, float],
+    logs: Array,
+) -> None:
+    """As `read_response`, by each particle's scale and aspect against `sides`."""
+    for i in range(logs.size):
+        wider, taller = states[WIDTH, i] / f32(sides[0]), states[HEIGHT, i] / f32(sides[1])
+        logs[i] = line[0] * size_response(responses, wider, taller, f32(step)) + line[1]

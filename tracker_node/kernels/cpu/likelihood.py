@@ -6,9 +6,16 @@ from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 from tracker_node.kernels.arithmetic.likelihood import (
     PATCH,
     STRIPES,
+    along,
     box_sum,
+    counted_span,
     coverage,
-    huber,
+    edges_of,
+    is_within,
+    outline_misfit,
+    patch_area,
+    patch_place,
+    reaches,
     stripe_at,
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
@@ -32,15 +39,9 @@ def weigh_outline(
         logs = log_weights[rows[index]]
         for axis in range(2):
             centre, side = states[axis, rows[index]], states[WIDTH + axis, rows[index]]
-            low, high, length = outlines[index, axis::2]
-            low_trust, high_trust, length_trust = precisions[index, axis::2]
+            outline, precision = along(outlines, index, axis), along(precisions, index, axis)
             for i in range(logs.size):
-                half = f32(0.5) * side[i]
-                logs[i] -= scale * (
-                    huber((centre[i] - half - low) * low_trust, bend)
-                    + huber((centre[i] + half - high) * high_trust, bend)
-                    + huber((side[i] - length) * length_trust, bend)
-                )
+                logs[i] -= scale * outline_misfit(centre[i], side[i], outline, precision, bend)
 
 
 @kernel
@@ -67,22 +68,19 @@ def share_foreground(
     colours = np.empty(PATCH, np.uint8)
     claims = np.empty(PATCH, np.float32)
     for index in range(len(boxes)):
-        left, top, right, bottom = windows[index]
-        step_x, step_y = (right - left) / f32(PATCH), (bottom - top) / f32(PATCH)
+        window = edges_of(windows, index)
         for i in range(PATCH):
-            columns[i] = min(max(int(left + (f32(i) + f32(0.5)) * step_x), 0), width - 1)
+            columns[i] = patch_place(window[0], window[2], i, width)[1]
         count = 0
         for other in range(len(boxes)):
-            low, high = boxes[other, 0], boxes[other, 2]
-            beside = low > right or high < left or boxes[other, 1] > bottom or boxes[other, 3] < top
-            if other != index and presence[other] > 0 and not beside:
+            box = edges_of(boxes, other)
+            if other != index and presence[other] > 0 and reaches(box, window):
                 for i in range(PATCH):
-                    across[count, i] = coverage(f32(columns[i]) + f32(0.5), low, high)
+                    across[count, i] = coverage(f32(columns[i]) + f32(0.5), box[0], box[2])
                 rivals[count] = other
                 count += 1
         for j in range(PATCH):
-            y = top + (f32(j) + f32(0.5)) * step_y
-            row = min(max(int(y), 0), height - 1)
+            y, row = patch_place(window[1], window[3], j, height)
             for i in range(PATCH):
                 colours[i] = bins[row, columns[i]]
                 claims[i] = unknown
@@ -123,36 +121,41 @@ def weigh_foreground(
     integral = np.zeros((PATCH + 1, PATCH + 1), np.float32)
     columns = np.empty(PATCH, np.uint32)
     in_frame, in_box = np.empty(PATCH, np.float32), np.empty(PATCH, np.float32)
+    values = np.empty(PATCH, np.float32)
     for index in range(len(rows)):
-        left, top, right, bottom = windows[index]
-        box_left, box_top, box_right, box_bottom = boxes[index]
-        scale_x, scale_y = f32(PATCH) / (right - left), f32(PATCH) / (bottom - top)
+        window, box = edges_of(windows, index), edges_of(boxes, index)
         for i in range(PATCH):
-            x = left + (f32(i) + f32(0.5)) / scale_x
-            columns[i] = min(max(int(x), 0), width - 1)
-            in_frame[i] = 0 <= x < width
-            in_box[i] = box_left <= x < box_right
+            x, columns[i] = patch_place(window[0], window[2], i, width)
+            in_frame[i], in_box[i] = is_within(x, f32(0), f32(width)), is_within(x, box[0], box[2])
         filled = owned = f32(0.0)
         for j in range(PATCH):
-            y = top + (f32(j) + f32(0.5)) / scale_y
-            row, running = min(max(int(y), 0), height - 1), f32(0.0)
-            row_in_frame, row_in_box = f32(0 <= y < height), f32(box_top <= y < box_bottom)
+            y, row = patch_place(window[1], window[3], j, height)
+            row_in_frame, row_in_box = (
+                is_within(y, f32(0), f32(height)),
+                is_within(y, box[1], box[3]),
+            )
             for i in range(PATCH):
-                present = f32(layer[row, columns[i]]) * in_frame[i] * row_in_frame
-                running += present * (shares[index, j, i] + charge) - charge
-                integral[j + 1, i + 1] = integral[j, i + 1] + running
+                values[i] = layer[row, columns[i]]
+            for i in range(PATCH):
+                present, share = values[i] * in_frame[i] * row_in_frame, shares[index, j, i]
+                values[i] = present * (share + charge) - charge
                 filled += present * in_box[i] * row_in_box
-                owned += present * in_box[i] * row_in_box * shares[index, j, i]
-        area = (box_right - box_left) * scale_x * (box_bottom - box_top) * scale_y
-        area = max(area, f32(1.0))
+                owned += present * in_box[i] * row_in_box * share
+            running = f32(0.0)
+            for i in range(PATCH):
+                running += values[i]
+                integral[j + 1, i + 1] = integral[j, i + 1] + running
+        area = patch_area(box, window)
         support[index, 0], support[index, 1] = filled / area, owned / area
         row, scale = rows[index], f32(power) / area
         for i in range(states.shape[2]):
-            x, y = (states[X, row, i] - left) * scale_x, (states[Y, row, i] - top) * scale_y
-            half_x = f32(0.5) * states[WIDTH, row, i] * scale_x
-            half_y = f32(0.5) * states[HEIGHT, row, i] * scale_y
-            inside = box_sum(integral, x - half_x, y - half_y, x + half_x, y + half_y)
-            log_weights[row, i] += scale * inside
+            pose = (
+                states[X, row, i],
+                states[Y, row, i],
+                states[WIDTH, row, i],
+                states[HEIGHT, row, i],
+            )
+            log_weights[row, i] += scale * box_sum(integral, window, pose)
 
 
 @kernel
@@ -161,16 +164,12 @@ def count_colours(foreground: Array, bins: Array, boxes: Array) -> Array:
     histograms = np.zeros((len(boxes), STRIPES, COLOUR_BINS), np.float32)
     height, width = foreground.shape
     for index in range(len(boxes)):
-        left, top, right, bottom = boxes[index]
-        step_x, step_y = int(right - left) // PATCH + 1, int(bottom - top) // PATCH + 1
-        totals = np.zeros(STRIPES, np.float32)
-        for y in range(max(int(top), 0), min(int(bottom + 0.5), height), step_y):
-            stripe = stripe_at(f32(y + 0.5), top, bottom)
-            for x in range(max(int(left), 0), min(int(right + 0.5), width), step_x):
+        left, top, right, bottom = edges_of(boxes, index)
+        for y in range(*counted_span(top, bottom, height)):
+            stripe = stripe_at(f32(y) + f32(0.5), top, bottom)
+            for x in range(*counted_span(left, right, width)):
                 histograms[index, stripe, bins[y, x]] += foreground[y, x]
-                totals[stripe] += foreground[y, x]
         for stripe in range(STRIPES):
-            scale = f32(1.0) / max(totals[stripe], f32(1.0))
-            for colour in range(COLOUR_BINS):
-                histograms[index, stripe, colour] *= scale
+            counts = histograms[index, stripe]
+            counts *= f32(1.0) / max(counts.sum(), f32(1.0))
     return histograms

@@ -3,40 +3,28 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import any_set
+from tracker_node.kernels.arithmetic.pooling import PEAK_REACH, share_of
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, u8
 
 
 @kernel
-def count_filter(mask: Array, reach_x: int, reach_y: int, needed: int, out: Array) -> None:
-    """Set the cells whose window (at most 255 cells; borders repeat) has `needed` cells set.
+def count_filter(mask: Array, needed: int, out: Array) -> None:
+    """Set the cells whose 3 x 3 window, in which borders repeat, has `needed` cells set.
 
-    A count of one dilates, the whole window erodes, and half of it takes the median.
+    A count of 1 dilates, 9 erodes, and 5 takes the median.
     """
     height, width = mask.shape
-    padded = np.empty(width + 2 * reach_x, np.uint8)
-    columns = padded[reach_x : reach_x + width]
-    counts = np.empty(width, np.uint8)
-    least = u8(needed)
+    padded = np.empty(width + 2, np.uint8)
+    columns, least = padded[1:], u8(needed)
     for y in range(height):
-        columns[:] = 0
-        for offset in range(-reach_y, reach_y + 1):
-            row = mask[min(max(y + offset, 0), height - 1)]
-            for x in range(width):
-                columns[x] += row[x]
-        if not any_set(columns):
-            out[y] = 0
-            continue
-        padded[:reach_x] = columns[0]
-        padded[reach_x + width :] = columns[width - 1]
-        counts[:] = 0
-        for offset in range(2 * reach_x + 1):
-            shifted = padded[offset:]
-            for x in range(width):
-                counts[x] += shifted[x]
+        above, level, below = mask[max(y - 1, 0)], mask[y], mask[min(y + 1, height - 1)]
+        for x in range(width):
+            columns[x] = above[x] + level[x] + below[x]
+        padded[0], columns[width] = columns[0], columns[width - 1]
         result = out[y]
         for x in range(width):
-            result[x] = counts[x] >= least
+            result[x] = u8(padded[x] + padded[x + 1] + padded[x + 2]) >= least
 
 
 @kernel
@@ -53,34 +41,23 @@ def vote(layers: Array, needed: int, out: Array) -> None:
 
 
 @kernel
-def keep_within(mask: Array, allowed: Array) -> None:
-    cells, keep = mask.reshape(-1), allowed.reshape(-1)
-    for i in range(cells.size):
-        cells[i] &= keep[i]
-
-
-@kernel
-def keep_strong(strength: Array, reach: int, share: float, mask: Array) -> None:
-    """Set the cells with more than `share` of the greatest strength within `reach` of them."""
+def keep_strong(strength: Array, share: float, allowed: Array, mask: Array) -> None:
+    """Set the `allowed` cells with more than `share` of the greatest strength near them."""
     height, width = strength.shape
-    padded = np.zeros(width + 2 * reach, np.uint8)
-    columns = padded[reach : reach + width]
-    peaks = np.empty(width, np.uint8)
-    scale = np.uint16(share * 256)
+    padded = np.zeros(width + 2 * PEAK_REACH, np.uint8)
+    columns, scale = padded[PEAK_REACH:], u8(share * 256)
     for y in range(height):
-        if not any_set(strength[y]):
-            mask[y] = 0
+        row, keep, out = strength[y], allowed[y], mask[y]
+        if not any_set(row):
+            out[:] = 0
             continue
         columns[:] = 0
-        for near in range(max(y - reach, 0), min(y + reach + 1, height)):
-            row = strength[near]
+        for near in range(max(y - PEAK_REACH, 0), min(y + PEAK_REACH + 1, height)):
+            other = strength[near]
             for x in range(width):
-                columns[x] = max(columns[x], row[x])
-        peaks[:] = 0
-        for offset in range(2 * reach + 1):
-            shifted = padded[offset:]
-            for x in range(width):
-                peaks[x] = max(peaks[x], shifted[x])
-        row, out = strength[y], mask[y]
+                columns[x] = max(columns[x], other[x])
         for x in range(width):
-            out[x] = row[x] > u8(np.uint16(peaks[x] * scale) >> 8)
+            peak = padded[x]
+            for offset in range(1, 2 * PEAK_REACH + 1):
+                peak = max(peak, padded[x + offset])
+            out[x] = keep[x] & u8(row[x] > share_of(peak, scale))

@@ -9,19 +9,16 @@ import math
 import numpy as np
 
 from tracker_node.kernels.arithmetic.particles import (
-    ANGLE,
-    GROWTH,
     HEIGHT,
+    POSE_SIZE,
     SMALLEST_SIDE,
-    SPIN,
     VX,
-    VY,
     WIDTH,
-    X,
-    Y,
     advance,
+    carry_particle,
     cholesky,
-    resized,
+    move_pose,
+    relative_weight,
     usable,
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
@@ -71,34 +68,19 @@ def propagate(states: Array, rows: Array, key: int, dt: float, noise: Array) -> 
 def propagate_pose(
     states: Array, key: int, dt: float, motion: Array, frame: tuple[int, int]
 ) -> None:
-    """Move one filter's particles (values, particles) by a `filters.motion.Step`'s numbers.
-
-    Centres stop at the border of the `frame` (width, height).
-    """
-    step = f32(dt)
-    drift_x, drift_y, xx, yx, yy, push, swell, swell_rate, turn, turn_rate, stretch = motion
+    """Move one filter's particles (values, particles) by `move_pose`."""
     for i in range(states.shape[1]):
-        stream, state = subkey(key, i), states[:, i]
-        first, second = normal(stream, 0), normal(stream, 1)
-        state[X], state[VX] = advance(
-            state[X], state[VX], step, drift_x + xx * first, push * normal(stream, 2)
-        )
-        state[Y], state[VY] = advance(
-            state[Y], state[VY], step, drift_y + yx * first + yy * second, push * normal(stream, 3)
-        )
-        state[ANGLE], state[SPIN] = advance(
-            state[ANGLE], state[SPIN], step, turn * normal(stream, 4), turn_rate * normal(stream, 5)
-        )
-        growth, state[GROWTH] = advance(
-            f32(0.0), state[GROWTH], step, swell * normal(stream, 6), swell_rate * normal(stream, 7)
-        )
-        aspect = math.exp(stretch * normal(stream, 8))
-        state[WIDTH], state[HEIGHT] = resized(
-            state[WIDTH] * aspect, state[HEIGHT] / aspect, growth, f32(max(frame))
-        )
-        for axis in range(2):
-            if not 0 <= state[axis] <= frame[axis]:
-                state[axis], state[VX + axis] = min(max(state[axis], 0), frame[axis]), 0
+        move_pose(states, i, subkey(key, i), f32(dt), motion, frame)
+
+
+def gather_on(states: Array, log_weights: Array, pose: Array) -> None:
+    """Put all of one filter's particles (values, particles) on one pose, with equal weights."""
+    states[:POSE_SIZE], states[POSE_SIZE:], log_weights[:] = pose[:, None], 0, 0
+
+
+def best_pose(states: Array, logs: Array) -> Array:
+    """On the host: the pose of the first particle with the highest of `logs`."""
+    return states[:POSE_SIZE, logs.argmax()].copy()
 
 
 @kernel
@@ -120,7 +102,7 @@ def summarise(
             peak = max(peak, usable(logs[i]))
         total = f32(0.0)
         for i in range(logs.size):
-            shares[i] = math.exp(max(usable(logs[i]) - peak, f32(-40.0)))
+            shares[i] = relative_weight(logs[i], peak)
             total += shares[i]
         squares = f32(0.0)
         for i in range(logs.size):
@@ -194,27 +176,6 @@ def jitter(
 
 @kernel
 def carry(states: Array, rows: Array, homography: Array) -> None:
-    """Move boxes and velocities with the image. Boxes stay upright, and scale by the local zoom."""
-    (a, b, c), (d, e, f), (g, h, k) = homography[0], homography[1], homography[2]
     for row in rows:
         for i in range(states.shape[2]):
-            state = states[:, row, i]
-            depth = g * state[X] + h * state[Y] + k
-            x, y = (
-                (a * state[X] + b * state[Y] + c) / depth,
-                (d * state[X] + e * state[Y] + f) / depth,
-            )
-            xx, xy, yx, yy = (
-                (a - g * x) / depth,
-                (b - h * x) / depth,
-                (d - g * y) / depth,
-                (e - h * y) / depth,
-            )
-            zoom = math.sqrt(abs(xx * yy - xy * yx))
-            state[X], state[Y], state[WIDTH], state[HEIGHT] = (
-                x,
-                y,
-                zoom * state[WIDTH],
-                zoom * state[HEIGHT],
-            )
-            state[VX], state[VY] = xx * state[VX] + xy * state[VY], yx * state[VX] + yy * state[VY]
+            carry_particle(states, row, i, homography)

@@ -1,18 +1,24 @@
-"""The papers' likelihoods of a followed target. `states` is (values, particles), in pixels."""
+"""The papers' likelihoods of a followed target. `states` is (values, particles), in pixels.
+
+A `weigh_` kernel writes each particle's log-likelihood, which falls by `gain`, into `logs`.
+"""
 
 import math
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.particles import ANGLE, HEIGHT, WIDTH, X, Y
-from tracker_node.kernels.arithmetic.sampling import (
-    RGB_BINS,
-    epanechnikov,
-    grid_offset,
-    haar,
-    luma_at,
-    rgb_bin,
+from tracker_node.kernels.arithmetic.particles import ANGLE
+from tracker_node.kernels.arithmetic.patches import (
+    bhattacharyya_distance,
+    block_haar,
+    colour_vote,
+    fragment_error,
+    joint_correlation,
+    pose_of,
+    surround_bin,
+    turned_luma,
 )
+from tracker_node.kernels.arithmetic.sampling import RGB_BINS, grid_offset
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -20,16 +26,12 @@ from tracker_node.kernels.types import Array, f32
 @kernel
 def cut_patch(image: Array, states: Array, particle: int, patch: Array) -> None:
     """Sample a particle's turned box into `patch`, and take its mean out."""
-    state = states[:, particle]
-    cos, sin = math.cos(state[ANGLE]), math.sin(state[ANGLE])
-    rows, columns = patch.shape
-    total = f32(0.0)
+    pose, angle = pose_of(states, particle), states[ANGLE, particle]
+    turn, (rows, columns), total = (math.cos(angle), math.sin(angle)), patch.shape, f32(0.0)
     for row in range(rows):
-        down = grid_offset(row, rows) * state[HEIGHT]
+        down = grid_offset(row, rows)
         for column in range(columns):
-            across = grid_offset(column, columns) * state[WIDTH]
-            x, y = state[X] + cos * across - sin * down, state[Y] + sin * across + cos * down
-            patch[row, column] = luma_at(image, x, y)
+            patch[row, column] = turned_luma(image, pose, turn, grid_offset(column, columns), down)
             total += patch[row, column]
     values, mean = patch.reshape(-1), total / f32(patch.size)
     for i in range(values.size):
@@ -37,10 +39,16 @@ def cut_patch(image: Array, states: Array, particle: int, patch: Array) -> None:
 
 
 @kernel
-def correlate_patches(
-    image: Array, states: Array, template: Array, products: Array, energies: Array
+def weigh_patches(
+    image: Array,
+    states: Array,
+    template: Array,
+    slot: int,
+    history: Array,
+    gain: float,
+    logs: Array,
 ) -> None:
-    """For each particle, the sums of template x patch and of patch x patch."""
+    """By `joint_correlation`, in which this frame takes the place `slot`."""
     patch = np.empty_like(template)
     values, wanted = patch.reshape(-1), template.reshape(-1)
     for particle in range(states.shape[1]):
@@ -49,7 +57,9 @@ def correlate_patches(
         for i in range(values.size):
             product += values[i] * wanted[i]
             energy += values[i] * values[i]
-        products[particle], energies[particle] = product, energy
+        logs[particle] = gain * (
+            joint_correlation(states, particle, slot, product, energy, history) - 1
+        )
 
 
 @kernel
@@ -64,25 +74,21 @@ def kernel_histogram(
     histogram: Array,
 ) -> None:
     """Khasnabish 2016, eq. 5.16, into `histogram` (blocks from top to bottom, RGB_BINS)."""
-    state, (rows, columns) = states[:, particle], grid
+    pose, total = pose_of(states, particle), f32(1e-9)
     histogram[:] = 0.0
-    total = f32(1e-9)
-    for row in range(rows):
-        down, block = grid_offset(row, rows), histogram[row * len(histogram) // rows]
-        for column in range(columns):
-            across = grid_offset(column, columns)
-            x, y = state[X] + across * state[WIDTH], state[Y] + down * state[HEIGHT]
-            colour = rgb_bin(image, x, y, steps, subtracted)
-            vote = epanechnikov(across, down) * weights[colour]
-            block[colour] += vote
-            total += vote
+    for row in range(grid[0]):
+        block = histogram[row * len(histogram) // grid[0]]
+        for column in range(grid[1]):
+            colour, vote = colour_vote(image, pose, grid, steps, subtracted, row, column)
+            block[colour] += f32(vote) * weights[colour]
+            total += f32(vote) * weights[colour]
     bins = histogram.reshape(-1)
     for i in range(bins.size):
         bins[i] /= total
 
 
 @kernel
-def compare_histograms(
+def weigh_histograms(
     image: Array,
     states: Array,
     grid: tuple[int, int],
@@ -90,32 +96,39 @@ def compare_histograms(
     subtracted: bool,
     weights: Array,
     reference: Array,
-) -> Array:
-    """Each particle's Bhattacharyya coefficient with `reference` (eq. 5.18)."""
-    histogram, coefficients = np.empty_like(reference), np.zeros(states.shape[1], np.float32)
+    gain: float,
+    logs: Array,
+) -> None:
+    """By the Bhattacharyya distance from `reference` (eq. 5.18)."""
+    histogram = np.empty_like(reference)
     bins, wanted = histogram.reshape(-1), reference.reshape(-1)
     for particle in range(states.shape[1]):
         kernel_histogram(image, states, particle, grid, steps, subtracted, weights, histogram)
         total = f32(0.0)
         for i in range(bins.size):
             total += math.sqrt(bins[i] * wanted[i])
-        coefficients[particle] = total
-    return coefficients
+        logs[particle] = -gain * bhattacharyya_distance(total)
 
 
 @kernel
-def surround_histogram(
-    image: Array, state: Array, grid: tuple[int, int], steps: Array, subtracted: bool
+def count_surround(
+    image: Array, states: Array, grid: tuple[int, int], steps: Array, subtracted: bool
 ) -> Array:
-    """The colours of a frame around the box, of the box's own area."""
-    histogram, (rows, columns), wider = np.zeros(RGB_BINS, np.float32), grid, f32(math.sqrt(2))
-    for row in range(rows):
-        for column in range(columns):
-            across, down = wider * grid_offset(column, columns), wider * grid_offset(row, rows)
-            if max(abs(across), abs(down)) > 0.5:
-                x, y = state[X] + across * state[WIDTH], state[Y] + down * state[HEIGHT]
-                histogram[rgb_bin(image, x, y, steps, subtracted)] += 1
-    return histogram / max(histogram.sum(), f32(1.0))
+    """How often each colour occurs around the first particle's box."""
+    counts, pose = np.zeros(RGB_BINS, np.int32), pose_of(states, 0)
+    for row in range(grid[0]):
+        for column in range(grid[1]):
+            colour = surround_bin(image, pose, grid, steps, subtracted, row, column)
+            counts[colour] += colour >= 0
+    return counts
+
+
+def highest_colours(image: Array, box: tuple[int, int, int, int], subtracted: bool) -> Array:
+    """The greatest blue, green and red in a box, or the greatest of their differences."""
+    area = image[box[1] : box[3], box[0] : box[2]].astype(np.int32)
+    if subtracted:
+        area = np.abs(area - np.roll(area, 1, axis=2))
+    return np.resize(area.max(axis=(0, 1)), 3)
 
 
 @kernel
@@ -130,86 +143,46 @@ def integrate(image: Array, integral: Array) -> None:
 
 
 @kernel
-def _box_mean(
-    integral: Array, x: float, y: float, width: float, height: float, channel: int
-) -> float:
-    left = min(max(round(x), 0), integral.shape[1] - 2)
-    top = min(max(round(y), 0), integral.shape[0] - 2)
-    right = min(max(round(x + width), left + 1), integral.shape[1] - 1)
-    bottom = min(max(round(y + height), top + 1), integral.shape[0] - 1)
-    added = integral[bottom, right, channel] + integral[top, left, channel]
-    total = np.uint32(added - integral[top, right, channel] - integral[bottom, left, channel])
-    return f32(total) / f32((right - left) * (bottom - top))
-
-
-@kernel
 def block_features(
     integral: Array, states: Array, particle: int, blocks: Array, grid: tuple[int, int], out: Array
 ) -> None:
-    """Two levels of Haar features (Lao 2009, fig. 3) into `out` (blocks, channels, 16).
+    """One particle's `block_haar` features into `out` (blocks, channels, 16).
 
     `blocks` lists (row, column) on a `grid` over the particle's box, and may reach outside it.
     """
-    state = states[:, particle]
-    width, height = state[WIDTH] / grid[1], state[HEIGHT] / grid[0]
-    means, coarse = np.empty(4, np.float32), np.empty(4, np.float32)
+    pose = pose_of(states, particle)
     for block in range(len(blocks)):
-        left = state[X] - state[WIDTH] / 2 + blocks[block, 1] * width
-        top = state[Y] - state[HEIGHT] / 2 + blocks[block, 0] * height
+        row, column = blocks[block, 0], blocks[block, 1]
         for channel in range(integral.shape[2]):
-            features = out[block, channel]
-            for quarter in range(4):
-                for part in range(4):
-                    x = left + (2 * (quarter % 2) + part % 2) * width / 4
-                    y = top + (2 * (quarter // 2) + part // 2) * height / 4
-                    means[part] = _box_mean(integral, x, y, width / 4, height / 4, channel)
-                first = 4 + 3 * quarter
-                coarse[quarter], features[first], features[first + 1], features[first + 2] = haar(
-                    means[0], means[1], means[2], means[3]
-                )
-            features[0], features[1], features[2], features[3] = haar(
-                coarse[0], coarse[1], coarse[2], coarse[3]
-            )
-            for fine in range(4, 16):
-                features[fine] *= f32(0.25)  # features are sums, and these cover a quarter
+            block_haar(integral, pose, grid, row, column, channel, out[block, channel])
 
 
 @kernel
-def compare_fragments(
+def weigh_fragments(
     integral: Array,
     states: Array,
     blocks: Array,
     grid: tuple[int, int],
     template: Array,
     weights: Array,
-) -> Array:
-    """Each particle's weighted sum of squared feature differences (Lao 2009, eq. 15).
+    gain: float,
+    logs: Array,
+) -> None:
+    """By the weighted sum of squared feature differences (Lao 2009, eq. 15).
 
-    Both sides are first brought to zero brightness and unit contrast.
+    Both sides are brought to unit contrast. The patch is first brought to zero brightness, which
+    the template has already.
     """
-    features, errors = np.empty_like(template), np.zeros(states.shape[1], np.float32)
-    standard = template.copy()
-    _standardise(standard, weights)
+    features = np.empty_like(template)
+    found, wanted = features.reshape(len(blocks), -1), template.reshape(len(blocks), -1)
     for particle in range(states.shape[1]):
         block_features(integral, states, particle, blocks, grid, features)
-        _standardise(features, weights)
+        means = features.reshape(-1, 16)[:, 0]
+        means -= means.mean()
+        energy = product = template_energy = f32(0.0)
         for block in range(len(blocks)):
-            found, wanted = features[block].reshape(-1), standard[block].reshape(-1)
-            total = f32(0.0)
-            for i in range(found.size):
-                total += (found[i] - wanted[i]) * (found[i] - wanted[i])
-            errors[particle] += weights[block] * total
-    return errors
-
-
-@kernel
-def _standardise(features: Array, weights: Array) -> None:
-    brightness, energy = features[:, :, 0].mean(), f32(1e-3)
-    for block in range(len(features)):
-        for channel in range(features.shape[1]):
-            features[block, channel, 0] -= brightness
-            for value in features[block, channel]:
-                energy += weights[block] * value * value
-    values, scale = features.reshape(-1), f32(1.0 / math.sqrt(energy))
-    for i in range(values.size):
-        values[i] *= scale
+            for i in range(found.shape[1]):
+                energy += weights[block] * found[block, i] * found[block, i]
+                product += weights[block] * found[block, i] * wanted[block, i]
+                template_energy += weights[block] * wanted[block, i] * wanted[block, i]
+        logs[particle] = -gain * fragment_error(energy, product, template_energy)

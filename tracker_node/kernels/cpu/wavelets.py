@@ -3,6 +3,8 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import (
+    MAD_TO_SIGMA,
+    NOISE_SAMPLES,
     filter_line,
     median_of_nine,
     oriented_magnitudes,
@@ -10,9 +12,6 @@ from tracker_node.kernels.arithmetic.filtering import (
 )
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, Taps, f32
-
-_NOISE_SAMPLES = 2000
-_MAD_TO_SIGMA = 1.4826
 
 
 @kernel
@@ -32,19 +31,23 @@ def analyse(
     high = np.empty(width + 2 * margin, np.float32)
     low_inside, high_inside = low[margin:], high[margin:]
     low_start, high_start = low[margin - across_lead :], high[margin - across_lead :]
+    taps = len(down_low)
+    folded = np.empty((taps, width), np.float32)
     for y in range(bands.shape[1]):
-        low[:] = high[:] = 0.0
-        for tap in range(0, len(down_low), 2):  # every bank has an even number of taps
-            first = plane[reflect(2 * y - down_lead + tap, height)]
-            second = plane[reflect(2 * y - down_lead + tap + 1, height)]
-            low_taps, high_taps = (
-                (down_low[tap], down_low[tap + 1]),
-                (down_high[tap], down_high[tap + 1]),
-            )
-            for x in range(width):
-                upper, lower = first[x], second[x]
-                low_inside[x] += low_taps[0] * upper + low_taps[1] * lower
-                high_inside[x] += high_taps[0] * upper + high_taps[1] * lower
+        top = 2 * y - down_lead
+        if 0 <= top <= height - taps:
+            rows = plane[top : top + taps]
+        else:
+            rows = folded
+            for tap in range(taps):
+                for x in range(width):
+                    rows[tap, x] = plane[reflect(top + tap, height), x]
+        for x in range(width):
+            smooth = detail = f32(0.0)
+            for tap in range(len(down_low)):
+                smooth += down_low[tap] * rows[tap, x]
+                detail += down_high[tap] * rows[tap, x]
+            low_inside[x], high_inside[x] = smooth, detail
         for step in range(margin):
             for outside in (-1 - step, width + step):
                 low[margin + outside] = low_inside[reflect(outside, width)]
@@ -70,8 +73,8 @@ def remove_outliers(plane: Array, sigmas: float, out: Array) -> None:
             medians[x] = median_of_nine(above, level, below, x)
         out[y, 0], out[y, -1] = out[y, 1], out[y, -2]
     pixels, medians = plane.reshape(-1), out.reshape(-1)
-    step = pixels.size // _NOISE_SAMPLES | 1
-    limit = f32(sigmas * _MAD_TO_SIGMA * _middle(np.abs(pixels[::step] - medians[::step])))
+    step = pixels.size // NOISE_SAMPLES | 1
+    limit = f32(sigmas * MAD_TO_SIGMA * _middle(np.abs(pixels[::step] - medians[::step])))
     for i in range(pixels.size):
         medians[i] = medians[i] if abs(pixels[i] - medians[i]) > limit else pixels[i]
 

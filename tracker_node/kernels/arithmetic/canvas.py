@@ -1,0 +1,51 @@
+"""One cell under a moving camera. A homography is a float32 array of 3 x 3."""
+
+from tracker_node.kernels.arithmetic.background import expected
+from tracker_node.kernels.types import Array, f32, formula, u8
+
+NEAREST, LINEAR, CUBIC = range(3)
+# What a frame does for a cell of the canvas.
+SHOWN, MISSED, NEW = range(3)
+
+
+@formula
+def projected(homography: Array, x: float, y: float) -> tuple[float, float, float]:
+    """Where a point goes, and one over its depth."""
+    scale = f32(1.0) / (homography[2, 0] * x + homography[2, 1] * y + homography[2, 2])
+    across = homography[0, 0] * x + homography[0, 1] * y + homography[0, 2]
+    return (
+        scale * across,
+        scale * (homography[1, 0] * x + homography[1, 1] * y + homography[1, 2]),
+        scale,
+    )
+
+
+@formula
+def cover_of(
+    x: float, y: float, rim: float, width: int, height: int, known: float
+) -> tuple[int, float]:
+    """For a cell that lies at x, y in the frame: its cover, and whether it is known after that."""
+    seen = (min(x, y) >= rim) & (x <= f32(width - 1) - rim) & (y <= f32(height - 1) - rim)
+    cover = u8(NEW) if known == f32(0.0) else u8(SHOWN) if seen else u8(MISSED)
+    return cover, max(known, f32(seen))
+
+
+@formula
+def mended(cover: int, now: float, mean: float, gain: float) -> tuple[float, float]:
+    """Cells that the frame misses show the background; new ground takes the frame's values."""
+    return (
+        expected(mean, gain) if cover == MISSED else now,
+        now / gain if cover == NEW else mean,
+    )
+
+
+@formula
+def tolerant_variance(variance: float, across: float, down: float, error: float) -> float:
+    """At least what a shift of `error` causes on a slope of these central differences."""
+    return max(variance, error * error * f32(0.25) * (across * across + down * down))
+
+
+@formula
+def is_stirred(luma: float, mean: float, variance: float, gain: float, floor: float) -> bool:
+    difference = luma - expected(mean, gain)
+    return difference * difference > f32(4.0) * variance + floor * floor
