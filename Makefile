@@ -1,6 +1,6 @@
 RUN := scripts/run.sh
 
-.PHONY: setup demo test lint bench reference
+.PHONY: setup demo test test-cuda lint bench reference
 
 setup:
 	@scripts/setup.sh
@@ -10,6 +10,10 @@ demo: setup
 
 test: lint
 	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(if $(ARGS),,$(MAKE) test-cuda)
+
+test-cuda:
+	scripts/test_cuda.sh
 
 lint: setup
 	$(RUN) ruff check .

@@ -21,13 +21,20 @@ def machine() -> str:
     return f"{os.cpu_count()} cores of {processor}, Python {platform.python_version()}, {libraries}"
 
 
-def node_sections(cameras: dict[str, Any]) -> dict[str, str]:
+def node_sections(results: dict[str, Any]) -> dict[str, str]:
     rows = (
         [name, f"{r['sent']}", f"{r['tracked']:.1f}", f"{r['median']:.1f}", f"{r['p99']:.1f}"]
-        for name, r in cameras.items()
+        for name, r in results["cameras"].items()
     )
     header = ["Camera", "Frames", "Tracked %", "Median delay, ms", "99th percentile, ms"]
-    return {"node": table(header, rows)}
+    start, memory = f"{results['start']:.1f}", f"{results['memory']:.0f}"
+    return {"node": table(header, rows), "start": start, "memory": memory}
+
+
+def soak_sections(parts: list[list[float]]) -> dict[str, str]:
+    rows = ([f"{n:,}", f"{ids}", *(f"{each:.1f}" for each in rest)] for n, ids, *rest in parts)
+    header = ["Frames", "Tracks so far", "Memory, MB", "Median delay, ms", "99th percentile, ms"]
+    return {"soak": table(header, rows)}
 
 
 def main(folder: Path, page: Path) -> None:
@@ -39,6 +46,7 @@ def main(folder: Path, page: Path) -> None:
         "following": following_tables.accuracy,
         "claims": following_tables.claims,
         "node": node_sections,
+        "soak": soak_sections,
     }
     for name, write in writers.items():
         parts |= write(json.loads((folder / f"{name}.json").read_text()))

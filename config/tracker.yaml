@@ -63,6 +63,10 @@
     # it for tiny objects in large frames. (64 to 8192)
     working_size: 1024
 
+    # Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU. (auto, cpu,
+    # cuda)
+    backend: "auto"
+
     # The same seed and frames give the same tracks. (0 to 2147483647)
     seed: 0
 
@@ -175,6 +179,10 @@
 
       # Seconds that a hidden target is reported as coasting before it is lost. (0.0 to 60.0)
       coast_time: 1.0
+
+      # Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU. (auto, cpu,
+      # cuda)
+      backend: "auto"
 
       # The same seed and frames give the same track. (0 to 2147483647)
       seed: 0

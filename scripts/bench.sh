@@ -17,9 +17,9 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-speed multi moving following claims node}; do
-  if [[ $part == node ]]; then
-    scripts/run.sh python -m benchmarks.node "$results/node.json"
+for part in ${PARTS:-speed multi moving following claims node soak}; do
+  if [[ $part == node || $part == soak ]]; then
+    scripts/run.sh python -m "benchmarks.$part" "$results/$part.json"
   else
     "$peers/bin/python" -m "benchmarks.$part" "$results/$part.json"
   fi

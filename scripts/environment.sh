@@ -26,7 +26,7 @@ install_into() {
   local venv=$1
   shift
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet uv
-  "$venv/bin/uv" pip install --quiet --python "$venv/bin/python" "$@" ||
+  "$venv/bin/uv" pip install --quiet --compile-bytecode --python "$venv/bin/python" "$@" ||
     "$venv/bin/python" -m pip install --quiet "$@"
 }
 

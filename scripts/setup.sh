@@ -72,6 +72,7 @@ build_package() {
     --build-base "$home/ros/build" --install-base "$home/ros/install" \
     --cmake-args --no-warn-unused-cli "-DPython3_EXECUTABLE=$venv/bin/python" >"$home/build.log" 2>&1 ||
     { cat "$home/build.log" >&2; return 1; }
+  python -m compileall -q "$home/ros/install"
 }
 
 mkdir -p "$home"

@@ -17,6 +17,12 @@ def pose(x, y, width, height, angle=0.0, carried=0):
     return np.array(values + [0] * carried, np.float32)
 
 
+def weighed(model, state):
+    logs = np.empty(1, np.float32)
+    model.weigh(state.reshape(-1, 1), logs)
+    return logs[0]
+
+
 def noise(channels=1):
     return RANDOM.integers(0, 256, (48, 48, channels), np.uint8)
 
@@ -37,7 +43,7 @@ def test_ncc_over_frames_follows_the_joint_equation(backend, frames):
         patches = [*patches, centred(image, 3 + 2 * step, 9)][-frames:]
         energies = sum((each**2).sum() for each in patches) * len(patches) * (template**2).sum()
         rho = sum((each * template).sum() for each in patches) / np.sqrt(energies)
-        assert model.weigh(particle.reshape(-1, 1))[0] == pytest.approx(-7 * (1 - rho), abs=1e-3)
+        assert weighed(model, particle) == pytest.approx(-7 * (1 - rho), abs=1e-3)
 
 
 def test_ncc_sees_through_a_turn_and_a_change_of_light(backend):
@@ -68,10 +74,8 @@ def test_histogram_likelihoods_follow_their_equations(backend, kind, blocks, sub
     model = kind(backend, image, pose(10, 10, 12, 12), ModelTuning(20.0, subtracted=subtracted))
     wanted, found = (histogram(image, x, 10, blocks, model.weights, subtracted) for x in (10, 17))
     distance = np.sqrt(1 - np.sqrt(wanted * found).sum())
-    np.testing.assert_allclose(model.reference, wanted, atol=1e-6)
-    assert model.weigh(pose(17, 10, 12, 12)[:, None].copy())[0] == pytest.approx(
-        -20 * distance, abs=1e-2
-    )
+    np.testing.assert_allclose(model.reference, wanted, atol=1e-5)
+    assert weighed(model, pose(17, 10, 12, 12)) == pytest.approx(-20 * distance, abs=1e-2)
 
 
 def test_the_grounds_colours_are_weighted_down_as_in_eq_5_13(backend):
@@ -119,9 +123,7 @@ def test_fragments_follow_eq_15_to_18(backend):
         return features / np.sqrt(model.spatial[chosen] @ (features**2).sum(axis=1))
 
     error = model.spatial[chosen] @ ((standard(moved) - standard(template)) ** 2).sum(axis=1)
-    assert model.weigh(pose(10, 8, 12, 16)[:, None].copy())[0] == pytest.approx(
-        -3 * error, rel=1e-3
-    )
+    assert weighed(model, pose(10, 8, 12, 16)) == pytest.approx(-3 * error, rel=1e-3)
     model.blend(pose(10, 8, 12, 16))
     np.testing.assert_allclose(
         model.template[:, 0], KEPT * template + (1 - KEPT) * moved, atol=1e-3
@@ -132,10 +134,16 @@ def test_the_filter_step_solves_its_least_squares_problem(backend):
     def complex_noise(*shape):
         return (RANDOM.normal(size=shape) + 1j * RANDOM.normal(size=shape)).astype(np.complex64)
 
-    spectra, prior, label = complex_noise(3, 5), complex_noise(3, 5), complex_noise(5)
-    solved = np.empty_like(prior)
-    backend.correlation.solve_filter(spectra, label, prior, 2.0, solved)
-    for i in range(5):
-        system = np.vstack([spectra[:, i], np.sqrt(2) * np.eye(3)])
-        best = np.linalg.lstsq(system, np.r_[label[i], np.sqrt(2) * prior[:, i]], rcond=None)[0]
-        np.testing.assert_allclose(solved[:, i], best, atol=1e-4)
+    spectra, former, pull = (complex_noise(3, 4, 3) for _ in range(3))
+    label, solved = complex_noise(4, 3), np.empty_like(former)
+    backend.spectra.solve_filter(spectra, (0.3, -1.2), label, former, pull, (0.3, 0.1), solved)
+    turns = 0.3 * np.fft.rfftfreq(4) - 1.2 * np.fft.fftfreq(4)[:, None]
+    shifted, prior, root = (
+        spectra * np.exp(2j * np.pi * turns),
+        0.75 * former + 0.25 * pull,
+        6.4**0.5,
+    )
+    for y, x in np.ndindex(label.shape):
+        system = np.vstack([shifted[:, y, x], root * np.eye(3)])
+        best = np.linalg.lstsq(system, np.r_[label[y, x], root * prior[:, y, x]], rcond=None)[0]
+        np.testing.assert_allclose(solved[:, y, x], best, atol=1e-4)

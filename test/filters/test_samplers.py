@@ -19,8 +19,8 @@ class Peak:
     def __init__(self, centre, sigma, lost=False):
         self.centre, self.sigma, self.lost = np.array(centre)[:, None], sigma, lost
 
-    def weigh(self, states):
-        return -((states[:2] - self.centre) ** 2).sum(axis=0) / (2 * self.sigma**2)
+    def weigh(self, states, logs, power=1.0):
+        logs[:] = -power * ((states[:2] - self.centre) ** 2).sum(axis=0) / (2 * self.sigma**2)
 
     def is_lost(self, _):
         return self.lost

@@ -4,7 +4,7 @@ from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.tracking.association import assign, associate
 from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.hypothesis import Hypotheses
 
 
 def coloured(*bins):
@@ -27,8 +27,10 @@ def matches(tracks, candidates):
         np.ones(len(boxes)),
         boxes[:, 0] < 0,
     )
-    live = [Hypothesis.first_seen(0, [0, 0, 20, 40], coloured(c)[0], 0) for _, c in tracks]
-    return associate(live, predicted, found, 0.1).match.tolist()
+    count = len(tracks)
+    first = np.array([[0, 0, 20, 40]] * count, np.float32)
+    live = Hypotheses(count).start(first, coloured(*(c for _, c in tracks)), np.arange(count), 0.0)
+    return associate(live, predicted, found, 0.1)[0]["match"].tolist()
 
 
 def test_a_candidate_outside_the_gate_is_not_taken_however_alike():

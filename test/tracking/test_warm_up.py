@@ -14,7 +14,7 @@ from tracker_node.tracking import MultiTracker
 from tracker_node.tracking.warm_up import warm_up
 
 def kernels():
-    modules = [m for name, m in sys.modules.items() if name.startswith("tracker_node.kernels")]
+    modules = [m for name, m in sys.modules.items() if name.startswith("tracker_node")]
     return [k for m in modules for k in vars(m).values() if isinstance(k, Dispatcher)]
 
 tracker = MultiTracker.from_method(sys.argv[1])

@@ -11,10 +11,10 @@ import numpy as np
 
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
-from tracker_node.kernels.arithmetic.features import CELL, CHANNELS
+from tracker_node.kernels.arithmetic.features import CELL, CHANNELS, WINDOW_CELLS
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 
-CELLS = 40  # along the window's side
+CELLS = WINDOW_CELLS
 _WINDOW = 4.0  # in target sizes
 _LONGEST = 0.6  # the share of the window that the target's longer side may fill
 _PEAK_WIDTH = 0.07  # in target sizes

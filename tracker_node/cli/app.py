@@ -4,6 +4,7 @@ import typer
 
 from tracker_node.cli.console import reporting_errors
 from tracker_node.cli.demo import demo
+from tracker_node.cli.doctor import doctor
 from tracker_node.cli.evaluate import evaluate
 from tracker_node.cli.follow import follow
 from tracker_node.cli.setting_flags import with_setting_flags
@@ -20,3 +21,4 @@ app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings)))
 app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings)))
 app.command("eval")(reporting_errors(with_setting_flags(evaluate, MultiTrackerSettings)))
 app.command()(reporting_errors(demo))
+app.command()(reporting_errors(doctor))

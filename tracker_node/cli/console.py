@@ -10,8 +10,10 @@ from rich.markup import escape
 from rich.progress import MofNCompleteColumn, Progress
 
 from tracker_node.evaluation.metrics import MissingExtraError
+from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import Clip, Frame, InputError
 from tracker_node.tracking import SettingsError
+from tracker_node.tracking.warm_up import COMPILING
 
 messages = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 _INTERRUPTED = 130
@@ -23,7 +25,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def guarded(**arguments: Any) -> None:
         try:
-            command(**arguments)
+            with on_compiling(lambda: messages.print(COMPILING)):
+                command(**arguments)
         except (InputError, SettingsError, MissingExtraError, OSError) as error:
             messages.print(f"error: {error}", style="red")
             raise typer.Exit(1) from None

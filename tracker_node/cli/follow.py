@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tracker_node.cli.console import messages, with_progress
-from tracker_node.cli.recording import LOADING, record
+from tracker_node.cli.console import with_progress
+from tracker_node.cli.recording import record
 from tracker_node.cli.track import ConfigOption, OutOption, RateOption, VideoOption
 from tracker_node.configuration.files import read_follow_settings
 from tracker_node.evaluation.following import follow_steps
@@ -14,7 +14,7 @@ from tracker_node.evaluation.sources import open_source, source_truth
 from tracker_node.media.clip import InputError
 from tracker_node.media.outputs import check_outputs
 from tracker_node.tracking import TargetTracker, TargetTrackerSettings
-from tracker_node.tracking.warm_up import warm_up_following
+from tracker_node.tracking.warm_up import warm_up
 
 
 def follow(
@@ -41,8 +41,7 @@ def follow(
     clip = open_source(source, fps)
     first, target = (1, _parse_box(box)) if box else _labelled_start(source)
     check_outputs([out, video], [*clip.files, config])
-    with messages.status(LOADING):
-        warm_up_following(settings)
+    warm_up(settings)
     frames = (frame for frame in with_progress(clip, clip.name) if frame.number >= first)
     record(clip, follow_steps(TargetTracker(settings), frames, target), out, video)
 

@@ -15,8 +15,6 @@ from tracker_node.media.video import VideoWriter
 from tracker_node.tracking import TrackState
 from tracker_node.tracking.inspection import Inspection
 
-LOADING = "Loading kernels (the first run compiles them)"
-
 
 def record(
     clip: Clip,

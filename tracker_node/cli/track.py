@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tracker_node.cli.console import messages, with_progress
-from tracker_node.cli.recording import LOADING, record
+from tracker_node.cli.console import with_progress
+from tracker_node.cli.recording import record
 from tracker_node.configuration.files import read_settings
 from tracker_node.evaluation.runs import steps
 from tracker_node.evaluation.sources import open_source
@@ -53,8 +53,7 @@ def track_clip(
     video: Path | None,
     detections: Detections | None = None,
 ) -> None:
-    with messages.status(LOADING):
-        warm_up(settings)
+    warm_up(settings)
     tracker = MultiTracker(settings)
     frames = with_progress(clip, clip.name)
     record(clip, steps(tracker, frames, detections), out, video, tracker.inspect)

@@ -12,7 +12,7 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.tracking import TargetTracker, TargetTrackerSettings
-from tracker_node.tracking.warm_up import warm_up_following
+from tracker_node.tracking.warm_up import warm_up
 
 OVERLAPS = np.linspace(0, 1, 21)
 
@@ -47,7 +47,7 @@ def follow_steps(
 
 def follow(settings: TargetTrackerSettings, frames: Iterable[Frame], truth: Truth) -> Run:
     """Start on the truth's first box."""
-    warm_up_following(settings)
+    warm_up(settings)
     first, _, *box = truth.boxes[0].tolist()
     later = (frame for frame in frames if frame.number >= first)
     return collect(follow_steps(TargetTracker(settings), later, box))

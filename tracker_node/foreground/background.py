@@ -16,7 +16,7 @@ _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
-_MOST_TURNS = 8
+_MOST_TURNS = 4
 _GAIN_SLACK = 0.04
 _GAIN_ROWS = 40
 _ENERGY_ROWS = 32  # energies only rank the bands, so a sample of rows is enough
@@ -61,11 +61,6 @@ class BackgroundModel:
             for array in (*self.means, *self.variances):
                 self._backend.arrays.mix(array, gain, array, 0.0)
             self.gain = 1.0
-
-    def difference(self, band: Band) -> Array:
-        """A copy of one band's difference frame, on the host."""
-        now, mean, _ = (self._backend.download(plane) for plane in self._planes(band))
-        return now - self.gain * mean
 
     def energy_densities(self) -> Array:
         """Mahmoud 2018, eq. 5.1, for each band, counting only what rises above the noise."""

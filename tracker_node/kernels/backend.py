@@ -1,5 +1,7 @@
 """The one object through which parts reach arrays and kernels."""
 
+from contextlib import AbstractContextManager, nullcontext
+
 import numpy as np
 import numpy.typing as npt
 
@@ -35,6 +37,7 @@ class Backend:
     """
 
     name = "cpu"
+    hardware = "the CPU"
     arrays = arrays
     background = background
     canvas = canvas
@@ -65,6 +68,10 @@ class Backend:
     def download(self, array: Array) -> Array:
         """For reading, until a kernel next writes the array."""
         return array
+
+    def sharing_frames(self) -> AbstractContextManager[None]:
+        """A promise that frames do not change within the block, so each need be sent only once."""
+        return nullcontext()
 
 
 TOPICS = [name for name, value in vars(Backend).items() if isinstance(value, type(arrays))]

@@ -10,6 +10,8 @@ from numba.extending import register_jitable
 Array = npt.NDArray[Any]
 Edges = tuple[float, float, float, float]  # left, top, right, bottom
 Taps = tuple[float, ...]
+# Every liberty but "no NaN" and "no infinity", so that guards against those survive.
+FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba widens to 64 bits unless every constant is cast. To mypy these are plain numbers.

@@ -3,7 +3,6 @@
 import statistics
 import time
 from collections import deque
-from collections.abc import Callable
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
@@ -11,7 +10,7 @@ from rclpy.node import Node
 from std_msgs.msg import Header
 
 from tracker_node.ros.messages import nanoseconds
-from tracker_node.tracking.inspection import Inspection
+from tracker_node.tracking import MultiTracker
 
 _PERIOD = 1.0
 _WINDOW = 60  # frames
@@ -20,8 +19,8 @@ _SILENCE = 2.0
 
 
 class Diagnostics:
-    def __init__(self, node: Node, inspect: Callable[[], Inspection | None]) -> None:
-        self._node, self._inspect = node, inspect
+    def __init__(self, node: Node, tracker: MultiTracker) -> None:
+        self._node, self._tracker = node, tracker
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._timer = node.create_timer(
             _PERIOD, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME)
@@ -53,13 +52,14 @@ class Diagnostics:
         return sorted(self._intervals)[len(self._intervals) // 4]
 
     def _report(self) -> None:
-        inspection = self._inspect()
+        inspection, backend = self._tracker.inspect(), self._tracker.backend
         camera, agreement = inspection.camera_motion() if inspection else ("unknown", 0.0)
         silent = time.monotonic() - self._arrived > _SILENCE
         troubles = {
             "No images": silent,
             "Dropping frames": sum(self._gaps) > _MANY_DROPPED * len(self._gaps),
             "Cannot follow the camera's motion": camera == "lost",
+            "The GPU failed; running on the CPU": backend.failed,
         }
         values = {
             "Input rate (Hz)": f"{1 / self._period() if self._intervals and not silent else 0:.1f}",
@@ -67,7 +67,8 @@ class Diagnostics:
             "Frames dropped": self._dropped,
             "Frames malformed": self.malformed,
             "Delay (ms)": f"{statistics.median(self._delays or [0]):.1f}",
-            "Back end": "cpu",
+            "Back end": backend.name,
+            "Back end reason": backend.reason,
             "Camera motion": camera,
             "Camera motion agreement": f"{agreement:.2f}",
         }

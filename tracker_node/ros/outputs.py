@@ -23,7 +23,7 @@ class Outputs:
             TrackArray, "tracks", 10, qos_overriding_options=overridable
         )
         self._debug, self._markers = DebugImages(node), Markers(node, ensemble.follow_track)
-        self.diagnostics = Diagnostics(node, ensemble.automatic.inspect)
+        self.diagnostics = Diagnostics(node, ensemble.automatic)
         self.detections = DetectionTopics(node) if has_vision_msgs() else None
 
     def publish(self, header: Header, image: Array) -> None:

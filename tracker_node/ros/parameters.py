@@ -43,11 +43,11 @@ class Parameters:
         def check(parameters: list[Parameter]) -> SetParametersResult:
             changes = {each.name: each.value for each in parameters if each.name in self._values}
             try:
-                self.settings = build_groups(self._values | changes, self._groups)
+                settings = build_groups(self._values | changes, self._groups)
+                apply(*settings)
             except SettingsError as error:
                 return SetParametersResult(successful=False, reason=str(error))
-            self._values |= changes
-            apply(*self.settings)
+            self.settings, self._values = settings, self._values | changes
             return SetParametersResult(successful=True)
 
         self._node.add_on_set_parameters_callback(check)

@@ -10,8 +10,10 @@ from rclpy.logging import get_logger
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import InputError
 from tracker_node.tracking import SettingsError
+from tracker_node.tracking.warm_up import COMPILING
 
 _POLL = 0.1
 
@@ -38,13 +40,14 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
     """Call `work(node, spinner)`, and turn what a user can mend into one line and exit code 1."""
     spinner = Spinner()
     try:
-        node = create()
-        spinner.executor.add_node(node)
-        try:
-            work(node, spinner)
-        finally:
-            spinner.executor.shutdown()
-            node.destroy_node()
+        with on_compiling(lambda: get_logger(name).info(COMPILING)):
+            node = create()
+            spinner.executor.add_node(node)
+            try:
+                work(node, spinner)
+            finally:
+                spinner.executor.shutdown()
+                node.destroy_node()
     except (InputError, SettingsError) as error:
         get_logger(name).fatal(str(error))
         sys.exit(1)

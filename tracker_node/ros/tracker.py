@@ -1,5 +1,6 @@
 """The tracker node."""
 
+import gc
 import traceback
 
 from rclpy.lifecycle import LifecycleNode, LifecycleState, TransitionCallbackReturn
@@ -19,7 +20,7 @@ from tracker_node.ros.services import Services
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.frames import check_image
-from tracker_node.tracking.warm_up import warm_up, warm_up_following
+from tracker_node.tracking.warm_up import warm_up
 
 _WARNING_PERIOD = 5.0
 
@@ -42,19 +43,23 @@ class TrackerNode(LifecycleNode):
         self._first_stamp: int | None = None
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
-        self.get_logger().info("Loading kernels (the first start compiles them)")
         try:
             warm_up(self._ensemble.automatic.settings)
-            warm_up_following(self._ensemble.following)
+            warm_up(self._ensemble.following)
             self._outputs = Outputs(self, self._ensemble, self._placing)
         except Exception:  # rclpy would swallow it
             self.get_logger().error(traceback.format_exc())
             return TransitionCallbackReturn.FAILURE
+        # A full collection would walk all that numba has loaded, and stall several frames.
+        gc.freeze()
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._camera = CameraSubscription(self, self.options, self._track)
-        self.get_logger().info(f"Active, tracking with {self._ensemble.automatic.settings.method}")
+        method, backend = self._ensemble.automatic.settings.method, self._ensemble.automatic.backend
+        self.get_logger().info(
+            f"Active, tracking with {method} on {backend.name}: {backend.reason}"
+        )
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -102,8 +107,8 @@ class TrackerNode(LifecycleNode):
         _: WorldOptions,
         following: TargetTrackerSettings,
     ) -> None:
-        self.options = options
         self._ensemble.automatic.settings = settings
+        self.options = options
         self._ensemble.following, self._ensemble.detects = following, options.detect
 
 

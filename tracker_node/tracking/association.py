@@ -61,7 +61,8 @@ def associate(
     means, boxes = predicted.means, candidates.boxes
     costs = _costs(live, means, predicted.covariances, boxes, candidates.histograms, now)
     association, free = np.zeros(len(live), _PAIR), np.ones(len(boxes), bool)
-    _pair(means, boxes, costs, *linear_sum_assignment(costs), association, free)
+    rows, columns = linear_sum_assignment(costs)
+    _pair(means, boxes, costs, rows, columns, association, free)
     _gather_fragments(live, means, boxes, candidates.whole, association, free)
     _mark_crowds(live, means, boxes, association, free)
     return association, free

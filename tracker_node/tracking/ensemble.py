@@ -33,12 +33,13 @@ class Ensemble:
         """`detections` are the further arguments of `MultiTracker.update`."""
         if not self.detects:
             self.automatic.reset()
-        found = self.automatic.update(image, stamp, **detections) if self.detects else []
+        with self.automatic.backend.kernels.sharing_frames():
+            found = self.automatic.update(image, stamp, **detections) if self.detects else []
+            followed = [
+                replace(target.update(image, stamp), id=identity)
+                for identity, target in self._targets.items()
+            ]
         self._latest = image, stamp
-        followed = [
-            replace(target.update(image, stamp), id=identity)
-            for identity, target in self._targets.items()
-        ]
         if followed:
             found = [each for each in found if not _repeats(each, followed)]
         self.tracks = sorted(found + followed, key=lambda each: each.id)
@@ -74,12 +75,18 @@ class Ensemble:
         self._targets.clear()
         self.tracks, self._latest = [], None
 
+    def new_target(self) -> TargetTracker:
+        """It runs where the automatic tracker does, unless its own setting says otherwise."""
+        shared = self.automatic.backend
+        agrees = self.following.backend in ("auto", shared.name)
+        return TargetTracker(self.following, backend=shared if agrees else None)
+
     def _start(self, box: Sequence[float]) -> TargetTracker:
         if self._latest is None:
             raise ValueError("no image has arrived yet")
         if len(self._targets) >= MOST_TARGETS:
             raise ValueError(f"{MOST_TARGETS} targets are followed already; release one first")
-        target, (image, stamp) = TargetTracker(self.following), self._latest
+        target, (image, stamp) = self.new_target(), self._latest
         target.start(image, box, stamp)
         return target
 

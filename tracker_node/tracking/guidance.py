@@ -58,7 +58,7 @@ def unexplained(live: Array, match: Array, found: Sightings) -> Array:
     """Which detections no object has taken, and are no second box on a visible one."""
     shown = live["box"][live["visible"]]
     smaller = np.minimum(box_math.areas(found.boxes)[:, None], box_math.areas(shown))
-    repeats = (box_math.intersections(found.boxes, shown) > _DUPLICATE * smaller).any(axis=1)
+    repeats = np.sum(box_math.intersections(found.boxes, shown) > _DUPLICATE * smaller, axis=1) > 0
     repeats[match[match >= 0]] = True
     return ~repeats
 

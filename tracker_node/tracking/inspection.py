@@ -3,20 +3,21 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, DeviceError
+from tracker_node.tracking.backend_choice import BackendChoice
 from tracker_node.tracking.scene import Scene
 
 
 class Inspection:
     """Valid until the next update. Nothing is copied until it is asked for."""
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
+    def __init__(self, scene: Scene, backend: BackendChoice) -> None:
+        self._scene, self._backend = scene, backend
 
     def foreground(self) -> Array:
         """A boolean mask over the whole frame, at the tracker's own resolution."""
         detector = self._scene.detector
-        mask = self._scene.backend.download(detector.evidence.foreground)
+        mask = self._download(detector.evidence.foreground)
         move, size = detector.stabiliser.to_frame, mask.shape[::-1]
         return cv2.warpPerspective(mask, move, size, flags=cv2.INTER_NEAREST) > 0
 
@@ -28,7 +29,7 @@ class Inspection:
     def particles(self) -> dict[int, Array]:
         """For each track id, its particles' centres (particles, 2) in input pixels."""
         scene, live = self._scene, self._scene.life.live
-        states, clouds = scene.backend.download(scene.fusion.bank.states), {}
+        states, clouds = self._download(scene.fusion.bank.states), {}
         for row in np.flatnonzero(live["id"]):
             own = states[:, scene.fusion.rows(live["slot"][[row]])].reshape(6, -1).T
             clouds[int(live["id"][row])] = scene.scale * scene.view.into_frame(own)[:, :2]
@@ -37,8 +38,17 @@ class Inspection:
     def subbands(self) -> dict[str, Array]:
         """Each subband's absolute difference from its background, in grey levels."""
         detector = self._scene.detector
-        bands = detector.transform.bands
-        return {band.name: np.abs(detector.background.difference(band)) for band in bands}
+        levels = zip(detector.transform.stacks, detector.background.means, strict=True)
+        gain = detector.background.gain
+        stacks = [np.abs(self._download(now) - gain * self._download(mean)) for now, mean in levels]
+        return {band.name: stacks[band.stack][band.index] for band in detector.transform.bands}
 
     def chosen_subbands(self) -> list[str]:
         return [band.name for band in self._scene.detector.chosen]
+
+    def _download(self, array: Array) -> Array:
+        try:
+            return self._scene.backend.download(array)
+        except DeviceError as error:
+            self._backend.fall_back(error)
+            return np.zeros(array.shape, array.dtype)

@@ -51,8 +51,10 @@ class TrackLife:
 
     def remember(self, former: "TrackLife") -> None:
         """Know again the objects of a scene that had to be given up."""
+        present = former.live[former.live["id"] > 0]
+        present["at_border"] = False  # it has not left, so it need not come in again
         self._lost.extend(former.lost)
-        self._lost.extend(former.live[former.live["id"] > 0])
+        self._lost.extend(present)
 
     def give_birth(self, candidates: Candidates, free: Array, now: float) -> Array:
         """Start hypotheses on the `free` candidates, while there are slots. Returns their rows."""

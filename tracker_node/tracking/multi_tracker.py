@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy.typing as npt
 
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, DeviceError
+from tracker_node.tracking.backend_choice import BackendChoice
 from tracker_node.tracking.clock import FrameClock
-from tracker_node.tracking.detections import check_detections
+from tracker_node.tracking.detections import Detections, check_detections
 from tracker_node.tracking.frames import FrameConditioner, check_image, shrink_factor
 from tracker_node.tracking.inspection import Inspection
 from tracker_node.tracking.reporting import report
@@ -25,7 +26,7 @@ class MultiTracker:
 
     def __init__(self, settings: MultiTrackerSettings | None = None) -> None:
         self._settings = settings or MultiTrackerSettings()
-        self._backend = Backend()
+        self._backend = BackendChoice(self._settings)
         self._scene: Scene | None = None
         self._ids = itertools.count(1)
         self._clock = FrameClock()
@@ -44,15 +45,23 @@ class MultiTracker:
     @settings.setter
     def settings(self, settings: MultiTrackerSettings) -> None:
         changed = {name for name, value in settings if value != getattr(self._settings, name)}
+        if "backend" in changed:
+            self._backend = BackendChoice(settings)
+        elif changed - LIVE_SETTINGS:
+            self._backend.admit(settings)
         self._settings = settings
         if changed - LIVE_SETTINGS:
             self.reset()
         elif self._scene:
             self._scene.retune(settings)
 
+    @property
+    def backend(self) -> BackendChoice:
+        return self._backend
+
     def inspect(self) -> Inspection | None:
         """The tracker's inner pictures of the latest frame, for drawing. None before the first."""
-        return Inspection(self._scene) if self._scene else None
+        return Inspection(self._scene, self._backend) if self._scene else None
 
     def reset(self) -> None:
         """Forget the background and all tracks. Ids go on counting, so that none is used twice."""
@@ -84,18 +93,26 @@ class MultiTracker:
         if detections is not None:
             age = 0.0 if detections_stamp is None else round(stamp - detections_stamp, 6)
             found = check_detections(detections, labels, age)
-        goes_on, scene = self._clock.tick(stamp), self._scene
-        if scene and goes_on and self._conditioner.fits(image):
-            frame = self._conditioner(image)
-        else:
-            self._conditioner = FrameConditioner(image)
-            frame = self._conditioner(image)
-            factor = shrink_factor(image.shape, self._settings.working_size)
-            scene = self._scene = Scene(self._backend, self._settings, frame, factor, self._ids)
+        if not (self._clock.tick(stamp) and self._scene and self._conditioner.fits(image)):
+            self._scene, self._conditioner = None, FrameConditioner(image)
+        frame = self._conditioner(image)
+        try:
+            return self._step(frame, found)
+        except DeviceError as error:
+            self._backend.fall_back(error)
+            return self._step(frame, found)
+
+    def _step(self, frame: Array, found: Detections | None) -> list[Track]:
+        scene, kernels = self._scene, self._backend.kernels
+        if scene is None or scene.backend is not kernels:
+            factor = shrink_factor(frame.shape, self._settings.working_size)
+            former, scene = scene, Scene(kernels, self._settings, frame, factor, self._ids)
+            if former:
+                scene.succeed(former)
+            self._scene = scene
             # A detector needs no background, so its objects start in the very first frame.
             if not found:
                 return []
-        scene.step(
-            frame, self._clock.interval, found and replace(found, boxes=found.boxes / scene.scale)
-        )
-        return report(scene, image.shape)
+        found = found and replace(found, boxes=found.boxes / scene.scale)
+        scene.step(frame, self._clock.interval, found)
+        return report(scene, frame.shape)

@@ -25,7 +25,12 @@ _REPLAY_FRAMES = 60
 
 class Pursuit:
     def __init__(
-        self, backend: Backend, settings: TargetTrackerSettings, image: Array, state: Array
+        self,
+        backend: Backend,
+        settings: TargetTrackerSettings,
+        image: Array,
+        state: Array,
+        now: float = 0.0,
     ) -> None:
         recipe, adaptive = recipe_of(settings), settings.histogram_range == "adaptive"
         gain = settings.gain or parts.GAINS[recipe.likelihood]
@@ -43,7 +48,7 @@ class Pursuit:
             settings.template_history, settings.template_interval, adaptive
         )
         self._settings, self._frame_sides = settings, np.array(image.shape[1::-1])
-        self.sighting = Sighting(0.0, state, state, 1.0)
+        self.sighting = Sighting(now, state, state, 1.0)
         self._model = parts.LIKELIHOODS[recipe.likelihood](
             backend, backend.send(image), state, model_tuning
         )
@@ -53,8 +58,8 @@ class Pursuit:
         self.sampler.start(state)
         self.posterior = Posterior(state, np.zeros((POSE_SIZE, POSE_SIZE)), recipe.particles, state)
         self.velocity = np.zeros(2)
-        self.seen = 0.0
-        self._backend = backend
+        self.seen = now
+        self.backend = backend
         self._camera = CameraFollower(image) if recipe.camera_motion == "follow" else None
         self._recent: deque[tuple[float, Array, Array | None]] = deque(maxlen=_REPLAY_FRAMES)
 
@@ -73,6 +78,10 @@ class Pursuit:
         if rewind := self._advance(image, now, move):
             self._replay(rewind)
 
+    def successor(self, backend: Backend, image: Array, dt: float) -> "Pursuit":
+        """For when this one's model is lost: one that learns the target where it should now be."""
+        return Pursuit(backend, self._settings, image, self._coasted(dt), self.sighting.time + dt)
+
     def _advance(self, image: Array, now: float, camera: Array | None) -> Sighting | None:
         if camera is not None:
             self.sampler.carry(camera)
@@ -85,7 +94,7 @@ class Pursuit:
         expected = (
             self._coasted(dt) if waiting else self._moved(step.drift + last.state[[VX, VY]] * dt)
         )
-        model.look(self._backend.send(image), expected)
+        model.look(self.backend.send(image), expected)
         if waiting:
             found = model.search(expected, now - self.seen)
             if found is None:

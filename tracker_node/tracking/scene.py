@@ -56,6 +56,11 @@ class Scene:
         self.now = 0.0
         self.detector.start(first)
 
+    def succeed(self, former: "Scene") -> None:
+        """Take over from a scene whose images are lost. Its objects get their ids back."""
+        self.now = former.now
+        self.life.remember(former.life)
+
     def retune(self, settings: MultiTrackerSettings) -> None:
         self._settings = settings
         self.life.retune(settings)

@@ -7,8 +7,9 @@ from typing import Any
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, DeviceError
 from tracker_node.kernels.arithmetic.particles import ANGLE, POSE_SIZE, STATE_SIZE
+from tracker_node.tracking.backend_choice import BackendChoice
 from tracker_node.tracking.clock import FrameClock
 from tracker_node.tracking.frames import FrameConditioner, check_image
 from tracker_node.tracking.pursuit import Pursuit
@@ -23,9 +24,14 @@ class TargetTracker:
 
     _conditioner: FrameConditioner
 
-    def __init__(self, settings: TargetTrackerSettings | None = None) -> None:
+    def __init__(
+        self, settings: TargetTrackerSettings | None = None, *, backend: BackendChoice | None = None
+    ) -> None:
+        """With another tracker's `backend`, the two share one stream and must not run at once."""
         self._settings = settings or TargetTrackerSettings()
-        self._backend, self._clock = Backend(), FrameClock()
+        if backend:
+            backend.admit(self._settings)
+        self._backend, self._clock = backend or BackendChoice(self._settings), FrameClock()
         self._pursuit: Pursuit | None = None
 
     @classmethod
@@ -38,6 +44,10 @@ class TargetTracker:
     def settings(self) -> TargetTrackerSettings:
         return self._settings
 
+    @property
+    def backend(self) -> BackendChoice:
+        return self._backend
+
     def start(self, image: Array, box: Sequence[float], stamp: float) -> Track:
         """Choose the target by its box: x, y, width, height. Any earlier target is forgotten."""
         image = check_image(image)
@@ -48,7 +58,11 @@ class TargetTracker:
         state[:4] = x + width / 2, y + height / 2, width, height
         first = self._conditioner(image)
         self._shape = first.shape
-        self._pursuit = Pursuit(self._backend, self._settings, first, state)
+        try:
+            self._pursuit = Pursuit(self._backend.kernels, self._settings, first, state)
+        except DeviceError as error:
+            self._backend.fall_back(error)
+            self._pursuit = Pursuit(self._backend.kernels, self._settings, first, state)
         return self._report(self._pursuit, (1.0, 1.0))
 
     def update(self, image: Array, stamp: float) -> Track:
@@ -59,7 +73,14 @@ class TargetTracker:
         self._clock.tick(stamp)
         if not self._conditioner.fits(image):
             self._conditioner = FrameConditioner(image)
-        self._pursuit.step(self._as_at_start(self._conditioner(image)), self._clock.interval)
+        frame, dt = self._as_at_start(self._conditioner(image)), self._clock.interval
+        try:
+            if self._pursuit.backend is self._backend.kernels:
+                self._pursuit.step(frame, dt)
+        except DeviceError as error:
+            self._backend.fall_back(error)
+        if self._pursuit.backend is not self._backend.kernels:
+            self._pursuit = self._pursuit.successor(self._backend.kernels, frame, dt)
         scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
         return self._report(self._pursuit, scale)
 

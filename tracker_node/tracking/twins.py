@@ -6,7 +6,7 @@ from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import is_whole, size_of
 from tracker_node.tracking.hypothesis import Hypothesis
 
-_SHARED_TIME = 0.25  # seconds in one candidate
+_SHARED_TIME = 0.25  # seconds for which one of them has had no candidate to itself
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
 _IN_LINE = 0.7  # the share of the narrower one that the other covers
 
@@ -15,12 +15,13 @@ _IN_LINE = 0.7  # the share of the narrower one that the other covers
 def find_twins(live: Array, sizes: Array, now: float) -> tuple[int, int]:
     """The rows of one such pair, the lower id first; or -1 twice."""
     for row, first in enumerate(live):
-        if first.id == 0 or now - first.alone <= _SHARED_TIME:
+        if first.id == 0 or first.alone == now:
             continue
         for other, second in enumerate(live):
             if (
                 second.id > first.id
-                and now - second.alone > _SHARED_TIME
+                and second.alone < now
+                and now - min(first.alone, second.alone) > _SHARED_TIME
                 and _were_born_together(first, second)
                 and _are_stacked(first.box, second.box)
                 and not (is_whole(sizes, first.box) and is_whole(sizes, second.box))

@@ -6,6 +6,7 @@ from tracker_node.kernels.arithmetic.sampling import line_at
 from tracker_node.kernels.types import Array, f32, formula
 
 CELL = 4  # pixels along the side of a feature cell
+WINDOW_CELLS = 40  # along the side of the window in which a target's centre is sought
 DIRECTIONS = 6
 ORIENTED = 2 * DIRECTIONS  # a rising and a falling edge for each
 CHANNELS = ORIENTED + 3  # then luma, Cb and Cr

@@ -88,8 +88,10 @@ def surround_bin(
 
 
 @formula
-def bhattacharyya_distance(coefficient: float) -> float:
-    return f32(math.sqrt(max(f32(1.0) - coefficient, f32(0.0))))
+def unlikeness(share: float, wanted: float) -> float:
+    """One bin's part of 1 minus the Bhattacharyya coefficient, in a form that is exact near 0."""
+    difference = f32(math.sqrt(share)) - f32(math.sqrt(wanted))
+    return f32(0.5) * difference * difference
 
 
 @formula

@@ -53,14 +53,21 @@ def grid_offset(index: int, count: int) -> float:
 
 
 @formula
-def rgb_bin(image: Array, x: float, y: float, steps: Array, subtracted: bool) -> int:
-    """The nearest pixel's bin, where `steps` are the bins' widths. Khasnabish 2016, eq. 6.2-6.4."""
-    row = min(max(i32(y), 0), image.shape[0] - 1)
-    column, last = min(max(i32(x), 0), image.shape[1] - 1), image.shape[2] - 1
+def rgb_at(image: Array, row: int, column: int, subtracted: bool) -> tuple[float, float, float]:
+    """Blue, green and red, or their differences (Khasnabish 2016, eq. 6.2-6.4)."""
+    last = image.shape[2] - 1
     blue, green = f32(image[row, column, 0]), f32(image[row, column, last // 2])
     red = f32(image[row, column, last])
-    if subtracted:
-        blue, green, red = abs(blue - red), abs(green - blue), abs(red - green)
+    return (
+        (abs(blue - red), abs(green - blue), abs(red - green)) if subtracted else (blue, green, red)
+    )
+
+
+@formula
+def rgb_bin(image: Array, x: float, y: float, steps: Array, subtracted: bool) -> int:
+    """The nearest pixel's bin, where `steps` are the bins' widths."""
+    row, column = min(max(i32(y), 0), image.shape[0] - 1), min(max(i32(x), 0), image.shape[1] - 1)
+    blue, green, red = rgb_at(image, row, column, subtracted)
     top = RGB_LEVELS - 1
     coarse = min(i32(blue / steps[0]), top) * RGB_LEVELS + min(i32(green / steps[1]), top)
     return coarse * RGB_LEVELS + min(i32(red / steps[2]), top)

@@ -6,12 +6,6 @@ from tracker_node.kernels.types import c64, f32, formula
 
 
 @formula
-def phasor(turns: float) -> complex:
-    angle = f32(2 * math.pi) * (turns - f32(math.floor(turns + f32(0.5))))
-    return c64(complex(f32(math.cos(angle)), f32(math.sin(angle))))
-
-
-@formula
 def scaled(value: complex, factor: float) -> complex:
     return c64(complex(value.real * factor, value.imag * factor))
 
@@ -22,10 +16,11 @@ def power_of(value: complex) -> float:
 
 
 @formula
-def shift_phase(row: int, column: int, size: int, shift: tuple[float, float]) -> complex:
-    """What moves a square window by `shift` (x, y), at one place in its half spectrum."""
+def shift_angle(row: int, column: int, size: int, shift: tuple[float, float]) -> float:
+    """The phase that moves a square window by `shift` (x, y), at one place in its half spectrum."""
     down = row if 2 * row < size else row - size
-    return phasor((f32(down) * f32(shift[1]) + f32(column) * f32(shift[0])) / f32(size))
+    turns = (f32(down) * f32(shift[1]) + f32(column) * f32(shift[0])) / f32(size)
+    return f32(2 * math.pi) * (turns - f32(math.floor(turns + f32(0.5))))
 
 
 @formula

@@ -16,8 +16,8 @@ def copy(source: Array, target: Array) -> None:
 
 def mix(source: Array, weight: float, target: Array, kept: float) -> None:
     """target = weight x source + kept x target, for float32 and complex64."""
-    flat = (each.reshape(-1).view(np.float32) for each in (source, target))
-    _mix(*flat, float(weight), float(kept))
+    first, second = (each.reshape(-1).view(np.float32) for each in (source, target))
+    _mix(first, second, float(weight), float(kept))
 
 
 @kernel

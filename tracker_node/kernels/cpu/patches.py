@@ -9,7 +9,6 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.particles import ANGLE
 from tracker_node.kernels.arithmetic.patches import (
-    bhattacharyya_distance,
     block_haar,
     colour_vote,
     fragment_error,
@@ -17,6 +16,7 @@ from tracker_node.kernels.arithmetic.patches import (
     pose_of,
     surround_bin,
     turned_luma,
+    unlikeness,
 )
 from tracker_node.kernels.arithmetic.sampling import RGB_BINS, grid_offset
 from tracker_node.kernels.cpu.jit import kernel
@@ -106,8 +106,8 @@ def weigh_histograms(
         kernel_histogram(image, states, particle, grid, steps, subtracted, weights, histogram)
         total = f32(0.0)
         for i in range(bins.size):
-            total += math.sqrt(bins[i] * wanted[i])
-        logs[particle] = -gain * bhattacharyya_distance(total)
+            total += unlikeness(bins[i], wanted[i])
+        logs[particle] = -gain * math.sqrt(total)
 
 
 @kernel

@@ -6,8 +6,8 @@ from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.pooling import (
     bridge_gap,
     detail_proof,
-    starts_gap,
     pooled_change,
+    starts_gap,
 )
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32, u8

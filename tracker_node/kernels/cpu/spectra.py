@@ -3,10 +3,12 @@
 Planes are (channels, size, size), and their spectra complex64 (channels, size, size / 2 + 1).
 """
 
+import math
+
 import numpy as np
 from scipy import fft
 
-from tracker_node.kernels.arithmetic.spectra import power_of, prior_filter, scaled, shift_phase
+from tracker_node.kernels.arithmetic.spectra import power_of, prior_filter, scaled, shift_angle
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -44,7 +46,8 @@ def solve_filter(
     phases, errors = np.empty(label.size, np.complex64), label.copy().reshape(-1)
     energies = np.full(label.size, f32((weights[0] + weights[1]) * size * size))
     for i in range(label.size):
-        phases[i] = shift_phase(i // columns, i % columns, size, shift)
+        angle = shift_angle(i // columns, i % columns, size, shift)
+        phases[i] = complex(math.cos(angle), math.sin(angle))
     for channel in range(channels):
         seen, out = spectra[channel].reshape(-1), solved[channel].reshape(-1)
         before, towards = former[channel].reshape(-1), pull[channel].reshape(-1)

@@ -1,0 +1,65 @@
+"""Whole-array steps, on flat views."""
+
+import numpy as np
+
+from tracker_node.kernels.cuda.blocks import (
+    cells,
+)
+from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.kernel import (
+    Bytes1,
+    Floats1,
+    InOut,
+    Out,
+    kernel,
+)
+from tracker_node.kernels.types import Array
+
+
+def fill(device: Device, array: Array, value: float) -> None:
+    (_fill_bytes if array.dtype == np.uint8 else _fill_floats)(device, _flat(array), value)
+
+
+def copy(device: Device, source: Array, target: Array) -> None:
+    (_copy_bytes if source.dtype == np.uint8 else _copy_floats)(
+        device, _flat(source), _flat(target)
+    )
+
+
+def mix(device: Device, source: Array, weight: float, target: Array, kept: float) -> None:
+    _mix(device, _flat(source), weight, _flat(target), kept)
+
+
+def _flat(array: Array) -> Array:
+    flat = array.reshape(array.size)
+    return flat if array.dtype == np.uint8 else flat.view(np.float32)
+
+
+@kernel("array", axes=0)
+def _fill_bytes(array: Out[Bytes1], value: int) -> None:
+    for i in cells(array.size):
+        array[i] = value
+
+
+@kernel("array", axes=0)
+def _fill_floats(array: Out[Floats1], value: float) -> None:
+    for i in cells(array.size):
+        array[i] = value
+
+
+@kernel("target", axes=0)
+def _copy_bytes(source: Bytes1, target: Out[Bytes1]) -> None:
+    for i in cells(target.size):
+        target[i] = source[i]
+
+
+@kernel("target", axes=0)
+def _copy_floats(source: Floats1, target: Out[Floats1]) -> None:
+    for i in cells(target.size):
+        target[i] = source[i]
+
+
+@kernel("target", axes=0)
+def _mix(source: Floats1, weight: float, target: InOut[Floats1], kept: float) -> None:
+    for i in cells(target.size):
+        target[i] = weight * source[i] + kept * target[i]

@@ -1,0 +1,197 @@
+"""Weighing the particles of all objects in one launch, a block to an object."""
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
+from tracker_node.kernels.arithmetic.likelihood import (
+    PATCH,
+    STRIPES,
+    along,
+    box_sum,
+    counted_span,
+    coverage,
+    edges_of,
+    is_within,
+    outline_misfit,
+    patch_area,
+    patch_place,
+    reaches,
+    stripe_at,
+)
+from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
+from tracker_node.kernels.cuda.api import cuda, device_function
+from tracker_node.kernels.cuda.blocks import (
+    THREADS,
+    block_sum,
+    clear,
+    is_first,
+    jobs,
+    lanes,
+    steps_in,
+)
+from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.kernel import (
+    Bytes2,
+    Floats1,
+    Floats2,
+    Floats3,
+    InOut,
+    Ints1,
+    Out,
+    Triple,
+    kernel,
+)
+from tracker_node.kernels.types import Array, f32, i32
+
+_INTEGRAL = (PATCH + 1, PATCH + 1)  # an odd pitch, so that a thread to a row hits no bank twice
+_COUNTS = STRIPES * COLOUR_BINS
+
+
+@kernel("rows")
+def weigh_outline(
+    states: Floats3,
+    log_weights: InOut[Floats2],
+    rows: Ints1,
+    outlines: Floats2,
+    precisions: Floats2,
+    knee: float,
+    power: float,
+) -> None:
+    for index in jobs(len(rows)):
+        row = rows[index]
+        for i in lanes(states.shape[2]):
+            misfit = f32(0.0)
+            for axis in range(2):
+                outline, precision = along(outlines, index, axis), along(precisions, index, axis)
+                centre, side = states[axis, row, i], states[WIDTH + axis, row, i]
+                misfit += outline_misfit(centre, side, outline, precision, knee)
+            log_weights[row, i] -= power * misfit
+
+
+@kernel("boxes")
+def share_foreground(
+    foreground: Bytes2,
+    bins: Bytes2,
+    boxes: Floats2,
+    windows: Floats2,
+    histograms: Floats3,
+    presence: Floats1,
+    odds: Triple,
+    shares: InOut[Floats3],
+) -> None:
+    rival_weight, unknown, floor = odds
+    for index in jobs(len(boxes)):
+        window = edges_of(windows, index)
+        for sample in lanes(PATCH * PATCH):
+            j, i = sample // PATCH, sample % PATCH
+            y, row = patch_place(window[1], window[3], j, foreground.shape[0])
+            column = patch_place(window[0], window[2], i, foreground.shape[1])[1]
+            colour, own, claims = bins[row, column], floor, unknown
+            for other in range(len(boxes)):
+                box = edges_of(boxes, other)
+                if other == index or reaches(box, window):
+                    density = histograms[other, stripe_at(y, box[1], box[3]), colour] + floor
+                    if other == index:
+                        own = density
+                    else:
+                        across = coverage(f32(column) + f32(0.5), box[0], box[2])
+                        down = coverage(y, box[1], box[3]) * presence[other]
+                        claims += rival_weight * down * across * density
+            shares[index, j, i] = own / (own + claims)
+
+
+@kernel("rows")
+def weigh_foreground(
+    states: Floats3,
+    log_weights: InOut[Floats2],
+    rows: Ints1,
+    layer: Bytes2,
+    boxes: Floats2,
+    windows: Floats2,
+    shares: Floats3,
+    penalty: float,
+    power: float,
+    support: Out[Floats2],
+) -> None:
+    """The window's integral image lives in shared memory, where all the particles read it."""
+    integral = cuda.shared.array(_INTEGRAL, np.float32)
+    room = cuda.shared.array(THREADS, np.float32)
+    height, width = layer.shape
+    for index in jobs(len(rows)):
+        window, box = edges_of(windows, index), edges_of(boxes, index)
+        filled = owned = f32(0.0)
+        for sample in lanes(PATCH * PATCH):
+            j, i = sample // PATCH, sample % PATCH
+            y, line = patch_place(window[1], window[3], j, height)
+            x, column = patch_place(window[0], window[2], i, width)
+            in_frame = is_within(x, f32(0), f32(width)) * is_within(y, f32(0), f32(height))
+            present, share = f32(layer[line, column]) * in_frame, shares[index, j, i]
+            integral[j + 1, i + 1] = present * (share + penalty) - penalty
+            present *= is_within(x, box[0], box[2]) * is_within(y, box[1], box[3])
+            filled, owned = filled + present, owned + present * share
+        filled, owned, area = (
+            block_sum(filled, room),
+            block_sum(owned, room),
+            patch_area(box, window),
+        )
+        if is_first():
+            support[index, 0], support[index, 1] = filled / area, owned / area
+        _integrate(integral)
+        row = rows[index]
+        for i in lanes(states.shape[2]):
+            pose = (
+                states[X, row, i],
+                states[Y, row, i],
+                states[WIDTH, row, i],
+                states[HEIGHT, row, i],
+            )
+            log_weights[row, i] += power / area * box_sum(integral, window, pose)
+        cuda.syncthreads()
+
+
+@device_function
+def _integrate(integral: Array) -> None:
+    for j in lanes(PATCH + 1):
+        integral[j, 0] = integral[0, j] = f32(0.0)
+        for i in range(PATCH if j else 0):
+            integral[j, i + 1] += integral[j, i]
+    cuda.syncthreads()
+    for i in lanes(PATCH):
+        for j in range(PATCH):
+            integral[j + 1, i + 1] += integral[j, i + 1]
+    cuda.syncthreads()
+
+
+def count_colours(device: Device, foreground: Array, bins: Array, boxes: Array) -> Array:
+    histograms = np.empty((len(boxes), STRIPES, COLOUR_BINS), np.float32)
+    _count_colours(device, foreground, bins, boxes, histograms)
+    return histograms
+
+
+@kernel("boxes")
+def _count_colours(
+    foreground: Bytes2, bins: Bytes2, boxes: Floats2, histograms: Out[Floats3]
+) -> None:
+    counts = cuda.shared.array(_COUNTS, np.int32)
+    totals = cuda.shared.array(STRIPES, np.int32)
+    for index in jobs(len(boxes)):
+        clear(counts)
+        clear(totals)
+        left, top, right, bottom = edges_of(boxes, index)
+        down, across = (
+            counted_span(top, bottom, len(bins)),
+            counted_span(left, right, bins.shape[1]),
+        )
+        columns = steps_in(across)
+        for i in lanes(steps_in(down) * columns):
+            y, x = down[0] + i // columns * down[2], across[0] + i % columns * across[2]
+            if foreground[y, x]:
+                stripe = stripe_at(f32(y) + f32(0.5), top, bottom)
+                cuda.atomic.add(counts, stripe * COLOUR_BINS + i32(bins[y, x]), 1)
+                cuda.atomic.add(totals, stripe, 1)
+        cuda.syncthreads()
+        for i in lanes(_COUNTS):
+            stripe = i // COLOUR_BINS
+            histograms[index, stripe, i % COLOUR_BINS] = f32(counts[i]) / f32(
+                max(totals[stripe], 1)
+            )

@@ -1,0 +1,251 @@
+"""The steps of the particle filter, each for all filters in one launch, a block to a filter."""
+
+import math
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.particles import (
+    HEIGHT,
+    IMPOSSIBLE,
+    POSE_SIZE,
+    SMALLEST_SIDE,
+    VX,
+    WIDTH,
+    advance,
+    carry_particle,
+    cholesky,
+    move_pose,
+    relative_weight,
+    usable,
+)
+from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
+from tracker_node.kernels.cuda.api import cuda, device_function
+from tracker_node.kernels.cuda.blocks import (
+    THREADS,
+    block_max,
+    block_scan,
+    block_sum,
+    cells,
+    is_first,
+    jobs,
+    lanes,
+)
+from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.kernel import (
+    Floats1,
+    Floats2,
+    Floats3,
+    InOut,
+    Ints1,
+    Key,
+    Out,
+    kernel,
+)
+from tracker_node.kernels.types import Array, f32, i32
+
+_FACTOR = (POSE_SIZE, POSE_SIZE)
+
+
+@kernel("rows")
+def scatter(
+    states: InOut[Floats3],
+    log_weights: InOut[Floats2],
+    rows: Ints1,
+    key: Key,
+    means: Floats2,
+    spreads: Floats2,
+) -> None:
+    for index in jobs(len(rows)):
+        row = rows[index]
+        for i in lanes(states.shape[2]):
+            log_weights[row, i] = f32(0.0)
+            for value in range(means.shape[1]):
+                draw = normal(subkey(subkey(key, row), value), i)
+                states[value, row, i] = means[index, value] + spreads[index, value] * draw
+
+
+@kernel("rows")
+def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: Floats2) -> None:
+    for index in jobs(len(rows)):
+        row = rows[index]
+        stream = subkey(key, row)
+        for axis in range(2):
+            side, speed = WIDTH + axis, VX + axis
+            for i in lanes(states.shape[2]):
+                kick = noise[index, axis] * normal(subkey(stream, axis), i)
+                push = noise[index, speed] * normal(subkey(stream, speed), i)
+                growth = noise[index, side] * normal(subkey(stream, side), i)
+                states[axis, row, i], states[speed, row, i] = advance(
+                    states[axis, row, i], states[speed, row, i], dt, kick, push
+                )
+                states[side, row, i] = max(states[side, row, i] + growth, f32(SMALLEST_SIDE))
+
+
+@kernel("states")
+def propagate_pose(
+    states: InOut[Floats2], key: Key, dt: float, motion: Floats1, frame: tuple[int, int]
+) -> None:
+    for i in cells(states.shape[1]):
+        move_pose(states, i, subkey(key, i), dt, motion, frame)
+
+
+@kernel("log_weights", axes=0)
+def gather_on(states: Out[Floats2], log_weights: Out[Floats1], pose: Floats1) -> None:
+    for i in cells(log_weights.size):
+        log_weights[i] = f32(0.0)
+        for value in range(len(states)):
+            states[value, i] = pose[value] if value < POSE_SIZE else f32(0.0)
+
+
+def best_pose(device: Device, states: Array, logs: Array) -> Array:
+    pose = np.empty(POSE_SIZE, np.float32)
+    _best_pose(device, states, logs, pose)
+    return pose
+
+
+@device_function
+def _peak(logs: Array, room: Array) -> float:
+    peak = f32(IMPOSSIBLE)
+    for i in lanes(logs.size):
+        peak = max(peak, usable(logs[i]))
+    return block_max(peak, room)
+
+
+@kernel()
+def _best_pose(states: Floats2, logs: Floats1, pose: Out[Floats1]) -> None:
+    room = cuda.shared.array(THREADS, np.float32)
+    peak, first = _peak(logs, room), logs.size - 1
+    for i in lanes(logs.size):
+        if usable(logs[i]) == peak:
+            first = min(first, i)
+    first = i32(-block_max(-f32(first), room))
+    for value in lanes(POSE_SIZE):
+        pose[value] = states[value, first]
+
+
+@kernel("rows")
+def summarise(
+    states: Floats3,
+    log_weights: Floats2,
+    weights: InOut[Floats2],
+    rows: Ints1,
+    means: Out[Floats2],
+    covariances: Out[Floats3],
+    effective: Out[Floats1],
+) -> None:
+    room = cuda.shared.array(THREADS, np.float32)
+    centre = cuda.shared.array(POSE_SIZE, np.float32)
+    count = states.shape[2]
+    for index in jobs(len(rows)):
+        row = rows[index]
+        size = _normalise(log_weights[row], weights[row], room)
+        for value in range(means.shape[1]):
+            mean = f32(0.0)
+            for i in lanes(count):
+                mean += weights[row, i] * states[value, row, i]
+            mean = block_sum(mean, room)
+            if is_first():
+                effective[index], means[index, value], centre[value] = size, mean, mean
+            cuda.syncthreads()
+            for other in range(value + 1):
+                moment = f32(0.0)
+                for i in lanes(count):
+                    offset = states[other, row, i] - centre[other]
+                    moment += weights[row, i] * (states[value, row, i] - mean) * offset
+                moment = block_sum(moment, room)
+                if is_first():
+                    covariances[index, value, other] = covariances[index, other, value] = moment
+
+
+@device_function
+def _normalise(logs: Array, shares: Array, room: Array) -> float:
+    """Returns the effective number of particles."""
+    peak, total, squares = _peak(logs, room), f32(0.0), f32(0.0)
+    for i in lanes(logs.size):
+        shares[i] = relative_weight(logs[i], peak)
+        total += shares[i]
+    total = block_sum(total, room)
+    for i in lanes(logs.size):
+        shares[i] /= total
+        squares += shares[i] * shares[i]
+    return f32(1.0) / block_sum(squares, room)
+
+
+def resample_systematic(
+    device: Device, states: Array, log_weights: Array, weights: Array, rows: Array, key: int
+) -> None:
+    room = device.scratch((len(states) + 1, *states.shape[1:]))
+    _resample(device, states, log_weights, weights, rows, key, room[0], room[1:])
+
+
+@kernel("rows")
+def _resample(
+    states: InOut[Floats3],
+    log_weights: InOut[Floats2],
+    weights: Floats2,
+    rows: Ints1,
+    key: Key,
+    ends: Out[Floats2],
+    drawn: Out[Floats3],
+) -> None:
+    """A scan gives where each parent's children end, and each child looks its parent up there."""
+    room = cuda.shared.array(THREADS, np.float32)
+    count = states.shape[2]
+    for index in jobs(len(rows)):
+        row = rows[index]
+        reached = uniform(key, row)
+        for first in range(0, count, cuda.blockDim.x):
+            i = first + cuda.threadIdx.x
+            end, total = block_scan(weights[row, i] * f32(count) if i < count else f32(0.0), room)
+            if i < count:
+                ends[row, i] = reached + end
+            reached += total
+        cuda.syncthreads()
+        for i in lanes(count):
+            parent, last = 0, count - 1
+            while parent < last:
+                middle = (parent + last) >> 1
+                parent, last = (
+                    (middle + 1, last) if ends[row, middle] < f32(i + 1) else (parent, middle)
+                )
+            for value in range(len(states)):
+                drawn[value, row, i] = states[value, row, parent]
+        cuda.syncthreads()
+        for i in lanes(count):
+            log_weights[row, i] = f32(0.0)
+            for value in range(len(states)):
+                states[value, row, i] = drawn[value, row, i]
+
+
+@kernel("rows")
+def jitter(
+    states: InOut[Floats3],
+    rows: Ints1,
+    key: Key,
+    means: Floats2,
+    covariances: Floats3,
+    bandwidth: float,
+) -> None:
+    factor = cuda.shared.array(_FACTOR, np.float32)
+    kept = f32(math.sqrt(f32(1.0) - bandwidth * bandwidth))
+    for index in jobs(len(rows)):
+        if is_first():
+            cholesky(covariances[index], factor)
+        cuda.syncthreads()
+        row = rows[index]
+        for i in lanes(states.shape[2]):
+            for value in range(means.shape[1]):
+                moved = means[index, value] + kept * (states[value, row, i] - means[index, value])
+                for other in range(value + 1):
+                    draw = normal(subkey(subkey(key, row), other), i)
+                    moved += factor[value, other] * bandwidth * draw
+                is_side = WIDTH <= value <= HEIGHT
+                states[value, row, i] = max(moved, f32(SMALLEST_SIDE)) if is_side else moved
+        cuda.syncthreads()
+
+
+@kernel("rows")
+def carry(states: InOut[Floats3], rows: Ints1, homography: Floats2) -> None:
+    for index in jobs(len(rows)):
+        for i in lanes(states.shape[2]):
+            carry_particle(states, rows[index], i, homography)

@@ -1,0 +1,111 @@
+"""A mask as horizontal runs, which is the small form in which it comes down to the host."""
+
+import numpy as np
+
+from tracker_node.kernels.arithmetic.likelihood import edges_of
+from tracker_node.kernels.arithmetic.regions import NOVELTY_SAMPLES, novelty_at, sampled_span
+from tracker_node.kernels.cuda.api import cuda, device_function
+from tracker_node.kernels.cuda.blocks import (
+    THREADS,
+    block_scan,
+    block_sum,
+    is_first,
+    jobs,
+    lanes,
+    steps_in,
+)
+from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.kernel import (
+    Bytes2,
+    Floats1,
+    Floats2,
+    Floats3,
+    InOut,
+    Ints1,
+    Ints2,
+    Out,
+    Triple,
+    kernel,
+)
+from tracker_node.kernels.types import Array, f32, i32
+
+
+def find_runs(device: Device, mask: Array, marked: Array, runs: Array) -> int:
+    counts = np.empty(len(mask), np.int32)
+    _count_runs(device, mask, counts)
+    starts = np.append(0, counts.cumsum()).astype(np.int32)
+    if starts[-1]:
+        _list_runs(device, mask, marked, starts, runs[: starts[-1]])
+    return int(starts[-1])
+
+
+@device_function
+def _starts_run(mask: Array, y: int, x: int) -> bool:
+    return x < mask.shape[1] and mask[y, x] != 0 and (x == 0 or mask[y, x - 1] != mask[y, x])
+
+
+@kernel("mask")
+def _count_runs(mask: Bytes2, counts: Out[Ints1]) -> None:
+    room = cuda.shared.array(THREADS, np.int32)
+    for y in jobs(len(mask)):
+        count = 0
+        for x in lanes(mask.shape[1]):
+            count += i32(_starts_run(mask, y, x))
+        count = block_sum(count, room)
+        if is_first():
+            counts[y] = count
+
+
+@kernel("mask")
+def _list_runs(mask: Bytes2, marked: Bytes2, starts: Ints1, runs: Out[Ints2]) -> None:
+    """A scan numbers the runs' first cells, and each of their threads walks to its run's end."""
+    room = cuda.shared.array(THREADS, np.int32)
+    width = mask.shape[1]
+    for y in jobs(len(mask)):
+        listed, first = starts[y], 0
+        while listed < starts[y + 1]:
+            x = first + cuda.threadIdx.x
+            place, count = block_scan(i32(_starts_run(mask, y, x)), room)
+            if _starts_run(mask, y, x):
+                end, marks, run = x, 0, listed + place - 1
+                while end < width and mask[y, end] == mask[y, x]:
+                    end, marks = end + 1, marks + i32(marked[y, end] != 0)
+                runs[run, 0], runs[run, 1], runs[run, 2] = y, x, end
+                runs[run, 3], runs[run, 4] = mask[y, x], marks
+            listed, first = listed + count, first + cuda.blockDim.x
+
+
+@kernel("runs")
+def fill_gaps(runs: Ints2, mask: InOut[Bytes2]) -> None:
+    for run in jobs(len(runs) - 1):
+        y, end = runs[run, 0], runs[run, 2]
+        if runs[run + 1, 0] == y and runs[run + 1, 3] == runs[run, 3]:
+            for i in lanes(runs[run + 1, 1] - end):
+                mask[y, end + i] = 1
+
+
+@kernel("boxes")
+def measure_novelty(
+    foreground: Bytes2,
+    bands: Floats3,
+    mean: Floats3,
+    coloured: bool,
+    test: Triple,
+    reach: int,
+    boxes: Floats2,
+    shares: Out[Floats1],
+) -> None:
+    room = cuda.shared.array(THREADS, np.float32)
+    for index in jobs(len(boxes)):
+        box, count, novel = edges_of(boxes, index), f32(0.0), f32(0.0)
+        down = sampled_span(box[1], box[3], foreground.shape[0], NOVELTY_SAMPLES)
+        across = sampled_span(box[0], box[2], foreground.shape[1], NOVELTY_SAMPLES)
+        columns = steps_in(across)
+        for i in lanes(steps_in(down) * columns):
+            y, x = down[0] + i // columns * down[2], across[0] + i % columns * across[2]
+            if foreground[y, x]:
+                count += f32(1.0)
+                novel += novelty_at(foreground, bands, mean, coloured, test, reach, box, y, x)
+        share = block_sum(novel, room) / max(block_sum(count, room), f32(1.0))
+        if is_first():
+            shares[index] = share

@@ -1,0 +1,76 @@
+"""Tiny clips that reach every kernel that some settings need, to compile and to check them."""
+
+import itertools
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.tracking.detections import check_detections
+from tracker_node.tracking.pursuit import Pursuit
+from tracker_node.tracking.reporting import report
+from tracker_node.tracking.scene import Scene
+from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.target_settings import TargetTrackerSettings
+
+_INTERVAL = 0.1
+_PARTICLES = 37  # like the frames' sides, no multiple of any block
+
+AnySettings = MultiTrackerSettings | TargetTrackerSettings
+
+
+def essentials(settings: AnySettings) -> AnySettings:
+    """The same kernels, with little work for them."""
+    if isinstance(settings, TargetTrackerSettings):
+        return settings.model_copy(update={"particles": _PARTICLES, "seed": 0, "backend": "cpu"})
+    kept = settings.model_dump(include={"method", "wavelet"})
+    return MultiTrackerSettings(**kept, particles=_PARTICLES, max_objects=4)
+
+
+def rehearse(backend: Backend, settings: AnySettings) -> None:
+    settings = essentials(settings)
+    if isinstance(settings, TargetTrackerSettings):
+        first, *rest = itertools.islice(_crossing(), 1, 5)
+        # Off the pixels' edges, where rounding alone would decide which pixel a sample reads.
+        state = np.array([15.31, 23.17, 13.23, 26.41, 0, 0, 0, 0, 0], np.float32)
+        pursuit = Pursuit(backend, settings, first, state)
+        pursuit.sampler.carry(np.eye(3))
+        for frame in rest:
+            pursuit.step(frame, _INTERVAL)
+        return
+    detections = check_detections([(30, 20, 12, 12, 1)], None, 0.0)
+    grey = (np.repeat(np.repeat(each[..., :1], 2, 0), 2, 1) for each in _crossing())
+    for frames, factor, found in (
+        (_crossing(), 1, None),
+        (itertools.islice(grey, 2), 2, None),
+        (_pan(), 1, detections),
+    ):
+        scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
+        for frame in frames:
+            scene.step(frame, _INTERVAL, found)
+            report(scene, frame.shape)
+
+
+def _ground(height: int, width: int, depth: int) -> Array:
+    shape = height // 6, width // 6, 3
+    coarse = np.random.default_rng(0).integers(128 - depth, 128 + depth, shape, np.uint8)
+    return cv2.resize(coarse, (width, height))
+
+
+def _crossing() -> Iterator[Array]:
+    """A patch leaves its ghost behind, a figure in two pieces walks, and the light changes."""
+    random = np.random.default_rng(0)
+    for step in range(12):
+        image = _ground(47, 61, 12) + random.integers(0, 3, (47, 61, 3), np.uint8)
+        if not step:
+            image[2:12, 49:59] = 30
+        for rows in (slice(4, 16), slice(26, 40)) if step else ():
+            figure = image[rows, 5 + 3 * step : 18 + 3 * step]
+            figure[...] = random.integers(0, 30, figure.shape) + np.array([190, 170, 20])
+        yield cv2.convertScaleAbs(image, alpha=1.0 if step < 9 else 0.9)
+
+
+def _pan() -> Iterator[Array]:
+    ground = _ground(127, 200, 120)
+    return (ground[:, 5 * step :][:, :151] for step in range(5))
