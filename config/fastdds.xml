@@ -1,12 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Fast DDS's default shared-memory segment is smaller than one camera frame, so best-effort
-     images get lost. Give this profile to the camera and the tracker. UDP stays, for other hosts. -->
+     images get lost. Give this profile to the camera and the tracker. UDP stays, for other hosts.
+     Each process takes the 32 MiB, which hold five 1080p frames or one of 4K. -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>
       <transport_id>large_shared_memory</transport_id>
       <type>SHM</type>
-      <segment_size>67108864</segment_size>
+      <segment_size>33554432</segment_size>
     </transport_descriptor>
     <transport_descriptor>
       <transport_id>udp</transport_id>

@@ -2,7 +2,8 @@ import numpy as np
 
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.tracking.association import assign, associate
+from tracker_node.tracking.assignment import assign
+from tracker_node.tracking.association import associate
 from tracker_node.tracking.candidates import Candidates
 from tracker_node.tracking.hypothesis import Hypotheses
 

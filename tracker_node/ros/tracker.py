@@ -51,6 +51,7 @@ class TrackerNode(LifecycleNode):
             self.get_logger().error(traceback.format_exc())
             return TransitionCallbackReturn.FAILURE
         # A full collection would walk all that numba has loaded, and stall several frames.
+        gc.collect()
         gc.freeze()
         return TransitionCallbackReturn.SUCCESS
 

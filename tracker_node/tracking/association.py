@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.kernels import Array, compiled
@@ -17,6 +16,7 @@ from tracker_node.kernels.arithmetic.boxes import (
 )
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, VY, WIDTH
+from tracker_node.tracking.assignment import solve
 from tracker_node.tracking.candidates import Candidates
 
 _GATE_SIZES = 0.6  # the gate's reach in box sides, on top of the filter's own doubt
@@ -47,13 +47,6 @@ _PAIR = np.dtype(
 )
 
 
-def assign(costs: Array, largest: float) -> tuple[Array, Array]:
-    """The cheapest one-to-one pairs, where leaving a row unpaired costs `largest`."""
-    rows, columns = linear_sum_assignment(np.minimum(costs, largest))
-    kept = costs[rows, columns] < largest
-    return rows[kept], columns[kept]
-
-
 def associate(
     live: Array, predicted: Estimates, candidates: Candidates, now: float
 ) -> tuple[Array, Array]:
@@ -61,7 +54,7 @@ def associate(
     means, boxes = predicted.means, candidates.boxes
     costs = _costs(live, means, predicted.covariances, boxes, candidates.histograms, now)
     association, free = np.zeros(len(live), _PAIR), np.ones(len(boxes), bool)
-    rows, columns = linear_sum_assignment(costs)
+    rows, columns = solve(costs)
     _pair(means, boxes, costs, rows, columns, association, free)
     _gather_fragments(live, means, boxes, candidates.whole, association, free)
     _mark_crowds(live, means, boxes, association, free)

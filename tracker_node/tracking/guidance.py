@@ -11,7 +11,7 @@ import numpy as np
 from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
-from tracker_node.tracking.association import assign
+from tracker_node.tracking.assignment import assign
 
 # Deviations, as shares of the box's sides.
 _CENTRE_ERROR = 0.1

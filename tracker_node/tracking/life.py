@@ -9,7 +9,7 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import size_of
 from tracker_node.tracking import returns
-from tracker_node.tracking.association import assign
+from tracker_node.tracking.assignment import assign
 from tracker_node.tracking.candidates import Candidates
 from tracker_node.tracking.confirmation import find_due
 from tracker_node.tracking.endings import find_ended

@@ -14,6 +14,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": FAST_MATH,
     "error_model": "numpy",
     "nogil": True,
+    "no_cfunc_wrapper": True,  # a copy of the code that nothing here calls
     # A call that is left in reaches differently rounded code once it comes from the disk cache.
     "forceinline": True,
 }
