@@ -17,8 +17,9 @@ from tracker_node.msg import TrackArray
 from benchmarks.common import data_folder, save
 from benchmarks.lockstep import LockstepCamera, megabytes
 from tracker_node.media.inputs import open_clip
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.loopback import child_node, loopback_environment, stop
-from tracker_node.ros.messages import image_message, nanoseconds
+from tracker_node.ros.messages import image_message
 from tracker_node.ros.running import Spinner
 
 RATE = 30

@@ -23,7 +23,21 @@ MODELS = {
 TABLE = re.compile(r"(<!-- table: (\w+) -->\n)(?:\|.*\n)*")
 
 
+def own_messages() -> str:
+    """msg/ as a module, because a pip install has no share folder to find them in."""
+    lines = ['"""Written by `make reference` from msg/."""', "", "OWN_MESSAGES = {"]
+    for path in sorted((ROOT / "msg").glob("*.msg")):
+        fields = (line.partition("#")[0].strip() for line in path.read_text().splitlines())
+        lines += (
+            f'    "{path.stem}": """',
+            *(f"        {each}" for each in fields if each),
+            '    """,',
+        )
+    return "\n".join([*lines, "}\n"])
+
+
 def main() -> None:
+    (ROOT / "tracker_node/media/bags/own_messages.py").write_text(own_messages())
     (ROOT / "config" / "tracker.yaml").write_text(parameter_file(MultiTrackerSettings()))
     for page in (ROOT / "docs").glob("*.md"):
         text = page.read_text()

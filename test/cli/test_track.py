@@ -46,6 +46,13 @@ def test_every_setting_is_a_flag():
         ("walk --out t.txt --fps 0", "frame rate"),
         ("walk --out t.txt --video v.doc", "use .mp4"),
         ("walk --out walk/1.png", "it is an input"),
+        ("walk --out t.txt --start 9", "no readable frame from 9 s"),
+        ("walk --out t.txt --start 2 --end 1", "not 2 to 1"),
+        ("walk --out t.txt --topic /cam", "not a bag"),
+        ("walk --out t.txt --out t.txt", "another output"),
+        ("walk --out-bag walk", "it holds an input"),
+        ("walk --out-bag t.bag", "name a folder"),
+        ("walk --particles 16384 --max-objects 1024", "at most 2097152"),
         ("walk --out walk", "it is a folder"),
     ],
 )
@@ -56,14 +63,21 @@ def test_a_mistake_is_one_clear_line_and_writes_nothing(folder, arguments, cause
     assert list(folder.parent.iterdir()) == [folder]
 
 
-def test_a_failed_run_keeps_the_earlier_result_and_its_own_rows(folder):
+def test_a_broken_picture_drops_that_frame_only(folder):
     (folder / "40.png").write_text("broken")
-    (folder.parent / "t.txt").write_text("earlier")
-    result = track("walk", "--out", "t.txt")
-    assert result.exit_code == 1
-    assert "40.png is not a readable image" in result.stderr
-    assert (folder.parent / "t.txt").read_text() == "earlier"
-    assert read_rows(folder.parent / "t.partial.txt")[-1, 0] == 39
+    result = track("walk", "--fps", "15", "--out", "t.txt")
+    assert result.exit_code == 0
+    assert "Dropped walk/40.png" in result.stderr
+    rows = read_rows(folder.parent / "t.txt")
+    assert rows[-7:, :2].tolist() == [[n, 1] for n in (38, 39, 41, 42, 43, 44, 45)]
+
+
+def test_a_cut_keeps_the_frames_numbers(folder):
+    assert (
+        track("walk", "--fps", "15", "--start", "1", "--end", "2", "--out", "t.txt").exit_code == 0
+    )
+    numbers = read_rows(folder.parent / "t.txt")[:, 0]
+    assert 16 < numbers.min() < numbers.max() == 30
 
 
 def test_a_detection_file_with_raw_scores_guides_the_tracks(folder):

@@ -65,6 +65,7 @@ def test_plain_and_ros_files_give_the_same_settings(tmp_path, text, encoding):
     [
         ("particels: 64", "particels"),
         ("autostart: maybe", "autostart"),
+        ("seed: 1\nseed: 2", "line 2: seed is set twice"),
         ("- 1", "name: value"),
         ("particles: [", "line 1"),
         ("seed: 1\ntracker:\n  ros__parameters: {}", "seed must be indented"),

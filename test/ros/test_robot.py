@@ -9,6 +9,8 @@ from clips import WALKER, frames
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PointStamped, PoseStamped
 from nav_msgs.msg import Odometry
+from rclpy.duration import Duration
+from rclpy.qos import QoSProfile
 from ros_rig import Rig, message_of
 from scipy.spatial.transform import Rotation
 from sensor_msgs.msg import CameraInfo, CompressedImage
@@ -16,7 +18,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.media.clip import Frame
-from tracker_node.ros.messages import point
+from tracker_node.pipeline.messages import triple
+from tracker_node.ros.inbox import Inbox
+from tracker_node.ros.messages import make
 
 FRAMES = frames()
 PIXELS_A_METRE = 20
@@ -59,7 +63,7 @@ def body_message(kind, frame):
     message.header.frame_id = "odom"
     pose = message.pose.pose if kind is Odometry else message.pose
     pose.position, pose.orientation.z, pose.orientation.w = (
-        point(position),
+        triple(make, "Point", position),
         math.sin(yaw / 2),
         math.cos(yaw / 2),
     )
@@ -232,3 +236,16 @@ def test_the_pose_comes_from_tf(rig):
         )
         tracks = rig.send(frame)
     assert tracks[0].world_position.x == pytest.approx((127 - 80) / 20, abs=0.3)
+
+
+def test_an_inbox_hands_over_all_that_waits_without_an_executor(rig):
+    inbox, taken, qos = Inbox(rig.node), [], QoSProfile(depth=20)
+    inbox.subscribe(PoseStamped, "pose", taken.append, qos)
+    publisher = rig.node.create_publisher(PoseStamped, "pose", qos)
+    rig.wait(publisher.get_subscription_count)
+    sent = [body_message(PoseStamped, frame) for frame in FRAMES[:12]]
+    for message in sent:
+        publisher.publish(message)
+    assert publisher.wait_for_all_acked(Duration(seconds=30))
+    inbox.drain()
+    assert taken == sent

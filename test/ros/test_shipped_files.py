@@ -68,3 +68,10 @@ def test_executables_parameters_and_topics_exist(rig):
         lambda: all(rig.node.count_publishers(n) or rig.node.count_subscribers(n) for n in names),
         30,
     )
+
+
+def test_the_definitions_for_bags_follow_msg(root):
+    from scripts.write_reference import own_messages
+
+    stored = (root / "tracker_node/media/bags/own_messages.py").read_text()
+    assert stored == own_messages(), "run `make reference`"

@@ -12,8 +12,8 @@ from tracker_node.msg import Track, TrackArray
 
 from tracker_node.media.encodings import decode_image
 from tracker_node.media.inputs import open_clip
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.debug_images import DebugImages
-from tracker_node.ros.messages import nanoseconds
 from tracker_node.tracking import MultiTracker
 
 FRAMES = frames()
@@ -114,11 +114,11 @@ def test_nothing_is_drawn_without_a_subscriber(rig):
             raise LookupError(name)
 
     debug, header = DebugImages(rig.node), message_of(FRAMES[0]).header
-    debug.publish(header, Untouchable(), [], Untouchable())
+    debug.publish(header, Untouchable(), 0.0, [], Untouchable())
     rig.listen(Image, "debug/subbands")
-    rig.wait(lambda: debug._publishers[1].get_subscription_count())
+    rig.wait(lambda: debug._publishers["debug/subbands"].get_subscription_count())
     with pytest.raises(LookupError, match="subbands"):
-        debug.publish(header, Untouchable(), [], Untouchable())
+        debug.publish(header, Untouchable(), 0.0, [], Untouchable())
 
 
 def test_the_player_loops_with_stamps_that_go_on(rig, tmp_path):

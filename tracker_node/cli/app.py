@@ -8,17 +8,20 @@ from tracker_node.cli.doctor import doctor
 from tracker_node.cli.evaluate import evaluate
 from tracker_node.cli.follow import follow
 from tracker_node.cli.setting_flags import with_setting_flags
+from tracker_node.cli.sweep import sweep
 from tracker_node.cli.track import track
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 
 app = typer.Typer(
-    help="Find and track everything that moves in a video.",
+    help="Find and track everything that moves in a video or a bag.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings)))
-app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings)))
+app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings, WorldOptions)))
+app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings, WorldOptions)))
 app.command("eval")(reporting_errors(with_setting_flags(evaluate, MultiTrackerSettings)))
+app.command()(reporting_errors(sweep))
 app.command()(reporting_errors(demo))
 app.command()(reporting_errors(doctor))

@@ -1,7 +1,11 @@
 """Progress, errors and exit codes. Results go to standard output, the rest to standard error."""
 
 import functools
+import logging
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import typer
@@ -11,12 +15,21 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from tracker_node.evaluation.metrics import MissingExtraError
 from tracker_node.kernels import on_compiling
-from tracker_node.media.clip import Clip, Frame, InputError
+from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.tracking import SettingsError
 from tracker_node.tracking.warm_up import COMPILING
 
 messages = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+_DAMAGED = 3
 _INTERRUPTED = 130
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        messages.print(f"warning: {record.getMessage()}", style="yellow")
+
+
+_WARNINGS = _Warnings(logging.WARNING)
 
 
 def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
@@ -24,9 +37,13 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def guarded(**arguments: Any) -> None:
+        logging.getLogger("tracker_node").addHandler(_WARNINGS)
         try:
             with on_compiling(lambda: messages.print(COMPILING)):
                 command(**arguments)
+        except DamagedInputError as error:
+            messages.print(f"warning: {error}", style="yellow")
+            raise typer.Exit(_DAMAGED) from None
         except (InputError, SettingsError, MissingExtraError, OSError) as error:
             messages.print(f"error: {error}", style="red")
             raise typer.Exit(1) from None
@@ -37,9 +54,37 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
+@contextmanager
+def stopping_between_frames() -> Iterator[Callable[[], None]]:
+    """A first Ctrl-C or SIGTERM waits for the function that this gives, so no write is cut."""
+    asked: list[int] = []
+
+    def note(number: int, _: object) -> None:
+        if asked:
+            raise KeyboardInterrupt
+        asked.append(number)
+
+    def stop_if_asked() -> None:
+        if asked:
+            raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    before = {
+        each: signal.signal(each, note) for each in (signal.SIGINT, signal.SIGTERM) if is_main
+    }
+    try:
+        yield stop_if_asked
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def new_progress() -> Progress:
+    return Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=messages)
+
+
 def with_progress(clip: Clip, label: str) -> Iterator[Frame]:
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=messages) as progress:
+    with new_progress() as progress:
         yield from progress.track(clip.frames(), total=clip.length, description=escape(label))
 
 

@@ -8,15 +8,17 @@ from typing import Annotated
 
 import typer
 
+from tracker_node.cli import options
 from tracker_node.cli.console import messages
-from tracker_node.cli.track import SOURCE_HELP, track_clip
+from tracker_node.cli.recording import Destinations
+from tracker_node.cli.track import track_clip
 from tracker_node.evaluation.sources import DEMO_SOURCE, open_source
 from tracker_node.media.outputs import check_outputs
 from tracker_node.tracking import MultiTrackerSettings
 
 
 def demo(
-    source: Annotated[str, typer.Argument(metavar="INPUT", help=SOURCE_HELP)] = DEMO_SOURCE,
+    source: options.Source = DEMO_SOURCE,
     video: Annotated[Path, typer.Option(help="The annotated video to write.")] = Path("demo.mp4"),
 ) -> None:
     """Play a scene to the ROS 2 node and show what it publishes."""
@@ -27,4 +29,4 @@ def demo(
         command = [sys.executable, "-m", "tracker_node.ros.demo", source, str(video)]
         os.execv(sys.executable, command)
     messages.print("ROS 2 or the built tracker_node messages are missing: running without ROS.")
-    track_clip(clip, MultiTrackerSettings(), None, video)
+    track_clip(clip, MultiTrackerSettings(), Destinations(video=video))

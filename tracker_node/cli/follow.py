@@ -1,49 +1,59 @@
 """`tracker-node follow`."""
 
+import math
 import re
 from typing import Annotated, Any
 
 import typer
 
+from tracker_node.cli import options
 from tracker_node.cli.console import with_progress
-from tracker_node.cli.recording import record
-from tracker_node.cli.track import ConfigOption, OutOption, RateOption, VideoOption
+from tracker_node.cli.recording import Destinations, record
 from tracker_node.configuration.files import read_follow_settings
-from tracker_node.evaluation.following import follow_steps
+from tracker_node.evaluation.following import follow_steps, follow_truth
 from tracker_node.evaluation.sources import open_source, source_truth
-from tracker_node.media.clip import InputError
-from tracker_node.media.outputs import check_outputs
+from tracker_node.evaluation.truth import Truth
+from tracker_node.media.clip import Cut, InputError
+from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
 from tracker_node.tracking import TargetTracker, TargetTrackerSettings
 from tracker_node.tracking.warm_up import warm_up
 
 
 def follow(
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="INPUT", help="A video, an image folder, an OTB folder, or scene:NAME."
-        ),
-    ],
+    source: options.Source,
     box: Annotated[
         str | None,
         typer.Option(
             metavar="X,Y,W,H", help="The target in the first frame. An OTB folder has its own."
         ),
     ] = None,
-    out: OutOption = None,
-    video: VideoOption = None,
-    config: ConfigOption = None,
-    fps: RateOption = None,
+    out: options.Out = None,
+    video: options.Video = None,
+    out_bag: options.OutBag = None,
+    debug_images: options.DebugImages = True,
+    config: options.Config = None,
+    fps: options.Rate = None,
+    start: options.Start = 0.0,
+    end: options.End = math.inf,
+    topic: options.Topic = "",
+    camera_info_topic: options.InfoTopic = "",
+    pose_topic: options.PoseTopic = "",
     **flags: Any,
 ) -> None:
     """Follow one chosen target through a recording."""
+    world = options.take_world_options(config, flags)
     settings = TargetTrackerSettings(**(read_follow_settings(config) if config else {}) | flags)
-    clip = open_source(source, fps)
-    first, target = (1, _parse_box(box)) if box else _labelled_start(source)
-    check_outputs([out, video], [*clip.files, config])
+    topics = TopicChoice(topic, camera_info_topic, pose_topic, IGNORED, world.pose_source)
+    clip = open_source(source, fps, Cut(start, end), topics)
+    target = _parse_box(box) if box else _labelled_target(source)
+    destinations = Destinations(out or (), video, out_bag, debug_images, world)
+    destinations.check([*clip.files, config])
     warm_up(settings)
-    frames = (frame for frame in with_progress(clip, clip.name) if frame.number >= first)
-    record(clip, follow_steps(TargetTracker(settings), frames, target), out, video)
+    tracker, frames = TargetTracker(settings), with_progress(clip, clip.name)
+    if isinstance(target, Truth):
+        record(clip, follow_truth(tracker, frames, target), destinations)
+    else:
+        record(clip, follow_steps(tracker, frames, target), destinations)
 
 
 def _parse_box(text: str) -> list[float]:
@@ -54,11 +64,11 @@ def _parse_box(text: str) -> list[float]:
     return [x, y, width, height]
 
 
-def _labelled_start(source: str) -> tuple[int, list[float]]:
+def _labelled_target(source: str) -> Truth:
     try:
         truth = source_truth(source)
     except InputError as error:
         raise InputError(f"give the target with --box x,y,w,h ({error})") from None
     if not truth.single:
         raise InputError(f"{source} has many objects; give the target with --box x,y,w,h")
-    return int(truth.boxes[0, 0]), truth.boxes[0, 2:6].tolist()
+    return truth

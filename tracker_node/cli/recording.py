@@ -1,55 +1,100 @@
-"""Writing a run's rows and annotated video, and its summary."""
+"""Writing a run's results, and its summary."""
 
+import functools
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from tracker_node.cli.console import messages
+from tracker_node.cli.console import messages, stopping_between_frames
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.evaluation.runs import Step
-from tracker_node.media.clip import Clip
+from tracker_node.media.clip import Clip, DamagedInputError
 from tracker_node.media.drawing import Overlay
-from tracker_node.media.mot import result_row
-from tracker_node.media.outputs import partial_path, replacing
+from tracker_node.media.outputs import check_outputs, partial_path, replacing
+from tracker_node.media.results import ResultWriter
 from tracker_node.media.video import VideoWriter
+from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
+from tracker_node.pipeline.replay import ReplayPlacing, TopicRecorder
 from tracker_node.tracking import TrackState
 from tracker_node.tracking.inspection import Inspection
+
+
+@dataclass(frozen=True)
+class Destinations:
+    results: Sequence[Path] = ()
+    video: Path | None = None
+    bag: Path | None = None
+    debug_images: bool = True
+    world: WorldOptions = field(default_factory=WorldOptions)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for path in (*self.results, self.video, self.bag) if path]
+
+    def check(self, inputs: Iterable[Path | None]) -> None:
+        check_outputs([*self.results, self.video], inputs, [self.bag] if self.bag else [])
+        if self.bag:
+            from tracker_node.media.bags.writer import check_bag_output
+
+            check_bag_output(self.bag)
+
+
+class _Writers:
+    def __init__(self, stack: ExitStack, to: Destinations, rate: float) -> None:
+        # All are closed before any takes an earlier result's place, because closing can fail.
+        places = {path: stack.enter_context(replacing(path)) for path in to.paths}
+        self._to, self._overlay, self._replay = to, Overlay(), ReplayPlacing(to.world)
+        self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
+        self._video = self._bag = None
+        if to.video:
+            self._video = stack.enter_context(closing(VideoWriter(places[to.video], rate)))
+        if to.bag:
+            recorder = TopicRecorder(places[to.bag], to.bag.stem, self._replay.placing)
+            self._bag = stack.enter_context(closing(recorder))
+
+    def write(self, step: Step, inspection: Inspection | None) -> None:
+        frame, tracks = step.frame, step.tracks
+        placed = self._replay.place(frame, tracks) if self._bag or frame.recorded else {}
+        pictures = debug_pictures(self._overlay, frame.image, frame.stamp, tracks, inspection)
+        pictures[OVERLAY_TOPIC] = functools.cache(pictures[OVERLAY_TOPIC])
+        for writer in self._results:
+            writer.write(frame, tracks, placed if self._replay.placing.camera else {})
+        if self._video:
+            self._video.write(pictures[OVERLAY_TOPIC]())
+        if self._bag:
+            self._bag.write(frame, tracks, placed, pictures if self._to.debug_images else {})
 
 
 def record(
     clip: Clip,
     steps: Iterable[Step],
-    out: Path | None,
-    video: Path | None,
+    to: Destinations,
     inspect: Callable[[], Inspection | None] = lambda: None,
 ) -> None:
-    outputs = [path for path in (out, video) if path]
-    overlay, seconds, ids, lost = Overlay(), [], set(), 0
+    for role, topic in clip.companions.items():
+        messages.print(f"Taking {role} from {topic}")
+    seconds, ids, lost = [], set(), 0
     try:
-        with ExitStack() as stack:
-            rows = writer = None
-            if out:
-                rows = stack.enter_context(stack.enter_context(replacing(out)).open("w"))
-            if video:
-                writer = VideoWriter(stack.enter_context(replacing(video)), clip.rate)
-                stack.enter_context(closing(writer))
+        with stopping_between_frames() as stop_if_asked, ExitStack() as stack:
+            writers = _Writers(stack, to, clip.rate)
             for step in steps:
-                frame = step.frame
                 seconds.append(step.seconds)
                 ids |= {each.id for each in step.tracks}
                 lost += any(each.state is TrackState.LOST for each in step.tracks)
-                if rows:
-                    rows.writelines(result_row(frame.number, each) for each in step.tracks)
-                if writer:
-                    writer.write(overlay.draw(frame.image, frame.stamp, step.tracks, inspect()))
-    except BaseException:
-        for partial in filter(Path.exists, map(partial_path, outputs)):
-            messages.print(f"The output so far is in {partial}")
+                writers.write(step, inspect())
+                stop_if_asked()
+    except BaseException as error:
+        for path in to.paths:
+            if partial_path(path).exists() or isinstance(error, DamagedInputError):
+                kept = partial_path(path) if partial_path(path).exists() else path
+                messages.print(f"The output so far is in {kept}")
         raise
-    print(
-        f"{clip.name}: {len(ids)} track{'s' * (len(ids) != 1)} in {len(seconds)} frames"
-        + (f" (lost in {lost})" if lost else "")
-        + f", {1000 * statistics.median(seconds):.1f} ms a frame"
-    )
-    if outputs:
-        print(f"Wrote {' and '.join(map(str, outputs))}")
+    counts = [
+        f"{n} {noun}{'s' * (n != 1)}" for n, noun in ((len(ids), "track"), (len(seconds), "frame"))
+    ]
+    losses, milliseconds = f" (lost in {lost})" * bool(lost), 1000 * statistics.median(seconds)
+    print(f"{clip.name}: {' in '.join(counts)}{losses}, {milliseconds:.1f} ms a frame")
+    if to.paths:
+        print(f"Wrote {' and '.join(map(str, to.paths))}")

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
+from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking.declared import Declaration, DeclaredSettings, declarations
 
 
 def with_setting_flags(
-    command: Callable[..., None], model: type[DeclaredSettings]
+    command: Callable[..., None], *models: type[DeclaredSettings]
 ) -> Callable[..., None]:
     """Replace a command's `**flags` with the settings that it does not name itself.
 
@@ -19,7 +20,12 @@ def with_setting_flags(
     """
     *own, _ = inspect.signature(command).parameters.values()
     named = {parameter.name for parameter in own}
-    flags = [_flag(each) for each in declarations(model) if each.name not in named]
+    flags = [
+        _flag(each, "World" if model is WorldOptions else "Settings")
+        for model in models
+        for each in declarations(model)
+        if each.name not in named
+    ]
 
     @functools.wraps(command)
     def flagged(**arguments: Any) -> None:
@@ -30,11 +36,11 @@ def with_setting_flags(
     return flagged
 
 
-def _flag(setting: Declaration) -> inspect.Parameter:
+def _flag(setting: Declaration, panel: str) -> inspect.Parameter:
     option = typer.Option(
         help=setting.description + (f" Allowed: {setting.allowed}." if setting.allowed else ""),
         show_default=str(setting.default) or False,
-        rich_help_panel="Settings",
+        rich_help_panel=panel,
     )
     annotation = Annotated[type(setting.default) | None, option]  # type: ignore[valid-type]
     keyword = inspect.Parameter.KEYWORD_ONLY

@@ -1,59 +1,67 @@
 """`tracker-node track`."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from tracker_node.cli import options
 from tracker_node.cli.console import with_progress
-from tracker_node.cli.recording import record
+from tracker_node.cli.recording import Destinations, record
 from tracker_node.configuration.files import read_settings
 from tracker_node.evaluation.runs import steps
 from tracker_node.evaluation.sources import open_source
-from tracker_node.media.clip import Clip
+from tracker_node.media.clip import Clip, Cut
 from tracker_node.media.detection_files import Detections, read_detections
-from tracker_node.media.outputs import check_outputs
+from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.warm_up import warm_up
 
-SOURCE_HELP = "A video, an image folder, a MOTChallenge sequence folder, or scene:NAME."
-OutOption = Annotated[Path | None, typer.Option(help="The result file, in MOTChallenge rows.")]
-VideoOption = Annotated[Path | None, typer.Option(help="An annotated video to write.")]
-ConfigOption = Annotated[
-    Path | None, typer.Option(help="A settings file or ROS parameter file. Flags override it.")
-]
-RateOption = Annotated[
-    float | None,
-    typer.Option(help="Frames a second, in place of the input's own. A bare folder has 30."),
-]
-
 
 def track(
-    source: Annotated[str, typer.Argument(metavar="INPUT", help=SOURCE_HELP)],
-    out: OutOption = None,
-    video: VideoOption = None,
+    source: options.Source,
+    out: options.Out = None,
+    video: options.Video = None,
+    out_bag: options.OutBag = None,
+    debug_images: options.DebugImages = True,
     detections: Annotated[
         Path | None, typer.Option(help="An outside detector's boxes, as a MOTChallenge det.txt.")
     ] = None,
-    config: ConfigOption = None,
-    fps: RateOption = None,
+    config: options.Config = None,
+    fps: options.Rate = None,
+    start: options.Start = 0.0,
+    end: options.End = math.inf,
+    topic: options.Topic = "",
+    camera_info_topic: options.InfoTopic = "",
+    pose_topic: options.PoseTopic = "",
+    detections_topic: options.DetectionsTopic = "",
     **flags: Any,
 ) -> None:
     """Track everything that moves in a recording."""
+    world = options.take_world_options(config, flags)
     settings = MultiTrackerSettings(**(read_settings(config) if config else {}) | flags)
-    clip = open_source(source, fps)
-    check_outputs([out, video], [*clip.files, config, detections])
-    track_clip(clip, settings, out, video, read_detections(detections) if detections else None)
+    topics = TopicChoice(topic, camera_info_topic, pose_topic, detections_topic, world.pose_source)
+    clip = open_source(
+        source, fps, Cut(start, end), replace(topics, detections=IGNORED) if detections else topics
+    )
+    destinations = Destinations(out or (), video, out_bag, debug_images, world)
+    destinations.check([*clip.files, config, detections, Path(settings.roi_mask).expanduser()])
+    track_clip(clip, settings, destinations, read_detections(detections) if detections else None)
 
 
 def track_clip(
     clip: Clip,
     settings: MultiTrackerSettings,
-    out: Path | None,
-    video: Path | None,
+    destinations: Destinations,
     detections: Detections | None = None,
 ) -> None:
     warm_up(settings)
     tracker = MultiTracker(settings)
-    frames = with_progress(clip, clip.name)
-    record(clip, steps(tracker, frames, detections), out, video, tracker.inspect)
+    record(
+        clip,
+        steps(tracker, with_progress(clip, clip.name), detections),
+        destinations,
+        tracker.inspect,
+    )

@@ -1,7 +1,7 @@
 """Reading settings files: ROS parameter files, or plain YAML of names and values."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +63,35 @@ def read_follow_settings(path: Path) -> dict[str, Any]:
         return _checked(values, {TargetTrackerSettings: ""})[0]
 
 
+def read_world_options(path: Path) -> dict[str, Any]:
+    with _naming(path):
+        return {k: v for k, v in _read(path)[0].items() if k in WorldOptions.model_fields}
+
+
+def read_groups(path: Path | None) -> list[DeclaredSettings]:
+    """Each of the node's groups as a file has it. A plain file of `follow` settings sets none."""
+    with suppress(SettingsError):
+        return build_groups(_read(path)[0] if path else {}, NODE_GROUPS)
+    return build_groups({}, NODE_GROUPS)
+
+
+def read_yaml(path: Path) -> Any:
+    with _naming(path):
+        return yaml.load(read_text(path), _Loader)
+
+
+class _Loader(yaml.SafeLoader):
+    """Refuses a name that is set twice, where YAML would keep the last in silence."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if isinstance(key, yaml.ScalarNode) and key.value in seen:
+                raise SettingsError(f"line {key.start_mark.line + 1}: {key.value} is set twice")
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
     try:
@@ -78,7 +107,7 @@ def _checked(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
 
 def _read(path: Path) -> tuple[dict[str, Any], bool]:
     """The file's values by dotted name, and whether it is a ROS parameter file."""
-    document = yaml.safe_load(read_text(path))
+    document = yaml.load(read_text(path), _Loader)
     values, sections = _flattened(document), _sections(document or {}, "")
     if not sections:
         return values, False

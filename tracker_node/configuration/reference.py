@@ -10,11 +10,14 @@ from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, declarations
 
 
-def parameter_file(settings: MultiTrackerSettings) -> str:
-    """A ROS parameter file with every setting, each under its description."""
-    lines = ["/**:", "  ros__parameters:", *_entries(settings, 4), *_entries(NodeOptions(), 4)]
-    lines += _entries(WorldOptions(), 4)
-    return "\n".join([*lines, "    follow:", *_entries(TargetTrackerSettings(), 6)])
+def parameter_file(*groups: DeclaredSettings) -> str:
+    """A ROS parameter file with every setting under its description. The last of a kind counts."""
+    given = {type(each): each for each in groups}
+    lines = ["/**:", "  ros__parameters:"]
+    for model in MultiTrackerSettings, NodeOptions, WorldOptions:
+        lines += _entries(given.get(model) or model(), 4)
+    following = given.get(TargetTrackerSettings) or TargetTrackerSettings()
+    return "\n".join([*lines, "    follow:", *_entries(following, 6)])
 
 
 def _entries(group: DeclaredSettings, depth: int) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Running and scoring a TargetTracker, by OTB's one-pass rules (Wu, Lim and Yang)."""
 
+import itertools
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -45,12 +46,18 @@ def follow_steps(
         yield Step(frame, [track], time.perf_counter() - start)
 
 
+def follow_truth(tracker: TargetTracker, frames: Iterable[Frame], truth: Truth) -> Iterator[Step]:
+    """Start on the first of the frames that the truth has a box for."""
+    boxes, rest = {row[0]: row[2:6] for row in truth.boxes.tolist()}, iter(frames)
+    first = next((frame for frame in rest if frame.number in boxes), None)
+    if first is None:
+        raise InputError("the truth has no box in any of these frames")
+    yield from follow_steps(tracker, itertools.chain([first], rest), boxes[first.number])
+
+
 def follow(settings: TargetTrackerSettings, frames: Iterable[Frame], truth: Truth) -> Run:
-    """Start on the truth's first box."""
     warm_up(settings)
-    first, _, *box = truth.boxes[0].tolist()
-    later = (frame for frame in frames if frame.number >= first)
-    return collect(follow_steps(TargetTracker(settings), later, box))
+    return collect(follow_truth(TargetTracker(settings), frames, truth))
 
 
 def frame_errors(truth: Truth, result: Array) -> tuple[Array, Array]:

@@ -10,7 +10,9 @@ from scipy.optimize import linear_sum_assignment
 from tracker_node.evaluation.truth import Truth
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
+from tracker_node.media.clip import InputError
 
+MOST_FRAMES = 10_000_000
 MATCH_IOU = 0.5
 EVENT_IOU = 0.1  # an object with a box on it is found, however loose the box
 
@@ -57,7 +59,11 @@ class Scores:
 def pair_frames(truth: Truth, result: Array, length: int | None = None) -> list[FramePair]:
     tables = truth.boxes, truth.unscored, result
     last = length or int(max(table[:, 0].max(initial=0) for table in tables))
+    if last > MOST_FRAMES:
+        raise InputError(f"frame {last} is past the limit of {MOST_FRAMES:,}; is it a stamp?")
     numbers = np.arange(truth.first_frame, last + 1)
+    if truth.labelled is not None:
+        numbers = np.intersect1d(numbers, truth.labelled)
     pairs = []
     for number, scored, unscored, found in zip(
         numbers.tolist(), *(_by_frame(table, numbers) for table in tables), strict=True

@@ -1,8 +1,9 @@
 """Running a tracker over a clip."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Step:
 class Run:
     boxes: Array  # a box table
     seconds: Array  # for each frame
+    last: int = 0  # the last frame's number
 
 
 def checked(frame: Frame) -> Frame:
@@ -40,17 +42,21 @@ def steps(
 ) -> Iterator[Step]:
     """A frame that `detections` leaves out is one that the detector did not answer."""
     for frame in map(checked, frames):
+        found: Mapping[str, Any] = (
+            {"detections": detections.get(frame.number)} if detections else frame.detections
+        )
         start = time.perf_counter()
-        tracks = tracker.update(frame.image, frame.stamp, (detections or {}).get(frame.number))
+        tracks = tracker.update(frame.image, frame.stamp, **found)
         yield Step(frame, tracks, time.perf_counter() - start)
 
 
 def collect(all_steps: Iterable[Step]) -> Run:
-    rows, seconds = [], []
+    rows, seconds, last = [], [], 0
     for step in all_steps:
         rows += [(step.frame.number, track.id, *track.box) for track in step.tracks]
         seconds.append(step.seconds)
-    return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds))
+        last = step.frame.number
+    return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds), last)
 
 
 def run(

@@ -1,5 +1,6 @@
 """What a user may name as an input: a path, or a generated scene."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from tracker_node.evaluation.scenes import SCENES
@@ -7,26 +8,43 @@ from tracker_node.evaluation.stage import Stage
 from tracker_node.evaluation.target_scenes import TARGET_SCENES, TargetStage
 from tracker_node.evaluation.truth import Truth
 from tracker_node.evaluation.truth_files import read_truth
-from tracker_node.media.clip import Clip, InputError
-from tracker_node.media.inputs import open_clip
+from tracker_node.media.clip import Clip, Cut, InputError
+from tracker_node.media.inputs import check_rate, is_bag, open_clip
+from tracker_node.pipeline.bag_topics import TopicChoice
 
 SCENE_PREFIX = "scene:"
 DEMO_SOURCE = "scene:demo"
+SOURCE_HELP = "A video, a bag, an image folder, a sequence folder, or scene:NAME."
+_WHOLE, _ANY = Cut(), TopicChoice()
 _ALL = SCENES | TARGET_SCENES
 
 
-def open_source(source: str, rate: float | None = None) -> Clip:
-    """A video, an image folder, a sequence folder, or `scene:NAME`."""
-    if not source.startswith(SCENE_PREFIX):
-        return open_clip(Path(source).expanduser(), rate)
-    return _stage(source).clip(source.removeprefix(SCENE_PREFIX), seed=0)
+def open_source(
+    source: str, rate: float | None = None, cut: Cut = _WHOLE, topics: TopicChoice = _ANY
+) -> Clip:
+    path = Path(source).expanduser()
+    if source.startswith(SCENE_PREFIX):
+        clip = _stage(source).clip(source.removeprefix(SCENE_PREFIX), seed=0)
+    elif is_bag(path):
+        # rosbags takes a moment to import, which other inputs are spared.
+        from tracker_node.pipeline.bag_clip import open_bag
+
+        check_rate(rate)
+        return open_bag(path, topics, cut, rate)
+    else:
+        clip = open_clip(path, rate)
+    if topics.image:
+        raise InputError(f"{source} is not a bag, so it has no topic {topics.image}")
+    if cut == _WHOLE:
+        return clip
+    return replace(clip, length=None, frames=lambda: cut.of(source, clip.frames()))
 
 
 def source_truth(source: str) -> Truth:
     if source.startswith(SCENE_PREFIX):
         return _stage(source).truth(seed=0)
     path = Path(source).expanduser()
-    if not path.is_dir():
+    if not path.is_dir() or is_bag(path):
         raise InputError(f"{source} has no ground truth of its own; give it with --truth")
     return read_truth(path)
 

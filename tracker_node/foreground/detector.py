@@ -21,6 +21,7 @@ from tracker_node.wavelets.transform import Band, Shape, Transform
 # lasts, the new view becomes the background.
 _LARGEST_CHANGE = 0.6
 _BLIND_TIME = 0.4
+_BLANK_TIME = 5.0  # a view that is all black or white is seldom the one that stays
 _SAME_COLOUR = 1.0  # as a multiple of the contrast floor
 _NEW_COLOUR = 3.0
 _SWAY = 2  # cells
@@ -144,7 +145,7 @@ class ForegroundDetector:
 
     def learn(self, held: Array, dt: float) -> None:
         state = self.stabiliser.state
-        if self._blind > _BLIND_TIME:
+        if self._blind > _BLANK_TIME or (self._blind > _BLIND_TIME and not self._is_blank()):
             self._start_again()
         elif not self._blind:
             memory = math.inf
@@ -153,6 +154,10 @@ class ForegroundDetector:
                 if self.stabiliser.parallax.present:
                     self.upkeep.distrust()
             self.upkeep.learn(self.evidence, held, dt, memory)
+
+    def _is_blank(self) -> bool:
+        luma = self.transform.stacks[0][0]
+        return not self._backend.background.vote_on_gain(luma, luma, max(len(luma) // 16, 1)).any()
 
     def _start_again(self) -> None:
         """Make the frame itself the canvas and the background."""

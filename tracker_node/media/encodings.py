@@ -1,6 +1,7 @@
 """Decoding the pixels of a sensor_msgs/Image, without ROS."""
 
 import re
+from importlib.util import find_spec
 from typing import Any, Protocol
 
 import cv2
@@ -8,6 +9,8 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
+from tracker_node.media.image_files import decode_file
+from tracker_node.tracking.frames import size_fault
 
 _CHANNELS = {"mono": 1, "bgr": 3, "rgb": 3, "bgra": 4, "rgba": 4}
 # OpenCV names a mosaic after its second row.
@@ -27,6 +30,9 @@ _PACKED_YUV = {
     "yuyv": cv2.COLOR_YUV2BGR_YUY2,
 }
 _PLANAR_YUV = {"nv12": cv2.COLOR_YUV2BGR_NV12, "nv21": cv2.COLOR_YUV2BGR_NV21}
+# BT.601 with the range of video, as OpenCV takes the other YUV layouts to be.
+_YUV_GAINS = np.array([[1.164, 2.018, 0], [1.164, -0.391, -0.813], [1.164, 0, 1.596]])
+_FROM_YUV = np.c_[_YUV_GAINS, -_YUV_GAINS @ (16, 128, 128)]
 _KINDS = {"U": "u", "S": "i", "F": "f"}
 
 
@@ -44,10 +50,12 @@ def decode_image(message: ImageMessage) -> Array:
     encoding, height = message.encoding, message.height
     if not height or not message.width:
         raise InputError(f"the image is {message.width}x{height}")
+    if fault := size_fault(message.width, height):
+        raise InputError(fault)
     if named := re.fullmatch(r"(mono|bgra?|rgba?|bayer_(?:rggb|bggr|gbrg|grbg))(8|16)", encoding):
         layout, bits = named.groups()
         pixels = _pixels(message, f"u{int(bits) // 8}", _CHANNELS.get(layout, 1), height)
-        return cv2.cvtColor(pixels, _TO_BGR[layout]) if layout in _TO_BGR else pixels
+        return _converted(pixels, _TO_BGR[layout]) if layout in _TO_BGR else pixels
     if plain := re.fullmatch(r"(8[US]|16[US]|32[SF]|64F)C([134]?)", encoding):
         depth, channels = plain.groups()
         return _pixels(
@@ -59,7 +67,36 @@ def decode_image(message: ImageMessage) -> Array:
         return cv2.cvtColor(_pixels(message, "u1", 1, height * 3 // 2), _PLANAR_YUV[encoding])
     if encoding in _PACKED_YUV or encoding in _PLANAR_YUV:
         raise InputError(f"{encoding} needs even sides, but the image is {message.width}x{height}")
-    raise InputError(f"the encoding '{encoding}' is not supported")
+    return _nv24(message) if encoding == "nv24" else _by_cv_bridge(message)
+
+
+def _converted(pixels: Array, code: int) -> Array:
+    try:
+        return cv2.cvtColor(pixels, code)
+    except cv2.error:
+        raise InputError(
+            f"{pixels.dtype} pixels of shape {pixels.shape} fit no such encoding"
+        ) from None
+
+
+def _nv24(message: ImageMessage) -> Array:
+    """A plane of luma, then one of Cb and Cr pairs whose rows are twice as long."""
+    height, width, step = message.height, message.width, message.step
+    luma = _pixels(message, "u1", 1, 3 * height)[:height]
+    pairs = np.frombuffer(message.data, np.uint8)[height * step : 3 * height * step]
+    return cv2.transform(np.dstack([luma, pairs.reshape(height, step, 2)[:, :width]]), _FROM_YUV)
+
+
+def _by_cv_bridge(message: ImageMessage) -> Array:
+    refusal = InputError(f"the encoding '{message.encoding}' is not supported")
+    if not find_spec("cv_bridge"):
+        raise refusal
+    try:
+        from cv_bridge import CvBridge
+
+        return CvBridge().imgmsg_to_cv2(message, "bgr8")
+    except Exception:  # it does not know the encoding either, or was built for another numpy
+        raise refusal from None
 
 
 def _pixels(message: ImageMessage, kind: str, channels: int, rows: int) -> Array:
@@ -79,15 +116,15 @@ def decode_compressed(data: Any, stated_format: str) -> Array:
     if "compressedDepth" in stated_format:
         raise InputError("compressedDepth is another transport, and not supported")
     original, _, codec = (part.strip() for part in stated_format.partition(";"))
-    encoded = np.frombuffer(data, np.uint8)
-    image = cv2.imdecode(encoded, cv2.IMREAD_UNCHANGED) if encoded.size else None
-    if image is None:
-        raise InputError(f"its {encoded.size} bytes are no readable image ('{stated_format}')")
+    try:
+        image = decode_file(data, cv2.IMREAD_UNCHANGED)
+    except InputError as error:
+        raise InputError(f"{error} ('{stated_format}')") from None
     if (
         image.ndim == 2
         and (mosaic := original.rstrip("0123456789")).startswith("bayer_")
         and mosaic in _TO_BGR
     ):
-        return cv2.cvtColor(image, _TO_BGR[mosaic])
+        return _converted(image, _TO_BGR[mosaic])
     swapped = image.ndim == 3 and codec.split("compressed")[-1].strip().startswith("rgb")
-    return cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if swapped else image
+    return _converted(image, cv2.COLOR_RGB2BGR) if swapped else image

@@ -1,11 +1,14 @@
 """Text files of numbers, as editors and spreadsheets save them."""
 
+import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from tracker_node.media.clip import InputError
 from tracker_node.media.text import read_text
+
+_LONGEST_HEADING = 20  # lines
 
 
 def numbered_rows(path: Path) -> Iterator[tuple[int, list[float]]]:
@@ -28,13 +31,37 @@ def numbered_rows(path: Path) -> Iterator[tuple[int, list[float]]]:
         raise row_error(path, heading, "expected rows of numbers")
 
 
+def named_rows(path: Path, required: Collection[str]) -> list[tuple[int, dict[str, str]]] | None:
+    """Each row by the names in a header that has the `required` ones. None if there is no such."""
+    lines = read_text(path).split("\n")
+    for start, line in enumerate(lines[:_LONGEST_HEADING]):
+        names = [each.lower() for each in _fields(line)]
+        if set(required) <= set(names):
+            reader = csv.reader(
+                (f"{each}\n" for each in lines[start + 1 :]),
+                delimiter=_separator(line) or " ",
+                skipinitialspace=True,
+            )
+            try:
+                rows = [
+                    (start + 1 + reader.line_num, [cell.strip() for cell in row]) for row in reader
+                ]
+            except csv.Error as error:
+                raise row_error(path, start + 1 + reader.line_num, str(error)) from None
+            return [(at, dict(zip(names, row, strict=False))) for at, row in rows if any(row)]
+    return None
+
+
 def row_error(path: Path, line: int, cause: str) -> InputError:
     return InputError(f"{path}, line {line}: {cause}")
 
 
+def _separator(line: str) -> str | None:
+    return next((mark for mark in ";\t," if mark in line), None)
+
+
 def _fields(line: str) -> list[str]:
-    separator = next((mark for mark in ";\t," if mark in line), None)
-    fields = [field.strip().strip("\"'") for field in line.split(separator)]
+    fields = [field.strip().strip("\"'") for field in line.split(_separator(line))]
     while fields and not fields[-1]:
         fields.pop()
     return fields

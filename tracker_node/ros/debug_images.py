@@ -5,12 +5,11 @@ from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 
 from tracker_node.kernels import Array
-from tracker_node.media.drawing import Overlay, foreground_image, subband_mosaic
-from tracker_node.ros.messages import image_message, nanoseconds
+from tracker_node.media.drawing import Overlay
+from tracker_node.pipeline.pictures import DEBUG_TOPICS, debug_pictures
+from tracker_node.ros.messages import image_message
 from tracker_node.tracking import Track
 from tracker_node.tracking.inspection import Inspection
-
-OVERLAY_TOPIC = "debug/overlay"
 
 
 class DebugImages:
@@ -18,24 +17,22 @@ class DebugImages:
 
     def __init__(self, node: Node) -> None:
         self._node, self._overlay = node, Overlay()
-        topics = OVERLAY_TOPIC, "debug/subbands", "debug/foreground"
-        self._publishers = [node.create_publisher(Image, topic, 1) for topic in topics]
+        self._publishers = {topic: node.create_publisher(Image, topic, 1) for topic in DEBUG_TOPICS}
 
     def publish(
-        self, header: Header, image: Array, tracks: list[Track], inspection: Inspection | None
+        self,
+        header: Header,
+        image: Array,
+        seconds: float,
+        tracks: list[Track],
+        inspection: Inspection | None,
     ) -> None:
-        pictures = [
-            lambda: self._overlay.draw(image, nanoseconds(header) / 1e9, tracks, inspection)
-        ]
-        if inspection:
-            pictures += [
-                lambda: subband_mosaic(inspection),
-                lambda: foreground_image(inspection, image.shape),
-            ]
-        for publisher, draw in zip(self._publishers, pictures, strict=False):
-            if publisher.get_subscription_count():
-                publisher.publish(image_message(header, draw()))
+        for topic, draw in debug_pictures(
+            self._overlay, image, seconds, tracks, inspection
+        ).items():
+            if self._publishers[topic].get_subscription_count():
+                self._publishers[topic].publish(image_message(header, draw()))
 
     def close(self) -> None:
-        for publisher in self._publishers:
+        for publisher in self._publishers.values():
             self._node.destroy_publisher(publisher)

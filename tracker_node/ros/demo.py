@@ -16,9 +16,9 @@ from tracker_node.media.encodings import decode_image
 from tracker_node.media.outputs import replacing
 from tracker_node.media.video import VideoWriter
 from tracker_node.msg import TrackArray
-from tracker_node.ros.debug_images import OVERLAY_TOPIC
+from tracker_node.pipeline.pictures import OVERLAY_TOPIC
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.loopback import child_node, loopback_environment
-from tracker_node.ros.messages import nanoseconds
 from tracker_node.ros.running import Spinner, run_node
 
 _DRAIN = 2.0  # seconds to wait for the last pictures

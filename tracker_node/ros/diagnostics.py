@@ -9,7 +9,8 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from std_msgs.msg import Header
 
-from tracker_node.ros.messages import nanoseconds
+from tracker_node.pipeline.intake import Intake
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.tracking import MultiTracker
 
 _PERIOD = 1.0
@@ -19,8 +20,8 @@ _SILENCE = 2.0
 
 
 class Diagnostics:
-    def __init__(self, node: Node, tracker: MultiTracker) -> None:
-        self._node, self._tracker = node, tracker
+    def __init__(self, node: Node, tracker: MultiTracker, intake: Intake) -> None:
+        self._node, self._tracker, self._intake = node, tracker, intake
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._timer = node.create_timer(
             _PERIOD, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME)
@@ -28,20 +29,20 @@ class Diagnostics:
         self._intervals: deque[float] = deque(maxlen=_WINDOW)
         self._delays: deque[float] = deque(maxlen=_WINDOW)
         self._gaps: deque[int] = deque(maxlen=_WINDOW)
-        self._stamp: int | None = None
         self._arrived = -float("inf")
-        self._tracked = self._dropped = self.malformed = 0
+        self._tracked = self._dropped = 0
 
     def note(self, header: Header) -> None:
         """Count a tracked frame. Those that never arrived show as gaps in the stamps."""
         stamp, self._arrived = nanoseconds(header), time.monotonic()
-        if self._stamp is not None and stamp > self._stamp:
-            self._intervals.append((stamp - self._stamp) / 1e9)
+        if (step := self._intake.timeline.step) > 0:
+            self._intervals.append(step / 1e9)
             missing = round(self._intervals[-1] / self._period()) - 1
             self._gaps.append(max(missing, 0) if self._intervals[-1] < _SILENCE else 0)
             self._dropped += self._gaps[-1]
-        self._stamp, self._tracked = stamp, self._tracked + 1
-        self._delays.append((self._node.get_clock().now().nanoseconds - stamp) / 1e6)
+        self._tracked += 1
+        if not self._intake.timeline.by_arrival:
+            self._delays.append((self._node.get_clock().now().nanoseconds - stamp) / 1e6)
 
     def close(self) -> None:
         self._node.destroy_timer(self._timer)
@@ -57,6 +58,7 @@ class Diagnostics:
         silent = time.monotonic() - self._arrived > _SILENCE
         troubles = {
             "No images": silent,
+            **dict.fromkeys(self._intake.troubles, True),
             "Dropping frames": sum(self._gaps) > _MANY_DROPPED * len(self._gaps),
             "Cannot follow the camera's motion": camera == "lost",
             "The GPU failed; running on the CPU": backend.failed,
@@ -65,7 +67,8 @@ class Diagnostics:
             "Input rate (Hz)": f"{1 / self._period() if self._intervals and not silent else 0:.1f}",
             "Frames tracked": self._tracked,
             "Frames dropped": self._dropped,
-            "Frames malformed": self.malformed,
+            "Frames malformed": self._intake.malformed,
+            "Format changes": self._intake.changes,
             "Delay (ms)": f"{statistics.median(self._delays or [0]):.1f}",
             "Back end": backend.name,
             "Back end reason": backend.reason,

@@ -6,36 +6,50 @@ from std_msgs.msg import Header
 
 from tracker_node.kernels import Array
 from tracker_node.msg import TrackArray
+from tracker_node.pipeline.intake import Intake, Warn
+from tracker_node.pipeline.messages import track_array
+from tracker_node.pipeline.placing import Placing
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.debug_images import DebugImages
 from tracker_node.ros.detections import DetectionTopics, has_vision_msgs
 from tracker_node.ros.diagnostics import Diagnostics
+from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.markers import Markers
-from tracker_node.ros.messages import track_array
-from tracker_node.ros.placing import Placing
+from tracker_node.ros.messages import make
 from tracker_node.tracking.ensemble import Ensemble
 
 
 class Outputs:
-    def __init__(self, node: Node, ensemble: Ensemble, placing: Placing) -> None:
+    def __init__(
+        self,
+        node: Node,
+        inbox: Inbox,
+        ensemble: Ensemble,
+        placing: Placing,
+        intake: Intake,
+        warn: Warn,
+    ) -> None:
         self._node, self._ensemble, self._placing = node, ensemble, placing
         overridable = QoSOverridingOptions.with_default_policies()
         self._tracks = node.create_publisher(
             TrackArray, "tracks", 10, qos_overriding_options=overridable
         )
         self._debug, self._markers = DebugImages(node), Markers(node, ensemble.follow_track)
-        self.diagnostics = Diagnostics(node, ensemble.automatic)
-        self.detections = DetectionTopics(node) if has_vision_msgs() else None
+        self.diagnostics = Diagnostics(node, ensemble.automatic, intake)
+        self.detections = DetectionTopics(node, inbox, warn) if has_vision_msgs() else None
 
-    def publish(self, header: Header, image: Array) -> None:
+    def publish(self, header: Header, image: Array, seconds: float) -> None:
         tracks, placing = self._ensemble.tracks, self._placing
-        placements = placing.place(header, tracks, image.shape)
+        placements = placing.place(
+            nanoseconds(header), header.frame_id, tracks, image.shape, seconds
+        )
         measured = placements if placing.camera else {}
-        self._tracks.publish(track_array(header, tracks, measured, placing.world_frame))
+        self._tracks.publish(track_array(make, header, tracks, measured, placing.world_frame))
         self.diagnostics.note(header)
         if self.detections:
             self.detections.publish(header, tracks)
         self._markers.publish(header, placing.world_frame, tracks, placements)
-        self._debug.publish(header, image, tracks, self._ensemble.automatic.inspect())
+        self._debug.publish(header, image, seconds, tracks, self._ensemble.automatic.inspect())
 
     def close(self) -> None:
         self._node.destroy_publisher(self._tracks)

@@ -1,6 +1,8 @@
 """The player node: a recording or a generated scene, published as a camera."""
 
+import math
 import time
+from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import Field
@@ -8,32 +10,52 @@ from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import CameraInfo, Image
-from std_msgs.msg import Header
 
-from tracker_node.evaluation.sources import DEMO_SOURCE, open_source
+from tracker_node.evaluation.sources import DEMO_SOURCE, SOURCE_HELP, open_source
+from tracker_node.kernels import Array
+from tracker_node.media.clip import Cut, Recorded
 from tracker_node.msg import TrackArray
+from tracker_node.pipeline.bag_topics import TopicChoice
+from tracker_node.pipeline.messages import header
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.camera import RELIABILITIES, TOPIC
-from tracker_node.ros.messages import camera_info, image_message, nanoseconds
+from tracker_node.ros.companions import Companions
+from tracker_node.ros.messages import camera_info, image_message, make
 from tracker_node.ros.parameters import Parameters
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.tracking.declared import DeclaredSettings
 from tracker_node.world.camera import Camera
 
 _RESEND_AFTER = 2.0
+_TICK = 0.02  # seconds between messages on /clock
 _SETTLE = 0.5  # seconds for the subscriber to see the match that we already see
 
 
 class PlayerOptions(DeclaredSettings):
     input: str = Field(
         default=DEMO_SOURCE,
-        description="A video, an image folder, a MOTChallenge sequence folder, or scene:NAME.",
+        description=SOURCE_HELP,
     )
     fps: float = Field(
         default=0.0, ge=0.0, le=10000.0, description="Frames a second; 0 takes the input's own."
     )
-    loop: bool = Field(default=False, description="Start again at the end, with stamps going on.")
-    frame_id: str = Field(default="camera", description="The frame_id of the images.")
+    start: float = Field(
+        default=0.0, ge=0.0, le=1e7, description="Seconds into the input to start at."
+    )
+    end: float = Field(default=0.0, ge=0.0, le=1e7, description="And to stop at; 0 is its end.")
+    loop: bool = Field(
+        default=False, description="Start again at the end. Stamps go on, but a bag's jump back."
+    )
+    clock: bool = Field(default=True, description="Publish the input's time on /clock.")
+    frame_id: str = Field(
+        default="camera", description="The frame_id of images that are not a bag's."
+    )
+    topic: str = Field(default="", description="A bag's image topic, if it has several.")
+    camera_info_topic: str = Field(default="", description="Its CameraInfo topic, or none.")
+    pose_topic: str = Field(default="", description="Its Odometry or PoseStamped topic.")
+    detections_topic: str = Field(default="", description="Its Detection2DArray topic, or none.")
     field_of_view: float = Field(
         default=0.0,
         ge=0.0,
@@ -58,13 +80,17 @@ class PlayerNode(Node):
         super().__init__("player", automatically_declare_parameters_from_overrides=True)
         (options,) = Parameters(self, {PlayerOptions: ""}, PlayerOptions.model_fields).settings
         self._options: PlayerOptions = options
-        self._clip = open_source(options.input, options.fps or None)
+        topics = options.camera_info_topic, options.pose_topic, options.detections_topic
+        choice = TopicChoice(options.topic, *topics, pose_source="any")
+        cut = Cut(options.start, options.end or math.inf)
+        self._clip = open_source(options.input, options.fps or None, cut, choice)
         qos = QoSProfile(depth=5, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, TOPIC, qos)
-        self._info = (
-            self.create_publisher(CameraInfo, "camera_info", 5) if options.field_of_view else None
-        )
-        self._answered = -1
+        self._companions, self._info = Companions(self, self._clip.companions), None
+        if options.field_of_view and "camera_info" not in self._clip.companions:
+            self._info = self.create_publisher(CameraInfo, "camera_info", 5)
+        self._ticks = self.create_publisher(Clock, "/clock", 10) if options.clock else None
+        self._answered: int | None = None
         if options.lockstep:
             self.create_subscription(TrackArray, "tracks", self._note_answer, 10)
 
@@ -72,28 +98,58 @@ class PlayerNode(Node):
         if self._options.wait_for_subscriber or self._options.lockstep:
             self.get_logger().info(f"Waiting for a subscriber on {self._images.topic_name}")
             spinner.spin_until(lambda: self._images.get_subscription_count() > 0)
-        started = time.monotonic() + _SETTLE
-        first_stamp = self.get_clock().now().nanoseconds + round(_SETTLE * 1e9)
-        offset, sent = 0.0, 0
-        while not spinner.stopped and (self._options.loop or not sent):
-            for frame in self._clip.frames():
-                due = offset + frame.stamp
-                stamp = Time(nanoseconds=first_stamp + round(due * 1e9)).to_msg()
-                header = Header(stamp=stamp, frame_id=self._options.frame_id)
-                message = image_message(header, frame.image)
-                _wait(spinner, started + (0.0 if self._options.lockstep else due))
+        started, sent = time.monotonic() + _SETTLE, 0
+        try:
+            for due, origin, image in self._schedule(time.time_ns() + round(_SETTLE * 1e9)):
+                message = image_message(header(make, origin.stamp, origin.frame_id), image)
+                deadline = started + (0.0 if self._options.lockstep else due)
+                self._wait(spinner, deadline, origin.arrival if sent else None)
                 if spinner.stopped:
                     break
+                self._tick(origin.arrival)
+                self._companions.publish(origin)
                 self._send(message, spinner)
                 sent += 1
+        finally:
+            self._images.wait_for_all_acked(Duration(seconds=1))
+            self.get_logger().info(f"Published {sent} frames of {self._clip.name}")
+
+    def _schedule(self, now: int) -> Iterator[tuple[float, Recorded, Array]]:
+        """Each frame with the seconds after which it is due. A bag's keeps its header."""
+        offset = due = 0.0
+        while True:
+            first = None
+            for frame in self._clip.frames():
+                paced = frame.recorded and not self._options.fps
+                moment = frame.origin.arrival / 1e9 if paced else frame.stamp
+                first = moment if first is None else first
+                due = offset + moment - first
+                stamp = now + round(due * 1e9)
+                yield (
+                    due,
+                    frame.recorded or Recorded(stamp, self._options.frame_id, stamp),
+                    frame.image,
+                )
+            if not self._options.loop:
+                return
             offset = due + 1 / self._clip.rate
-        self._images.wait_for_all_acked(Duration(seconds=1))
-        self.get_logger().info(f"Published {sent} frames of {self._clip.name}")
+
+    def _wait(self, spinner: Spinner, deadline: float, clock_then: int | None) -> None:
+        while not spinner.stopped and (left := deadline - time.monotonic()) > 0:
+            if clock_then is not None:
+                self._tick(max(clock_then - round(left * 1e9), min(self._ticked, clock_then)))
+            spinner.executor.spin_once(timeout_sec=min(left, _TICK))
+
+    def _tick(self, now: int) -> None:
+        self._ticked = now
+        if self._ticks:
+            self._ticks.publish(Clock(clock=Time(nanoseconds=now).to_msg()))
 
     def _send(self, message: Image, spinner: Spinner) -> None:
         if self._info:
             lens = Camera.ideal((message.width, message.height), self._options.field_of_view)
             self._info.publish(camera_info(message.header, lens))
+        self._answered = None
         self._images.publish(message)
         resend = time.monotonic() + _RESEND_AFTER
         while self._options.lockstep and self._answered != nanoseconds(message.header):
@@ -107,11 +163,6 @@ class PlayerNode(Node):
 
     def _note_answer(self, message: TrackArray) -> None:
         self._answered = nanoseconds(message.header)
-
-
-def _wait(spinner: Spinner, deadline: float) -> None:
-    while not spinner.stopped and (left := deadline - time.monotonic()) > 0:
-        spinner.executor.spin_once(timeout_sec=min(left, 0.1))
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """Starting and stopping a node's process."""
 
+import logging
 import signal
 import sys
 from collections.abc import Callable
@@ -36,9 +37,21 @@ class Spinner:
         self.stopped = True
 
 
+class _ToRosLog(logging.Handler):
+    """The library's warnings, in the node's log."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(logging.WARNING)
+        self._log = get_logger(name)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._log.warning(record.getMessage())
+
+
 def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -> None:
     """Call `work(node, spinner)`, and turn what a user can mend into one line and exit code 1."""
     spinner = Spinner()
+    logging.getLogger("tracker_node").addHandler(_ToRosLog(name))
     try:
         with on_compiling(lambda: get_logger(name).info(COMPILING)):
             node = create()
@@ -48,7 +61,7 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
             finally:
                 spinner.executor.shutdown()
                 node.destroy_node()
-    except (InputError, SettingsError) as error:
+    except (InputError, SettingsError, OSError) as error:
         get_logger(name).fatal(str(error))
         sys.exit(1)
     finally:

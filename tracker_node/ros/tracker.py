@@ -9,20 +9,19 @@ from sensor_msgs.msg import CompressedImage, Image
 from tracker_node.configuration.files import NODE_GROUPS
 from tracker_node.configuration.node_options import LIVE_OPTIONS, NodeOptions
 from tracker_node.configuration.world_options import WorldOptions
-from tracker_node.media.encodings import decode_compressed, decode_image
+from tracker_node.pipeline.intake import Intake
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.camera import CameraSubscription
-from tracker_node.ros.messages import nanoseconds
+from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.outputs import Outputs
 from tracker_node.ros.parameters import Parameters
-from tracker_node.ros.placing import Placing
+from tracker_node.ros.placing import subscribed_placing
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.ros.services import Services
+from tracker_node.ros.throttling import Warnings
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
-from tracker_node.tracking.frames import check_image
 from tracker_node.tracking.warm_up import warm_up
-
-_WARNING_PERIOD = 5.0
 
 
 class TrackerNode(LifecycleNode):
@@ -33,20 +32,24 @@ class TrackerNode(LifecycleNode):
         fixed = {*NodeOptions.model_fields, *WorldOptions.model_fields} - LIVE_OPTIONS
         parameters = Parameters(self, NODE_GROUPS, fixed)
         settings, _, world, following = parameters.settings
-        self._placing = Placing(self, world)
+        self._warn = Warnings(self).warn
+        self._inbox = Inbox(self)
+        self._placing = subscribed_placing(self, self._inbox, world, self._warn)
         self._ensemble = Ensemble(settings, following)
         self._apply(*parameters.settings)
         parameters.on_change(self._apply)
         Services(self, self._ensemble)
         self._camera: CameraSubscription | None = None
         self._outputs: Outputs | None = None
-        self._first_stamp: int | None = None
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         try:
             warm_up(self._ensemble.automatic.settings)
             warm_up(self._ensemble.following)
-            self._outputs = Outputs(self, self._ensemble, self._placing)
+            self._intake = Intake(self._warn)
+            self._outputs = Outputs(
+                self, self._inbox, self._ensemble, self._placing, self._intake, self._warn
+            )
         except Exception:  # rclpy would swallow it
             self.get_logger().error(traceback.format_exc())
             return TransitionCallbackReturn.FAILURE
@@ -82,24 +85,15 @@ class TrackerNode(LifecycleNode):
 
     def _track(self, message: Image | CompressedImage) -> None:
         assert self._outputs
-        try:
-            if isinstance(message, CompressedImage):
-                image = check_image(decode_compressed(message.data, message.format))
-            else:
-                image = check_image(decode_image(message))
-        except ValueError as error:
-            self._outputs.diagnostics.malformed += 1
-            warning = f"Dropped a malformed image: {error}"
-            self.get_logger().warning(warning, throttle_duration_sec=_WARNING_PERIOD)
+        if not (taken := self._intake.take(message, self.get_clock().now().nanoseconds)):
             return
-        # Counting from the first stamp keeps the nanoseconds that a float since 1970 would lose.
-        stamp = nanoseconds(message.header)
-        self._first_stamp = stamp if self._first_stamp is None else self._first_stamp
-        seconds, topics = (stamp - self._first_stamp) / 1e9, self._outputs.detections
-        self._ensemble.update(
-            image, seconds, **topics.take(message.header, seconds) if topics else {}
-        )
-        self._outputs.publish(message.header, image)
+        self._inbox.drain()
+        (image, seconds), topics = taken, self._outputs.detections
+        if self._intake.timeline.step < 0:
+            self._ensemble.reset()
+        found = topics.queue.take(nanoseconds(message.header), seconds) if topics else {}
+        self._ensemble.update(image, seconds, **found)
+        self._outputs.publish(message.header, image, seconds)
 
     def _apply(
         self,

@@ -2,9 +2,9 @@
 
 from rclpy.node import Node
 from rclpy.time import Time
-from std_msgs.msg import Header
 
-from tracker_node.ros.messages import nanoseconds, pose_of
+from tracker_node.pipeline.placing import pose_of
+from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.tracking import SettingsError
 from tracker_node.world.poses import REACH, Pose
 
@@ -19,14 +19,14 @@ class Transforms:
         self._buffer = tf2_ros.Buffer()
         self._listener = tf2_ros.TransformListener(self._buffer, node)
 
-    def pose(self, world: str, image: Header) -> Pose:
+    def pose(self, world: str, frame: str, stamp: int) -> Pose:
         """At the image's stamp, or the latest if that is nearly as new. Never waits."""
         try:
-            exact = self._buffer.can_transform(world, image.frame_id, Time.from_msg(image.stamp))
-            when = Time.from_msg(image.stamp) if exact else Time()
-            found = self._buffer.lookup_transform(world, image.frame_id, when)
+            exact = self._buffer.can_transform(world, frame, Time(nanoseconds=stamp))
+            when = Time(nanoseconds=stamp) if exact else Time()
+            found = self._buffer.lookup_transform(world, frame, when)
         except self._failure as error:
             raise LookupError(str(error)) from None
-        if not exact and abs(nanoseconds(image) - nanoseconds(found.header)) > REACH * 1e9:
-            raise LookupError(f"tf from {image.frame_id} to {world} is not near the image's stamp")
+        if not exact and abs(stamp - nanoseconds(found.header)) > REACH * 1e9:
+            raise LookupError(f"tf from {frame} to {world} is not near the image's stamp")
         return pose_of(found.transform.translation, found.transform.rotation)

@@ -67,7 +67,7 @@ def _crossing() -> Iterator[Array]:
             image[2:12, 49:59] = 30
         for rows in (slice(4, 16), slice(26, 40)) if step else ():
             figure = image[rows, 5 + 3 * step : 18 + 3 * step]
-            figure[...] = random.integers(0, 30, figure.shape) + np.array([190, 170, 20])
+            figure[...] = random.integers(0, 30, figure.shape) + np.array([220, 215, 70])
         yield cv2.convertScaleAbs(image, alpha=1.0 if step < 9 else 0.9)
 
 

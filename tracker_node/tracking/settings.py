@@ -21,6 +21,8 @@ MethodName = Literal[
 BackendName = Literal["auto", "cpu", "cuda"]
 BACKEND_HELP = "Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU."
 
+MOST_PARTICLES = 2**21  # for all objects together
+
 # Changing any other setting starts the tracker again.
 LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
@@ -152,6 +154,13 @@ class MultiTrackerSettings(DeclaredSettings):
         if name:
             read_roi(name, (1, 1))
         return name
+
+    @field_validator("max_objects")
+    @classmethod
+    def _check_total(cls, objects: int, info: ValidationInfo) -> int:
+        if objects * info.data.get("particles", 0) > MOST_PARTICLES:
+            raise ValueError(f"times particles it must be at most {MOST_PARTICLES}")
+        return objects
 
     @field_validator("max_size")
     @classmethod

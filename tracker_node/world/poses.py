@@ -34,6 +34,10 @@ class Pose:
         """The optical frame of a camera that, with all angles at zero, looks level along x."""
         return cls(np.array(position, float), Rotation.from_euler("xyz", roll_pitch_yaw) * _OPTICAL)
 
+    def inverse(self) -> "Pose":
+        back = self.rotation.inv()
+        return Pose(-back.apply(self.position), back)
+
     def carrying(self, inner: "Pose") -> "Pose":
         return Pose(
             self.position + self.rotation.apply(inner.position), self.rotation * inner.rotation

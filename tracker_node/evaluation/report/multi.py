@@ -45,10 +45,11 @@ def _bars(contests: Sequence[Contest]) -> str:
 
 
 def _section(contest: Contest) -> Iterator[str]:
-    last = contest.truth.first_frame + contest.entries[0].scores.frames - 1
+    truth, count = contest.truth, contest.entries[0].scores.frames
+    last = truth.first_frame + count - 1 if truth.labelled is None else int(truth.labelled.max())
     pairs = {each.tracker: pair_frames(contest.truth, each.boxes, last) for each in contest.entries}
     worst = {tracker: _worst(frames) for tracker, frames in pairs.items()}
-    spread = np.linspace(1, last, _BACKDROP_FRAMES).astype(int).tolist()
+    spread = np.linspace(truth.first_frame, last, _BACKDROP_FRAMES).astype(int).tolist()
     images = _images(contest, {*spread, *(p.number for found in worst.values() for p in found)})
     backdrop = np.median([images[n] for n in spread], axis=0).astype(np.uint8)
 

@@ -1,0 +1,48 @@
+"""The options that several subcommands have."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tracker_node.configuration.files import read_world_options
+from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.evaluation.sources import SOURCE_HELP
+
+
+def topic_option(text: str) -> Any:
+    return typer.Option(help=text, show_default=False, rich_help_panel="Bags")
+
+
+Source = Annotated[str, typer.Argument(metavar="INPUT", help=SOURCE_HELP)]
+Out = Annotated[
+    list[Path] | None,
+    typer.Option(help="A result file: .csv, .jsonl, or else MOTChallenge rows. May be repeated."),
+]
+Video = Annotated[Path | None, typer.Option(help="An annotated video to write.")]
+OutBag = Annotated[
+    Path | None,
+    typer.Option(help="A rosbag2 folder or .mcap file of tracks, markers and debug images."),
+]
+DebugImages = Annotated[bool, typer.Option(help="Whether --out-bag gets the debug images.")]
+Config = Annotated[
+    Path | None, typer.Option(help="A settings file or ROS parameter file. Flags override it.")
+]
+Rate = Annotated[
+    float | None,
+    typer.Option(help="Frames a second, in place of the input's own. A bare folder has 30."),
+]
+Start = Annotated[float, typer.Option(help="Seconds into the input to start at.")]
+End = Annotated[float, typer.Option(help="And to stop at.", show_default=False)]
+Topic = Annotated[str, topic_option("The image topic, if there are several.")]
+InfoTopic = Annotated[str, topic_option("CameraInfo, or none. By default that beside the image.")]
+PoseTopic = Annotated[str, topic_option("What --pose-source reads, if there are several.")]
+DetectionsTopic = Annotated[
+    str, topic_option("Detection2DArray, or none. By default the only one.")
+]
+
+
+def take_world_options(config: Path | None, flags: dict[str, Any]) -> WorldOptions:
+    """Takes its flags out of `flags`."""
+    given = {name: flags.pop(name) for name in WorldOptions.model_fields if name in flags}
+    return WorldOptions(**(read_world_options(config) if config else {}) | given)

@@ -1,0 +1,1 @@
+"""Running methods x settings x sequences x seeds on dask.distributed."""

@@ -1,0 +1,37 @@
+"""Written by `make reference` from msg/."""
+
+OWN_MESSAGES = {
+    "Box": """
+        float64 x
+        float64 y
+        float64 width
+        float64 height
+    """,
+    "Track": """
+        uint8 TRACKED=1
+        uint8 COASTING=2
+        uint8 LOST=3
+        uint32 id
+        uint8 state
+        bool followed
+        Box box
+        float64 rotation
+        float64 velocity_x
+        float64 velocity_y
+        float64[36] covariance
+        float64 confidence
+        float64 effective_particles
+        float64 age
+        string label
+        bool bearing_valid
+        geometry_msgs/Vector3 bearing
+        bool world_valid
+        geometry_msgs/Point world_position
+        geometry_msgs/Vector3 world_velocity
+    """,
+    "TrackArray": """
+        std_msgs/Header header
+        string world_frame_id
+        Track[] tracks
+    """,
+}

@@ -1,0 +1,78 @@
+"""Tracks as text: MOTChallenge rows, CSV, or JSON Lines."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from tracker_node.media.clip import Frame
+from tracker_node.media.mot import result_row
+from tracker_node.media.outputs import RecordFile
+from tracker_node.tracking import Track
+from tracker_node.world.locator import Placement
+
+FORMAT_VERSION = 1
+JSON_SUFFIXES = ".jsonl", ".ndjson"
+_VECTORS = "bearing", "world_position", "world_velocity"
+CSV_COLUMNS = (
+    *("frame", "stamp", "id", "state", "x", "y", "width", "height", "rotation"),
+    *("velocity_x", "velocity_y", "confidence", "label"),
+    *(f"{vector}_{axis}" for vector in _VECTORS for axis in "xyz"),
+)
+
+
+class ResultWriter:
+    """In the format that the file's suffix names."""
+
+    def __init__(self, path: Path) -> None:
+        self._file, self._suffix = RecordFile(path), path.suffix.lower()
+        if self._suffix == ".csv":
+            self._file.write(csv_text([CSV_COLUMNS]))
+
+    def write(self, frame: Frame, tracks: Sequence[Track], placed: Mapping[int, Placement]) -> None:
+        if self._suffix not in (".csv", *JSON_SUFFIXES):
+            self._file.write("".join(result_row(frame.number, each) for each in tracks))
+            return
+        # As digits, because a float would lose the nanoseconds of a time since 1970.
+        seconds, nanoseconds = divmod(abs(frame.origin.stamp), 10**9)
+        stamp = f"{'-' * (frame.origin.stamp < 0)}{seconds}.{nanoseconds:09}"
+        rows = [_fields(each, placed.get(each.id)) for each in tracks]
+        if self._suffix == ".csv":
+            cells = ([row.get(name, "") for name in CSV_COLUMNS[2:]] for row in rows)
+            self._file.write(csv_text([frame.number, _Number(stamp), *each] for each in cells))
+        else:
+            head = f'"format_version": {FORMAT_VERSION}, "frame": {frame.number}, "stamp": {stamp}'
+            self._file.write(f'{{{head}, "tracks": {json.dumps(rows)}}}\n')
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class _Number(str):
+    """Digits that are not to be taken for text."""
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        runs = type(cell) is str and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if runs else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows(map(inert, row) for row in rows)
+    return text.getvalue()
+
+
+def _fields(track: Track, placement: Placement | None) -> dict[str, Any]:
+    values = *track.box, track.rotation, *track.velocity, track.confidence
+    numbers = dict(zip(CSV_COLUMNS[4:12], values, strict=True))
+    vectors = [placement.bearing] if placement else []
+    if placement and placement.ground:
+        vectors += placement.ground.position, placement.ground.velocity
+    for name, vector in zip(_VECTORS, vectors, strict=False):
+        numbers |= {f"{name}_{axis}": value for axis, value in zip("xyz", vector, strict=True)}
+    rounded = {name: round(float(value), 4) for name, value in numbers.items()}
+    return {"id": track.id, "state": track.state.value, **rounded, "label": track.label}

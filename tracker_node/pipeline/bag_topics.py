@@ -1,0 +1,80 @@
+"""Which of a bag's topics play which of the node's roles."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from tracker_node.pipeline.pictures import DEBUG_TOPICS
+
+if TYPE_CHECKING:
+    from tracker_node.media.bags.bag import Bag
+
+IGNORED = "none"
+IMAGES = "sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage"
+TRANSFORMS = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
+KINDS = {
+    "camera_info": "sensor_msgs/msg/CameraInfo",
+    "odometry": "nav_msgs/msg/Odometry",
+    "pose": "geometry_msgs/msg/PoseStamped",
+    "detections": "vision_msgs/msg/Detection2DArray",
+}
+
+
+@dataclass(frozen=True)
+class TopicChoice:
+    """An empty name leaves the choice to the bag."""
+
+    image: str = ""
+    camera_info: str = ""
+    pose: str = ""
+    detections: str = ""
+    pose_source: str = "none"  # as the node's parameter; `any` takes whatever is unambiguous
+    reserved: Collection[str] = ()  # topics that hold truth or results
+
+    def has_camera(self, bag: "Bag") -> bool:
+        """Our own debug images are no camera, unless they are asked for."""
+        return bool(self.image) or not all(t.endswith(DEBUG_TOPICS) for t in bag.topics(*IMAGES))
+
+    def image_topic(self, bag: "Bag") -> str:
+        topics = bag.topics(*IMAGES)
+        debug = [each for each in topics if each.endswith(DEBUG_TOPICS)]
+        return bag.choose(IMAGES, self.image, "--topic", debug if debug != topics else ())
+
+    def companions(self, bag: "Bag", image: str) -> dict[str, str]:
+        """The topic for each role that the bag can fill."""
+        roles = {"camera_info": self._camera_info(bag, image), "detections": self._detections(bag)}
+        for role in "odometry", "pose":
+            topics = bag.topics(KINDS[role])
+            named = [each for each in topics if each.strip("/") == self.pose.strip("/")]
+            if self.pose_source == role:
+                roles[role] = bag.choose([KINDS[role]], self.pose, "--pose-topic")
+            elif self.pose_source == "any" and len(named if self.pose else topics) == 1:
+                roles[role] = (named or topics)[0]
+        if self.pose_source in ("tf", "any"):
+            for role in "tf", "tf_static":
+                topics = [each for each in bag.topics(*TRANSFORMS) if each.split("/")[-1] == role]
+                roles[role] = min(topics, key=len, default="")
+        return {role: topic for role, topic in roles.items() if topic}
+
+    def _camera_info(self, bag: "Bag", image: str) -> str:
+        if self.camera_info:
+            kinds = [KINDS["camera_info"]]
+            return "" if self.camera_info == IGNORED else bag.choose(kinds, self.camera_info, "")
+        topics = bag.topics(KINDS["camera_info"])
+        if info_topic(image) in topics:
+            return info_topic(image)
+        return topics[0] if len(topics) == len(bag.topics(*IMAGES)) == 1 else ""
+
+    def _detections(self, bag: "Bag") -> str:
+        topics, reserved = bag.topics(KINDS["detections"]), [t.strip("/") for t in self.reserved]
+        others = [t for t in topics if t.strip("/") in reserved or t.endswith("tracked_detections")]
+        if self.detections == IGNORED or not (self.detections or others != topics):
+            return ""
+        flag = f"--detections-topic, which may be {IGNORED}"
+        return bag.choose([KINDS["detections"]], self.detections, flag, others)
+
+
+def info_topic(image: str) -> str:
+    """Beside the image topic, as image_transport has it."""
+    camera, slash, _ = image.removesuffix("/compressed").rpartition("/")
+    return f"{camera}{slash}camera_info"

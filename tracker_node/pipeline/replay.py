@@ -1,0 +1,69 @@
+"""What the node does with a frame's tracks, done offline."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.kernels import Array
+from tracker_node.media.clip import Frame
+from tracker_node.media.notices import Notices
+from tracker_node.pipeline import messages
+from tracker_node.pipeline.markers import MarkerBoard
+from tracker_node.pipeline.placing import Placing
+from tracker_node.pipeline.transform_tree import TransformTree
+from tracker_node.tracking import Track
+from tracker_node.world.locator import Placement
+
+
+class ReplayPlacing:
+    """Places tracks by the camera info, poses and transforms that come with a bag's frames."""
+
+    def __init__(self, options: WorldOptions) -> None:
+        self._tree = TransformTree()
+        self.placing = Placing(options, Notices().warn, self._tree.pose)
+
+    def place(self, frame: Frame, tracks: Sequence[Track]) -> dict[int, Placement]:
+        origin = frame.origin
+        for role, message in origin.companions:
+            if role == "camera_info":
+                self.placing.calibrate(message)
+            elif role in ("odometry", "pose"):
+                self.placing.move(message)
+            elif role in ("tf", "tf_static"):
+                self._tree.add(message, static=role == "tf_static")
+        return self.placing.place(
+            origin.stamp, origin.frame_id, tracks, frame.image.shape, frame.stamp
+        )
+
+
+class TopicRecorder:
+    """Writes a bag of the node's output topics."""
+
+    def __init__(self, path: Path, name: str, placing: Placing) -> None:
+        # rosbags takes a moment to import, which runs without a bag are spared.
+        from tracker_node.media.bags.writer import BagMessages, BagWriter
+
+        self._bag, self._make, self._placing = BagWriter(path, name), BagMessages(), placing
+        self._board = MarkerBoard(self._make)
+
+    def write(
+        self,
+        frame: Frame,
+        tracks: Sequence[Track],
+        placements: Mapping[int, Placement],
+        pictures: Mapping[str, Callable[[], Array]],
+    ) -> None:
+        make, origin, world = self._make, frame.origin, self._placing.world_frame
+        header = messages.header(make, origin.stamp, origin.frame_id)
+        measured = placements if self._placing.camera else {}
+        self._board.update(header, world, placements)
+        topics = {
+            "tracks": messages.track_array(make, header, tracks, measured, world),
+            "markers": self._board.message(tracks),
+            **{topic: messages.image(make, header, draw()) for topic, draw in pictures.items()},
+        }
+        for topic, message in topics.items():
+            self._bag.write(f"/{topic}", message, origin.arrival)
+
+    def close(self) -> None:
+        self._bag.close()

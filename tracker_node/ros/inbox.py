@@ -1,0 +1,34 @@
+"""Subscriptions whose messages go with the images."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.subscription import Subscription
+
+
+class Inbox:
+    """An executor takes one message from each topic in turn. So on a busy computer, fast odometry
+    would fall behind the images unless it is drained before each."""
+
+    def __init__(self, node: Node) -> None:
+        self._node, self._subscriptions = node, list[Subscription]()
+
+    def subscribe(
+        self, kind: Any, topic: str, callback: Callable[[Any], None], qos: QoSProfile
+    ) -> Subscription:
+        self._subscriptions.append(self._node.create_subscription(kind, topic, callback, qos))
+        return self._subscriptions[-1]
+
+    def unsubscribe(self, subscription: Subscription) -> None:
+        self._subscriptions.remove(subscription)
+        self._node.destroy_subscription(subscription)
+
+    def drain(self) -> None:
+        for each in self._subscriptions:
+            with each.handle:
+                for _ in range(each.qos_profile.depth):
+                    if (taken := each.handle.take_message(each.msg_type, each.raw)) is None:
+                        break
+                    each.callback(taken[0])
