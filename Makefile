@@ -1,6 +1,6 @@
 RUN := scripts/run.sh
 
-.PHONY: setup demo test test-cuda lint bench reference
+.PHONY: setup demo test test-cuda test-cv-bridge matrix lint bench reference
 
 setup:
 	@scripts/setup.sh
@@ -10,10 +10,16 @@ demo: setup
 
 test: lint
 	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist loadfile $(ARGS)
-	$(if $(ARGS),,$(MAKE) test-cuda)
+	$(if $(ARGS),,$(MAKE) test-cv-bridge test-cuda)
 
 test-cuda:
 	scripts/test_cuda.sh
+
+test-cv-bridge:
+	scripts/test_cv_bridge.sh
+
+matrix:
+	scripts/matrix.sh
 
 lint: setup
 	$(RUN) ruff check .
