@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import bags
 import numpy as np
@@ -197,6 +198,13 @@ def test_truth_may_be_a_table_of_stamps(folder):
     )
     bags.write("run", CAMERA + bags.beside(FRAMES, "/tracks", recorded_tracks))
     assert scores("run --truth gt.csv")[0]["mota"] == 100
+
+
+@pytest.mark.parametrize("row", ["nan,7,1,1,9,9", "1.5,7,n/a,1,9,9", "1.5,7,1,1,inf,9"])
+def test_a_bad_cell_in_such_a_table_is_named_with_its_line(folder, row):
+    (folder / "gt.csv").write_text(f"stamp,id,x,y,width,height\n1,7,1,1,9,9\n{row}\n")
+    said = run("eval --truth gt.csv --result gt.txt", code=1).stderr
+    assert re.search("gt.csv, line 3: '(nan|n/a|inf)' is not a number", said)
 
 
 def test_a_truncated_bag_gives_its_rows_and_spares_an_earlier_result(folder):

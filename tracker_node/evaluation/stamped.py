@@ -111,7 +111,7 @@ def read_stamped(path: Path) -> Stamped | None:
     stamped = Stamped(str(path), {}, {}, lists_empty=is_json)
     for line, row in rows:
         try:
-            number = int(row["frame"]) if "frame" in row else None
+            number = int(_number(row["frame"])) if "frame" in row else None
             stamp = int(_number(row["stamp"]) * 10**9)
             # A camera's stamps may repeat, and its frames are still apart.
             while stamped.frames.get(stamp, number) != number:
@@ -145,10 +145,12 @@ def _json_lines(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
 
 def _number(value: Any) -> Decimal:
     try:
-        return Decimal(value)
+        if Decimal(value).is_finite():
+            return Decimal(value)
     except ArithmeticError:
-        hint = "; write decimals with a point" if "," in value else ""
-        raise ValueError(f"'{value}' is not a number{hint}") from None
+        pass
+    hint = "; write decimals with a point" if "," in str(value) else ""
+    raise ValueError(f"'{value}' is not a number{hint}")
 
 
 def _fault(boxes: list[tuple[float, ...]]) -> str | None:
