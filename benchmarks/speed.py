@@ -75,6 +75,16 @@ def growth(objects: int = 10, pixels: int = 1, particles: int = 256) -> dict[str
     return {"ms": milliseconds, "tracks": (runs[0].boxes[:, 0] > len(frames) - 90).sum() / 90}
 
 
+def noise() -> dict[str, float]:
+    """After a clean start, all pixels are random for 3 s, and then 5 % of them."""
+    random, frames = np.random.default_rng(0), list(crowd(10, 1).clip("crowd", 0).frames())
+    for index, frame in enumerate(frames[90:]):
+        struck = random.random(frame.image.shape[:2]) < (1.0 if index < 90 else 0.05)
+        frame.image[struck] = random.integers(0, 256, (struck.sum(), 3), np.uint8)
+    done = run(MultiTrackerSettings(backend="cpu"), frames)
+    return {"ms": 1000 * done.seconds[90:].max(), "tracks": (done.boxes[:, 0] > 90).sum() / 180}
+
+
 def main() -> None:
     races = {
         PETS: race(PETS),
@@ -86,6 +96,7 @@ def main() -> None:
         "Ten times the pixels": growth(pixels=10),
         "Ten times the objects": growth(objects=100),
         "Ten times the particles": growth(particles=2560),
+        "Frames full of noise: the slowest": noise(),
     }
     save({"races": races, "growth": growths})
 
