@@ -65,7 +65,7 @@ def flying_camera(frames: list[Frame], truth: Truth) -> Altered:
     random, views = np.random.default_rng(0), {}
     for frame in frames:
         pan_x, pan_y, roll, zoom = np.sin(2 * np.pi * frame.stamp / np.array(_SWAY_PERIODS))
-        view = cv2.getRotationMatrix2D((width / 2, height / 2), 4 * roll, 1 + 0.08 * zoom)
+        view: Array = cv2.getRotationMatrix2D((width / 2, height / 2), 4 * roll, 1 + 0.08 * zoom)
         view[:, 2] += 50 * np.array([pan_x, pan_y]) + random.normal(0, 1.5, 2)
         views[frame.number] = view
 

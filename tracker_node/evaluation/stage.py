@@ -30,7 +30,7 @@ class Actor:
     def box(self, time: float) -> Rectangle:
         times, xs, ys = zip(*self.path, strict=True)
         width, height = self.size
-        x, y = np.interp(time, times, xs), np.interp(time, times, ys)
+        x, y = (float(np.interp(time, times, each)) for each in (xs, ys))
         return round(x - width / 2), round(y - height / 2), width, height
 
 
@@ -111,7 +111,7 @@ def texture(
 
 
 def _ground(random: np.random.Generator, size: tuple[int, int]) -> Array:
-    ground = texture(random, size, GROUND, 7, 40) + texture(random, size, (0, 0, 0), 5, 3)
+    ground: Array = texture(random, size, GROUND, 7, 40) + texture(random, size, (0, 0, 0), 5, 3)
     ground[::40] -= 18  # the joints of paving slabs
     ground[:, ::40] -= 18
     return ground

@@ -71,7 +71,7 @@ class TargetStage:
 def _stamp(image: Array, sprite: Array, pose: tuple[float, ...]) -> None:
     x, y, scale, angle = pose
     middle = (_SIDE - 1) / 2
-    matrix = cv2.getRotationMatrix2D((middle, middle), -np.degrees(angle), scale)
+    matrix: Array = cv2.getRotationMatrix2D((middle, middle), -np.degrees(angle), scale)
     matrix[:, 2] += np.array([x, y]) - _SIDE / 2
     cv2.warpAffine(sprite, matrix, _SIZE, image, borderMode=cv2.BORDER_TRANSPARENT)
 

@@ -69,7 +69,8 @@ class MarkerBoard:
         width, height = np.maximum(depth * np.ptp(corners[:, :2], axis=0), 0.01).tolist()
         line = 0.06 * min(width, height)
         if ground:
-            base, tip, path = ground.position, ground.position + ground.velocity, placement.trail
+            base, path = ground.position, placement.trail
+            tip: Array = base + ground.velocity
             up = np.array([0, 0, height])
             box.type, box.scale = _CUBE, vector((width, width, height))
             box.pose.position, text.pose.position = point(base + up / 2), point(base + 1.25 * up)
