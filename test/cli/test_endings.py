@@ -97,7 +97,12 @@ def test_a_full_disk_leaves_valid_output_and_the_earlier_result(tmp_path, flag, 
     subprocess.run([*COMMAND, flag, name, "--end", "0.1"], cwd=tmp_path, check=True)
     earlier = (tmp_path / name).read_bytes()
     done = subprocess.run(
-        [*COMMAND, flag, name], cwd=tmp_path, preexec_fn=limit, capture_output=True, text=True
+        [*COMMAND, flag, name],
+        cwd=tmp_path,
+        preexec_fn=limit,
+        capture_output=True,
+        text=True,
+        timeout=120,
     )
     assert done.returncode == 1
     assert "File too large" in done.stderr

@@ -83,9 +83,18 @@ def new_progress() -> Progress:
     return Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=messages)
 
 
-def with_progress(clip: Clip, label: str) -> Iterator[Frame]:
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[Clip], Iterator[Frame]]]:
+    """Gives a function that plays a clip. A bar left open after an error can hang Python's exit."""
+
+    def play(clip: Clip) -> Iterator[Frame]:
+        task = progress.add_task(escape(label), total=clip.length)
+        for frame in clip.frames():
+            yield frame
+            progress.advance(task)
+
     with new_progress() as progress:
-        yield from progress.track(clip.frames(), total=clip.length, description=escape(label))
+        yield play
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from tracker_node.cli import options
-from tracker_node.cli.console import print_table, with_progress
+from tracker_node.cli.console import print_table, progress_bar
 from tracker_node.configuration.files import read_follow_settings, read_settings
 from tracker_node.evaluation.cases import Case, CaseSpec
 from tracker_node.evaluation.comparison import Contest, Entry, as_json, table_rows
@@ -118,4 +118,5 @@ def _settings(
 
 
 def _run(case: Case, settings: AnySettings) -> Entry:
-    return case.run(settings, lambda clip: with_progress(clip, f"{clip.name} {settings.method}"))
+    with progress_bar(f"{case.name} {settings.method}") as play:
+        return case.run(settings, play)

@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import typer
 
 from tracker_node.cli import options
-from tracker_node.cli.console import with_progress
 from tracker_node.cli.recording import Destinations, record
 from tracker_node.configuration.files import read_follow_settings
 from tracker_node.evaluation.following import follow_steps, follow_truth
@@ -49,11 +48,11 @@ def follow(
     destinations = Destinations(out or (), video, out_bag, debug_images, world)
     destinations.check([*clip.files, config])
     warm_up(settings)
-    tracker, frames = TargetTracker(settings), with_progress(clip, clip.name)
+    tracker = TargetTracker(settings)
     if isinstance(target, Truth):
-        record(clip, follow_truth(tracker, frames, target), destinations)
+        record(clip, lambda frames: follow_truth(tracker, frames, target), destinations)
     else:
-        record(clip, follow_steps(tracker, frames, target), destinations)
+        record(clip, lambda frames: follow_steps(tracker, frames, target), destinations)
 
 
 def _parse_box(text: str) -> list[float]:

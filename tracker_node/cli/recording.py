@@ -2,15 +2,15 @@
 
 import functools
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tracker_node.cli.console import messages, stopping_between_frames
+from tracker_node.cli.console import messages, progress_bar, stopping_between_frames
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.evaluation.runs import Step
-from tracker_node.media.clip import Clip, DamagedInputError
+from tracker_node.media.clip import Clip, DamagedInputError, Frame
 from tracker_node.media.drawing import Overlay
 from tracker_node.media.outputs import check_outputs, partial_path, replacing
 from tracker_node.media.results import ResultWriter
@@ -69,7 +69,7 @@ class _Writers:
 
 def record(
     clip: Clip,
-    steps: Iterable[Step],
+    steps: Callable[[Iterator[Frame]], Iterable[Step]],
     to: Destinations,
     inspect: Callable[[], Inspection | None] = lambda: None,
 ) -> None:
@@ -79,7 +79,8 @@ def record(
     try:
         with stopping_between_frames() as stop_if_asked, ExitStack() as stack:
             writers = _Writers(stack, to, clip.rate)
-            for step in steps:
+            play = stack.enter_context(progress_bar(clip.name))
+            for step in steps(play(clip)):
                 seconds.append(step.seconds)
                 ids |= {each.id for each in step.tracks}
                 lost += any(each.state is TrackState.LOST for each in step.tracks)

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 
 from tracker_node.cli import options
-from tracker_node.cli.console import with_progress
 from tracker_node.cli.recording import Destinations, record
 from tracker_node.configuration.files import read_settings
 from tracker_node.evaluation.runs import steps
@@ -59,9 +58,4 @@ def track_clip(
 ) -> None:
     warm_up(settings)
     tracker = MultiTracker(settings)
-    record(
-        clip,
-        steps(tracker, with_progress(clip, clip.name), detections),
-        destinations,
-        tracker.inspect,
-    )
+    record(clip, lambda frames: steps(tracker, frames, detections), destinations, tracker.inspect)
