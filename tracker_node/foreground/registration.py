@@ -104,18 +104,22 @@ def register(
         return None
     # Enough draws of four points to find a motion that so many agree on.
     draws = min(math.ceil(math.log(_MISS) / math.log(1 - least_agreement**4)), _MOST_DRAWS)
-    homography, inliers = cv2.findHomography(
+    homography, _ = cv2.findHomography(
         points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=draws
     )
-    if homography is None or inliers.sum() < max(_LEAST_POINTS, least_agreement * len(points)):
+    if homography is None:
+        return None
+    # Some versions of OpenCV report the inliers of their rough fit, not of the refined one.
+    residuals = found[kept] - mapped(homography, points[kept])
+    inliers = np.hypot(*residuals.T) <= _TOLERANCE
+    if inliers.sum() < max(_LEAST_POINTS, least_agreement * len(points)):
         return None
     moves = corner_moves(homography, before.shape)
     if not np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(before.shape):
         return None
     resting = np.abs(found - points)[kept].max(axis=1) < _TOLERANCE / 2
     agreement, rest = float(inliers.sum()) / len(points), float(resting.sum()) / len(points)
-    residuals = found[kept] - mapped(homography, points[kept])
-    return Fit(homography, agreement, rest, points[kept], inliers.ravel() > 0, residuals)
+    return Fit(homography, agreement, rest, points[kept], inliers, residuals)
 
 
 def rescaled(homography: Array, factor: float, origin: float) -> Array:
