@@ -5,6 +5,7 @@ import bags
 import cameras
 import cv2
 import pytest
+from builtin_interfaces.msg import Time
 from clips import WALKER, frames
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.serialization import deserialize_message, serialize_message
@@ -51,7 +52,7 @@ def test_a_bag_gives_the_same_tracks_offline_as_through_the_node(rig, tmp_path, 
         FRAMES, "/odom", odometry
     )
     bags.write(tmp_path / "run", entries + bags.beside(FRAMES[10::4] * detected, "/yolo", answer))
-    received, ticks = rig.listen(TrackArray, "tracks"), rig.listen(Clock, "/clock")
+    received = rig.listen(TrackArray, "tracks")
     rig.start("tracker", pose_source="odometry", camera_pitch=1.5, use_sim_time=True)
     rig.wait(lambda: "Active" in rig.log and rig.node.count_publishers(f"{rig.namespace}/tracks"))
     player = rig.start("player", input=tmp_path / "run", lockstep=True)
@@ -62,10 +63,6 @@ def test_a_bag_gives_the_same_tracks_offline_as_through_the_node(rig, tmp_path, 
     assert (track.world_valid, track.label) == (True, "robot" * detected)
     assert {each.header.frame_id for each in topics["/markers"][-1].markers} == {"odom"}
     assert len(topics["/debug/overlay"][-1].data) == FRAMES[0].image.size
-    assert (ticks[-1].clock.sec, ticks[-1].clock.nanosec) == (
-        1_700_000_002,
-        933_333_333 + bags.DELAY,
-    )
 
 
 def test_the_player_paces_a_ros1_bag_and_its_clock_runs_between_frames(rig, tmp_path):
@@ -77,6 +74,8 @@ def test_the_player_paces_a_ros1_bag_and_its_clock_runs_between_frames(rig, tmp_
     images = rig.listen(type(message_of(FRAMES[0])), "image")
     player = rig.start("player", input=tmp_path / "run.bag", start=0.9)
     rig.wait(lambda: player.poll() is not None and len(images) == 6)
+    last = images[-1].header.stamp
+    rig.wait(lambda: ticks[-1].clock == Time(sec=last.sec, nanosec=last.nanosec + bags.DELAY))
     times = [each.clock.sec * 10**9 + each.clock.nanosec for each in ticks]
     assert images[0].header.stamp.sec == 1_700_000_001
     assert all(a <= b for a, b in itertools.pairwise(times))

@@ -27,7 +27,7 @@ def open_video(path: Path, name: str, rate: float | None) -> Clip:
             stream = container.streams.video[0]
             if stream.codec_context is None:
                 raise InputError(f"{path} is not a readable video: its codec is not known")
-            if fault := size_fault(stream.width, stream.height):
+            if fault := size_fault(stream.codec_context.width, stream.codec_context.height):
                 raise InputError(f"{path}: {fault}")
             stated = float(stream.guessed_rate or stream.average_rate or _FALLBACK_RATE)
             length = stream.frames or None
@@ -106,7 +106,8 @@ class VideoWriter:
     def write(self, image: Array) -> None:
         if not self._frames:
             # 4:2:0 needs even sides.
-            self._stream.height, self._stream.width = (side // 2 * 2 for side in image.shape[:2])
+            codec = self._stream.codec_context
+            codec.height, codec.width = (side // 2 * 2 for side in image.shape[:2])
         even = image[: image.shape[0] // 2 * 2, : image.shape[1] // 2 * 2]
         frame = av.VideoFrame.from_ndarray(even.copy(), format="bgr24")
         frame.pts = self._frames
