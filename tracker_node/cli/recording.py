@@ -98,4 +98,4 @@ def record(
     losses, milliseconds = f" (lost in {lost})" * bool(lost), 1000 * statistics.median(seconds)
     print(f"{clip.name}: {' in '.join(counts)}{losses}, {milliseconds:.1f} ms a frame")
     if to.paths:
-        print(f"Wrote {' and '.join(map(str, to.paths))}")
+        print(f"Wrote {', '.join(map(str, to.paths))}")
