@@ -95,8 +95,11 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
             read_detections(folder / "det/det.txt"),
         )
         fifth = {number: rows for number, rows in every.items() if number % 5 == 1}
-        runs = (run(MultiTrackerSettings(), clip_frames, each) for each in (every, fifth))
-        hotas.append([score(read_truth(folder), each.boxes).hota for each in runs])
+        # Over seeds, as in the benchmark: one swap of ETH's two long tracks costs it 7 points.
+        runs = [run(MultiTrackerSettings(), clip_frames, every)]
+        runs += (run(MultiTrackerSettings(seed=seed), clip_frames, fifth) for seed in range(3))
+        on_every, *on_fifth = (score(read_truth(folder), each.boxes).hota for each in runs)
+        hotas.append([on_every, np.mean(on_fifth)])
     dense, sparse = np.mean(hotas, axis=0)
     assert dense >= 45
     assert sparse >= 0.85 * dense
