@@ -7,6 +7,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parent))
@@ -22,6 +23,16 @@ def pytest_configure(config):
     config.addinivalue_line("filterwarnings", "ignore:overflow encountered in scalar")
 
 
+def shared_array(memory, shape, dtype):
+    """The simulator's own is not atomic, and can give two threads of a block different arrays.
+
+    This one also starts as NaN or -1, so that a read before a write shows.
+    """
+    caller, fresh = sys._getframe(1), np.empty(shape, dtype)
+    fresh.view(np.uint8).fill(0xFF)
+    return memory._allocations.setdefault((caller.f_code, caller.f_lineno), fresh)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def small_launches():
     from tracker_node.kernels.cuda.device import Device
@@ -30,6 +41,9 @@ def small_launches():
         # It polls its threads at each barrier, and so waits out a whole time slice.
         sys.setswitchinterval(1e-5)
         Device.threads, Device.most_blocks = 4, 2
+        from numba.cuda.simulator.kernelapi import FakeCUDAShared
+
+        FakeCUDAShared.array = shared_array
     elif DEVICE == "serial":
         Device.threads, Device.most_blocks = 1, 1
 
