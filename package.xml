@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>tracker_node</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Finds and tracks everything that moves, with multi-scale wavelet particle filters.</description>
   <maintainer email="maintainers@tracker-node.example">tracker_node maintainers</maintainer>
   <license>MIT</license>

@@ -26,6 +26,14 @@ def pets(data):
     return data / "multi" / "PETS09-S2L1"
 
 
+@pytest.fixture(
+    params=sorted(ROOT.glob("test/promises/*/surface.txt")), ids=lambda p: p.parent.name
+)
+def release(request):
+    """The folder of what one release offered and wrote."""
+    return request.param.parent
+
+
 @pytest.fixture
 def backend():
     return Backend()

@@ -1,5 +1,7 @@
 """The command and its subcommands."""
 
+from typing import Annotated
+
 import typer
 
 from tracker_node.cli.console import reporting_errors
@@ -12,6 +14,7 @@ from tracker_node.cli.sweep import sweep
 from tracker_node.cli.track import track
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
+from tracker_node.version import VERSION
 
 app = typer.Typer(
     help="Find and track everything that moves in a video or a bag.",
@@ -19,6 +22,23 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"tracker-node {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings, WorldOptions)))
 app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings, WorldOptions)))
 app.command("eval")(reporting_errors(with_setting_flags(evaluate, MultiTrackerSettings)))

@@ -20,8 +20,9 @@ from tracker_node.media.clip import Frame
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.backend_choice import check_against_cpu
 from tracker_node.tracking.settings import BackendName
+from tracker_node.version import VERSION
 
-_PACKAGES = "tracker-node", "numpy", "numba", "numba-cuda", "scipy", "av", "rosbags"
+_PACKAGES = "numpy", "numba", "numba-cuda", "scipy", "av", "rosbags"
 _TARGET_SOURCE = "scene:turning_plain"
 _FRAMES = 120
 
@@ -31,6 +32,7 @@ def doctor() -> None:
 
     Exits 1 if there is a GPU and it fails.
     """
+    _show("tracker-node", VERSION)
     _show("Python", f"{platform.python_version()} on {platform.system()} {platform.machine()}")
     for name in _PACKAGES:
         _show(name, _version(name))
