@@ -11,6 +11,8 @@ import pytest
 from clips import frames, write_folder
 
 from tracker_node.media.mot import read_rows
+from tracker_node.tracking import MultiTrackerSettings
+from tracker_node.tracking.warm_up import COMPILING, warm_up
 
 
 def call(*command, **options):
@@ -62,12 +64,12 @@ def test_track_works_after_pip_install(repository, tmp_path, source):
     for entry in Path(sysconfig.get_path("purelib")).iterdir():
         if not any(word in entry.name for word in ("rclpy", "tracker_node", "_msgs")):
             (libraries / entry.name).symlink_to(entry)
-    variables = {"PYTHONPATH": f"{target}:{libraries}", "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    options = {"cwd": tmp_path, "env": os.environ | variables}
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": f"{target}:{libraries}"}}
     command = sys.executable, "-S", target / "bin" / "tracker-node"
     write_folder(tmp_path / "walk", frames())
 
-    call(*command, "track", "walk", "--out", "t.txt", **options)
+    warm_up(MultiTrackerSettings())
+    assert COMPILING not in call(*command, "track", "walk", "--out", "t.txt", **options).stderr
     assert set(read_rows(tmp_path / "t.txt")[:, 1]) == {1}
     assert "without ROS" in call(*command, "demo", "walk", **options).stderr
     assert (tmp_path / "demo.mp4").stat().st_size > 1000

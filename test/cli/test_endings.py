@@ -12,6 +12,7 @@ from fractions import Fraction
 import av
 import pytest
 from clips import frames
+from processes import interrupt_again_and_again
 from typer.testing import CliRunner
 
 from tracker_node.cli.app import app
@@ -20,7 +21,7 @@ from tracker_node.media.bags.bag import Bag
 from tracker_node.media.clip import DamagedInputError
 from tracker_node.media.mot import read_rows
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.warm_up import COMPILING, warm_up
 
 COMMAND = [sys.executable, "-m", "tracker_node.cli", "track", "scene:demo"]
 
@@ -68,12 +69,21 @@ def test_ctrl_c_leaves_valid_outputs_that_agree_and_the_earlier_result(tmp_path,
     while not (partial.exists() and partial.stat().st_size > 3000):
         assert process.poll() is None
         time.sleep(0.02)
-    process.send_signal(number)
-    assert process.wait(60) == 130
+    assert interrupt_again_and_again(process, number) == 130
     count = len([json.loads(line) for line in partial.read_text().splitlines()])
     assert (tmp_path / "t.jsonl").read_text() == "earlier"
     assert len(list(open_source(str(tmp_path / "v.partial.mp4")).frames())) == count < 360
     assert len(list(Bag(tmp_path / "out.partial").records(["/tracks"]))) == count
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_while_compiling_ends_before_the_compiling_does(tmp_path, monkeypatch, number):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    process = subprocess.Popen(COMMAND, stderr=subprocess.PIPE, text=True)
+    assert process.stderr.readline().strip() == COMPILING
+    assert interrupt_again_and_again(process, number) == 130
+    assert process.communicate()[1] == "interrupted\n"
+    assert len(list(tmp_path.rglob("*.nbi"))) < 5
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,5 @@
 """Without a GPU. test/cuda has the rest."""
 
-import os
-import subprocess
-import sys
-
 import pytest
 from typer.testing import CliRunner
 
@@ -39,24 +35,3 @@ def test_the_doctor_gives_versions_the_reason_and_a_time(no_gpu):
     result = CliRunner().invoke(app, ["doctor"])
     assert result.exit_code == 0
     assert all(text in result.stdout for text in ("numba", MultiTracker().backend.reason, "on cpu"))
-
-
-PROGRAM = """
-import numpy as np
-from tracker_node.kernels import Backend, on_compiling
-with on_compiling(lambda: print("compiling")):
-    Backend.masks.vote(np.zeros((1, 2, 2), np.uint8), 1, np.zeros((2, 2), np.uint8))
-"""
-
-
-def test_only_a_cold_start_compiles_even_with_no_home_to_write_to(tmp_path, root):
-    (tmp_path / "a file").touch()
-    variables = {"XDG_CACHE_HOME": str(tmp_path / "a file"), "TMPDIR": str(tmp_path)}
-    environment = os.environ | variables | {"NUMBA_CACHE_DIR": ""}
-    said = [
-        subprocess.check_output([sys.executable, "-c", PROGRAM], env=environment, text=True)
-        for _ in range(2)
-    ]
-    assert said == ["compiling\n", ""]
-    assert list(tmp_path.glob("tracker_node-*/**/masks.vote*.nbi"))
-    assert not list(root.glob("tracker_node/**/*.nbi"))

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from tracker_node.cli.compile import compile_kernels
 from tracker_node.cli.console import reporting_errors
 from tracker_node.cli.demo import demo
 from tracker_node.cli.doctor import doctor
@@ -44,4 +45,5 @@ app.command()(reporting_errors(with_setting_flags(follow, TargetTrackerSettings,
 app.command("eval")(reporting_errors(with_setting_flags(evaluate, MultiTrackerSettings)))
 app.command()(reporting_errors(sweep))
 app.command()(reporting_errors(demo))
+app.command("compile")(reporting_errors(compile_kernels))
 app.command()(reporting_errors(doctor))

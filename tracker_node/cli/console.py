@@ -2,8 +2,6 @@
 
 import functools
 import logging
-import signal
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -13,6 +11,7 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import MofNCompleteColumn, Progress
 
+from tracker_node.cli.interrupts import interruptible
 from tracker_node.evaluation.metrics import MissingExtraError
 from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
@@ -39,7 +38,7 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     def guarded(**arguments: Any) -> None:
         logging.getLogger("tracker_node").addHandler(_WARNINGS)
         try:
-            with on_compiling(lambda: messages.print(COMPILING)):
+            with interruptible(), on_compiling(lambda: messages.print(COMPILING)):
                 command(**arguments)
         except DamagedInputError as error:
             messages.print(f"warning: {error}", style="yellow")
@@ -52,31 +51,6 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             raise typer.Exit(_INTERRUPTED) from None
 
     return guarded
-
-
-@contextmanager
-def stopping_between_frames() -> Iterator[Callable[[], None]]:
-    """A first Ctrl-C or SIGTERM waits for the function that this gives, so no write is cut."""
-    asked: list[int] = []
-
-    def note(number: int, _: object) -> None:
-        if asked:
-            raise KeyboardInterrupt
-        asked.append(number)
-
-    def stop_if_asked() -> None:
-        if asked:
-            raise KeyboardInterrupt
-
-    is_main = threading.current_thread() is threading.main_thread()
-    before = {
-        each: signal.signal(each, note) for each in (signal.SIGINT, signal.SIGTERM) if is_main
-    }
-    try:
-        yield stop_if_asked
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def new_progress() -> Progress:

@@ -14,7 +14,7 @@ from tracker_node.evaluation.following import follow
 from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.sources import DEMO_SOURCE, open_source, source_truth
 from tracker_node.kernels import DeviceError
-from tracker_node.kernels.cache import cache_folder
+from tracker_node.kernels.cache import cache_root
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.media.clip import Frame
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
@@ -38,7 +38,7 @@ def doctor() -> None:
         _show(name, _version(name))
     _show("OpenCV", cv2.__version__)
     _show("ROS 2", os.environ.get("ROS_DISTRO", "found") if find_spec("rclpy") else "not found")
-    _show("Kernel cache", str(cache_folder() or "no folder can be written; each start compiles"))
+    _show("Kernel cache", str(cache_root() or "no folder can be written; each start compiles"))
     gpu, names = None, list[BackendName](["cpu"])
     try:
         gpu = open_cuda()

@@ -7,7 +7,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tracker_node.cli.console import messages, progress_bar, stopping_between_frames
+from tracker_node.cli.console import messages, progress_bar
+from tracker_node.cli.interrupts import stopping_between_frames
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.evaluation.runs import Step
 from tracker_node.media.clip import Clip, DamagedInputError, Frame

@@ -7,8 +7,8 @@ Logic on tables of one row an object stays on the host and with its owner, as `c
 """
 
 from tracker_node.kernels.backend import Backend, DeviceError
+from tracker_node.kernels.compiling import on_compiling
 from tracker_node.kernels.cpu.jit import kernel as compiled
-from tracker_node.kernels.cpu.jit import on_compiling
 from tracker_node.kernels.types import Array, Edges
 
 __all__ = ["Array", "Backend", "DeviceError", "Edges", "compiled", "on_compiling"]

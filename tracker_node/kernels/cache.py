@@ -1,40 +1,110 @@
-"""Where compiled kernels are kept: never beside the source, which may be read-only."""
+"""Where compiled kernels are kept: one place for all copies of the same code.
+
+numba would name a cache after the source's path, so a checkout, colcon's copy and pip's would each
+compile. Here it is named after the source's content, and never lies beside the source.
+"""
 
 import functools
 import hashlib
 import os
+import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import numba
+import numpy as np
+
+# All that a kernel may call outside its own file.
+_SHARED = "arithmetic/*.py", "types.py", "cpu/jit.py", "cpu/prefetch.py", "cuda/blocks.py"
+
 
 @functools.cache
-def cache_folder() -> Path | None:
+def cache_root() -> Path | None:
     """The first that can be written of NUMBA_CACHE_DIR, the user's cache and a temporary folder."""
-    # numba watches only a function's own file, so the folder is named after all that those call.
-    here, digest = Path(__file__).parent, hashlib.sha256()
-    for pattern in "arithmetic/*.py", "types.py", "cpu/jit.py", "cpu/prefetch.py", "cuda/blocks.py":
-        for source in sorted(here.glob(pattern)):
-            digest.update(source.read_bytes())
     for root in _roots():
-        folder = root / digest.hexdigest()[:16]
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
+        with suppress(OSError):
+            root.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=root).close()
+            return root
     return None
+
+
+@contextmanager
+def caching(implementation: Any) -> Iterator[bool]:
+    """Point one of numba's `CacheImpl` classes at our folder, and say whether there is one."""
+    previous, implementation._locator_classes = implementation._locator_classes, [_Locator]
+    try:
+        yield cache_root() is not None
+    finally:
+        implementation._locator_classes = previous
+
+
+class _Locator:
+    """numba's interface for finding a function's cache."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        self._py_file, self._line = source, function.__code__.co_firstlineno
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator":
+        return cls(function, source)
+
+    def get_cache_path(self) -> str:
+        return str(_folder_of(Path(self._py_file)))
+
+    def ensure_cache_path(self) -> None:
+        os.makedirs(self.get_cache_path(), exist_ok=True)
+
+    def get_source_stamp(self) -> int:
+        return 0  # other source has another folder
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
+
+
+@functools.cache
+def _folder_of(source: Path) -> Path:
+    root = cache_root()
+    assert root
+    name = Path(_shared_digest(), f"{source.stem}-{_digest(source.read_bytes())}")
+    for earlier in _roots():
+        if earlier == root:
+            break
+        _adopt(earlier / name, root / name)
+    return root / name
+
+
+def _adopt(filled: Path, folder: Path) -> None:
+    """Take over the kernels in a cache that can only be read, as in an image."""
+    with suppress(OSError):
+        if filled.is_dir() and not folder.exists():
+            folder.parent.mkdir(exist_ok=True)
+            copy = Path(tempfile.mkdtemp(dir=folder.parent))
+            for file in filled.iterdir():
+                shutil.copyfile(file, copy / file.name)
+            copy.rename(folder)
+
+
+@functools.cache
+def _shared_digest() -> str:
+    sources = (path for pattern in _SHARED for path in sorted(Path(__file__).parent.glob(pattern)))
+    versions = f"{numba.__version__} {np.__version__}".encode()
+    return _digest(b"".join([versions, *(path.read_bytes() for path in sources)]))
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _roots() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
+        yield Path(chosen).absolute()
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    yield Path(home, "tracker_node", "kernels")
+    yield Path(home, "tracker_node", "kernels").absolute()
     try:
         own = Path(tempfile.gettempdir(), f"tracker_node-{os.getuid()}")
         own.mkdir(mode=0o700, exist_ok=True)
@@ -44,14 +114,3 @@ def _roots() -> Iterator[Path]:
     # What is cached gets run, so nobody else may be able to put it there.
     if found.st_uid == os.getuid() and found.st_mode == stat.S_IFDIR | 0o700:
         yield own
-
-
-@contextmanager
-def caching(config: Any) -> Iterator[bool]:
-    """Point one of numba's configurations at our folder, and say whether there is one."""
-    folder, previous = cache_folder(), config.CACHE_DIR
-    config.CACHE_DIR = str(folder or "")
-    try:
-        yield folder is not None
-    finally:
-        config.CACHE_DIR = previous

@@ -17,6 +17,7 @@ from tracker_node.tracking import SettingsError
 from tracker_node.tracking.warm_up import COMPILING
 
 _POLL = 0.1
+_SIGNALS = signal.SIGINT, signal.SIGTERM
 
 
 class Spinner:
@@ -24,7 +25,7 @@ class Spinner:
 
     def __init__(self) -> None:
         self.stopped = False
-        for number in signal.SIGINT, signal.SIGTERM:
+        for number in _SIGNALS:
             signal.signal(number, self._stop)
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         self.executor = SingleThreadedExecutor()
@@ -64,5 +65,10 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
     except (InputError, SettingsError, OSError) as error:
         get_logger(name).fatal(str(error))
         sys.exit(1)
+    except KeyboardInterrupt:
+        get_logger(name).info("Stopped while compiling. The next start goes on from here")
     finally:
+        # Python drops its own handlers on the way out, where a second Ctrl-C would kill it.
+        for number in _SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
         rclpy.try_shutdown()

@@ -1,11 +1,9 @@
 """Compiling for the CPU."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any, cast
 
 import numba
-from numba.core import event
+from numba.core.caching import CacheImpl
 
 from tracker_node.kernels.cache import caching
 from tracker_node.kernels.types import FAST_MATH, Function
@@ -25,24 +23,5 @@ def kernel(function: Function) -> Function:
 
     The cache sees changes to the loop's own file and to `arithmetic`, so it may call only those.
     """
-    with caching(numba.config) as cache:
+    with caching(CacheImpl) as cache:
         return cast(Function, numba.njit(cache=cache, **_OPTIONS)(function))
-
-
-@contextmanager
-def on_compiling(say: Callable[[], None]) -> Iterator[None]:
-    """Call `say` once if anything in the block has to be compiled."""
-
-    class Once(event.Listener):
-        said = False
-
-        def on_start(self, _: object) -> None:
-            if not self.said:
-                self.said = True
-                say()
-
-        def on_end(self, _: object) -> None:
-            return
-
-    with event.install_listener("numba:compile", Once()):
-        yield

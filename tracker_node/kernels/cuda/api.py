@@ -24,7 +24,11 @@ def open_gpu() -> str:
 
 
 def compile_kernel(function: Any, signature: Any) -> Any:
-    with caching(cuda.config) as cache:
+    if cuda.config.ENABLE_CUDASIM:
+        return cuda.jit(signature)(function)
+    from numba.cuda.core.caching import CacheImpl  # the simulator has none
+
+    with caching(CacheImpl) as cache:
         return cuda.jit(signature, fastmath=FAST_MATH, cache=cache)(function)
 
 
