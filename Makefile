@@ -1,6 +1,6 @@
 RUN := scripts/run.sh
 
-.PHONY: setup demo test test-cuda test-cv-bridge matrix lint bench reference
+.PHONY: setup demo test test-cuda test-cv-bridge matrix lock lint bench reference
 
 setup:
 	@scripts/setup.sh
@@ -20,6 +20,9 @@ test-cv-bridge:
 
 matrix:
 	scripts/matrix.sh
+
+lock: setup
+	@scripts/lock.sh
 
 lint: setup
 	$(RUN) ruff check .

@@ -1,7 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Fast DDS's default shared-memory segment is smaller than one camera frame, so best-effort
      images get lost. Give this profile to the camera and the tracker. UDP stays, for other hosts.
-     Each process takes the 32 MiB, which hold five 1080p frames or one of 4K. -->
+     Each process takes the 32 MiB, which hold five 1080p frames or one of 4K.
+     By Fast DDS's source, this profile's UDP transport overrides ROS_LOCALHOST_ONLY on Humble.
+     To stay on one host there, give it an interfaceWhiteList with the address 127.0.0.1. -->
 <profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
   <transport_descriptors>
     <transport_descriptor>

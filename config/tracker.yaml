@@ -83,6 +83,9 @@
     # compressed)
     image_transport: "auto"
 
+    # The frame_id of the markers that hang in front of the camera. Empty takes the image's own.
+    marker_frame: ""
+
     # Seconds without an image after which the node reports the likely cause. (0.1 to 3600.0)
     silence_time: 5.0
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs `make test` on the oldest and on the newest versions that we support.
+# Runs `make test` on the oldest and on the newest versions that we support, and follows the
+# install recipes on two distributions' Pythons.
 # OLDEST_PYTHON and NEWEST_PYTHON name the interpreters, if they are not on the PATH.
 set -eo pipefail
 cd "$(dirname "$0")/.."
@@ -12,7 +13,9 @@ done
 
 trap scripts/setup.sh EXIT # so that activate.sh is the usual one again
 failed=()
-PYTHON=$oldest ROS_WHEELS=jazzy PINS="numpy==1.26.* opencv-python==4.*" make test || failed+=(oldest)
-PYTHON=$newest ROS_WHEELS=kilted PINS= make test || failed+=(newest)
+PYTHON=$oldest ROS_WHEELS=jazzy LOCK=numpy1 make test || failed+=(oldest)
+PYTHON=$newest ROS_WHEELS=kilted LOCK=none make test || failed+=(newest)
+PYTHON=$oldest scripts/test_recipes.sh ubuntu22 || failed+=(ubuntu22)
+scripts/test_recipes.sh system || failed+=(system)
 [[ ${#failed[@]} == 0 ]] || { echo "Failed: ${failed[*]}" >&2; exit 1; }
-echo "Both sets pass."
+echo "All four pass."

@@ -2,8 +2,4 @@
 # Runs a command in this checkout's environment, with its ROS traffic kept on this host.
 set -eo pipefail
 source "$(dirname "$0")/../activate.sh"
-export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
-if unshare --net ip link set lo up 2>/dev/null; then
-  exec unshare --net bash -c 'ip link set lo up && exec "$@"' -- "$@"
-fi
-exec "$@"
+exec "$(dirname "$0")/on_loopback.sh" "$@"

@@ -3,7 +3,8 @@
 set -eo pipefail
 source "$(dirname "$0")/environment.sh"
 cd "$checkout"
-side_environment cuda -e ".[cuda,eval]" pytest "${pins[@]}"
+locked "$lock"
+side_environment cuda "${constraints[@]}" -e ".[cuda,eval]" pytest "${pins[@]}"
 unset PYTHONPATH
 pytest=("$home/cuda/bin/python" -m pytest -q)
 

@@ -7,6 +7,7 @@ if [[ $(uname -sm) != "Linux x86_64" ]]; then
   echo "Skipping the comparison with cv_bridge: its wheels are for Linux on x86_64."
   exit 0
 fi
-side_environment cv_bridge -e . pytest cv-bridge ros-jazzy-sensor-msgs "numpy<2.3" "opencv-python<5"
+locked cv_bridge
+side_environment cv_bridge "${constraints[@]}" -e . "${cv_bridge_packages[@]}"
 unset PYTHONPATH LD_LIBRARY_PATH _ROS_WHEELS_BOOTSTRAP_COMPLETE
 exec "$home/cv_bridge/bin/python" -m pytest -q test/cv_bridge

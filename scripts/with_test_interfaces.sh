@@ -1,12 +1,18 @@
 #!/usr/bin/env bash
-# Runs a command with vision_msgs at hand. Where ROS 2 lacks that package, its messages are
+# Runs a command with vision_msgs and tf2_msgs at hand. Where ROS 2 lacks them, their messages are
 # generated from test/interfaces.
 set -eo pipefail
 interfaces=$(cd "$(dirname "$0")/../test/interfaces" && pwd)
-if python -c 'import tracker_node.msg' 2>/dev/null && ! python -c 'import vision_msgs' 2>/dev/null; then
-  built=$VIRTUAL_ENV/test-interfaces-$(cat "$interfaces"/vision_msgs/{*.*,msg/*} | sha256sum | cut -c1-12)
+has() { python -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$1'))"; }
+missing=()
+for name in vision_msgs tf2_msgs; do
+  if has rclpy && ! has $name; then missing+=("$interfaces/$name"); fi
+done
+if [[ ${#missing[@]} != 0 ]]; then
+  built=$VIRTUAL_ENV/test-interfaces-$(find "${missing[@]}" -type f -print0 | sort -z |
+    xargs -0 cat | sha256sum | cut -c1-12)
   if [[ ! -f $built/done ]]; then
-    colcon --log-base "$built/log" build --paths "$interfaces/vision_msgs" \
+    colcon --log-base "$built/log" build --paths "${missing[@]}" \
       --build-base "$built/build" --install-base "$built/install" \
       --cmake-args --no-warn-unused-cli "-DPython3_EXECUTABLE=$VIRTUAL_ENV/bin/python" \
       >"$built.log" 2>&1 || { cat "$built.log" >&2; exit 1; }

@@ -40,13 +40,19 @@ class Rig:
     def log(self):
         return self._log.read_text()
 
-    def start(self, executable, *arguments, **parameters):
-        path = Path(get_package_prefix("tracker_node")) / "lib" / "tracker_node" / executable
-        command = [path, "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
-        for name, value in parameters.items():
-            command += ["-p", f"{name}:={value}"]
+    @staticmethod
+    def executable(name):
+        return Path(get_package_prefix("tracker_node")) / "lib" / "tracker_node" / name
+
+    def start(self, name, *arguments, **parameters):
+        command = [self.executable(name), "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
+        for parameter, value in parameters.items():
+            command += ["-p", f"{parameter}:={value}"]
+        return self.run(command)
+
+    def run(self, command, **options):
         with self._log.open("a") as log:
-            self._processes.append(subprocess.Popen(command, stdout=log, stderr=log))
+            self._processes.append(subprocess.Popen(command, stdout=log, stderr=log, **options))
         return self._processes[-1]
 
     def wait(self, done, seconds=PATIENCE):

@@ -5,10 +5,13 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 from clips import frames, write_folder
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from tracker_node.media.mot import read_rows
 from tracker_node.tracking import MultiTrackerSettings
@@ -41,6 +44,43 @@ def repository(root, tmp_path_factory):
         cwd=copy,
     )
     return copy
+
+
+def test_an_old_setuptools_is_refused_and_not_left_to_install_nothing(root):
+    program = "import runpy, setuptools as s; s.__version__ = '59.6.0'; runpy.run_path('setup.py')"
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        call(sys.executable, "-c", program, cwd=root)
+    assert "install --upgrade pip" in refusal.value.stderr
+
+
+@pytest.mark.parametrize(
+    ("module", "source", "remedy"),
+    [
+        ("coverage", "", "coverage>=7.6.1"),  # as an old one, it lacks what numba asks of it
+        ("cv2", "raise ImportError('libGL.so.1: cannot open shared object file')", "libgl1"),
+        ("cv2", "raise ImportError('numpy.core.multiarray failed to import')", "another numpy"),
+        ("av", "import a_library_that_is_missing", "`pip install` the checkout"),
+        ("pywt", "raise OSError('something else')", "The whole error"),
+    ],
+)
+def test_the_check_after_set_up_names_what_is_wrong(root, tmp_path, module, source, remedy):
+    (tmp_path / f"{module}.py").write_text(source)
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        call(
+            sys.executable,
+            root / "scripts/check_install.py",
+            env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        )
+    assert remedy in failure.value.stderr
+    assert ("libgl1" in failure.value.stderr) == (remedy == "libgl1")
+
+
+@pytest.mark.parametrize("lock", ["numpy1", "numpy2"])
+def test_the_locks_hold_every_requirement(root, lock):
+    lines = (root / "locks" / f"{lock}.txt").read_text().splitlines()[1:]
+    pinned = dict(line.partition(" ;")[0].split("==") for line in lines)
+    for needed in map(Requirement, metadata.requires("tracker-node")):
+        assert pinned[canonicalize_name(needed.name)] in needed.specifier, "run `make lock`"
 
 
 def wheel(repository, folder):

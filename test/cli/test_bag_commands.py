@@ -1,6 +1,7 @@
 import csv
 import json
 import re
+from dataclasses import replace
 
 import bags
 import numpy as np
@@ -133,6 +134,30 @@ def test_camera_info_and_poses_give_world_positions(source, name):
     place = [float(last[f"world_position_{axis}"]) for axis in "xyz"]
     assert place == pytest.approx((FRAMES[-1].stamp, -(127 - 80) / 20, 0), abs=0.25)
     assert float(last["world_velocity_x"]) == pytest.approx(1, abs=0.2)
+
+
+def with_lens(**fields):
+    return bags.beside(FRAMES, "/cam/camera_info", lambda f: replace(bags.lens(f), **fields))
+
+
+@pytest.mark.parametrize(
+    ("entries", "flags", "warning"),
+    [
+        (LENS[1:] + POSES["odometry"][0][3:], "", ""),
+        (with_lens(width=640, height=480) + POSES["odometry"][0], "", ""),
+        (with_lens(width=320, binning_x=2) + POSES["odometry"][0], "", ""),
+        (with_lens(height=90) + POSES["odometry"][0], "", "camera_info is for 160x90"),
+        (LENS + POSES["odometry"][0], "--ground-height 12", "z = 10.00 in 'odom', not above"),
+        (POSES["odometry"][0], "", "no usable camera_info"),
+        (POSES["odometry"][0], "--end 0.5", "no usable camera_info"),
+        (LENS + POSES["odometry"][0][:9], "", "no message on `odometry` is near"),
+    ],
+)
+def test_only_real_trouble_with_positions_gets_a_warning(entries, flags, warning):
+    bags.write("run", CAMERA + entries)
+    said = run(f"track run --pose-source odometry {DOWN} {flags} --out t.csv").stderr
+    assert warning in said
+    assert ("warning" in said) == bool(warning)
 
 
 def test_a_bags_detections_label_the_tracks_and_a_label_stays_text():

@@ -4,6 +4,9 @@ from importlib.util import find_spec
 
 import pytest
 
+# As Humble always does. Messages read it on import, and the nodes inherit it.
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+
 # Wheels exist for x86_64, so there a missing ROS is a failure and not a reason to skip.
 if platform.machine() != "x86_64" and not find_spec("rclpy"):
     collect_ignore_glob = ["test_*.py"]

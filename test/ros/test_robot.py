@@ -127,18 +127,19 @@ def test_a_flight_gives_ground_positions_and_markers_that_come_and_go(rig, sourc
     assert max(map(len, history)) == 2
 
 
-def test_without_a_pose_markers_hang_before_the_camera_and_a_click_picks_one(rig):
-    rig.start("tracker")
+@pytest.mark.parametrize(("frame", "named"), [("lens", {}), ("view", {"marker_frame": "view"})])
+def test_without_a_pose_markers_hang_before_the_camera_and_a_click_picks_one(rig, frame, named):
+    rig.start("tracker", **named)
     arrays, clicks = (
         rig.listen(MarkerArray, "markers"),
         rig.node.create_publisher(PointStamped, "clicked_point", 1),
     )
     rig.connect(FRAMES[0])
     rig.repeat(FRAMES[0], lambda: arrays and clicks.get_subscription_count())
-    (track,) = [rig.send(frame) for frame in FRAMES[1:-1]][-1]
+    (track,) = [rig.send(each) for each in FRAMES[1:-1]][-1]
     assert (track.bearing_valid, track.world_valid) == (False, False)
     box = arrays[-1].markers[0]
-    assert (box.header.frame_id, {each.z for each in box.points}) == ("lens", {3.0})
+    assert (box.header.frame_id, {each.z for each in box.points}) == (frame, {3.0})
     clicks.publish(PointStamped(header=box.header, point=box.points[0]))
     rig.wait(lambda: "Following track 1" in rig.log)
     assert [(each.id, each.followed) for each in rig.send(FRAMES[-1])] == [(1, True)]
@@ -216,26 +217,6 @@ def test_two_cameras_run_side_by_side_each_with_its_diagnostics(rig, tmp_path):
         assert latest(rig)["Input rate (Hz)"] == "15.0"
     finally:
         other.close()
-
-
-def test_the_pose_comes_from_tf(rig):
-    tf2_ros = pytest.importorskip("tf2_ros", reason="tf2_ros is only in a full ROS 2 install")
-    from geometry_msgs.msg import TransformStamped
-
-    looking_down = TransformStamped(child_frame_id="lens")
-    looking_down.header.frame_id, looking_down.transform.translation.z = "map", 10.0
-    looking_down.transform.rotation.x, looking_down.transform.rotation.w = 1.0, 0.0
-    broadcaster = tf2_ros.StaticTransformBroadcaster(rig.node)
-    broadcaster.sendTransform(looking_down)
-    info = rig.node.create_publisher(CameraInfo, "camera_info", 1)
-    rig.start("tracker", pose_source="tf")
-    rig.connect(FRAMES[0])
-    for frame in FRAMES[1:]:
-        info.publish(
-            CameraInfo(width=160, height=120, k=[200.0, 0.0, 79.5, 0.0, 200.0, 59.5, 0.0, 0.0, 1.0])
-        )
-        tracks = rig.send(frame)
-    assert tracks[0].world_position.x == pytest.approx((127 - 80) / 20, abs=0.3)
 
 
 def test_an_inbox_hands_over_all_that_waits_without_an_executor(rig):

@@ -1,27 +1,19 @@
 """Everything that launch/ and config/ name exists in the built package."""
 
-import ast
 import os
 import re
+import sys
 from pathlib import Path
 
 import pytest
-import yaml
-from ament_index_python.packages import get_package_prefix, get_package_share_directory
-from rcl_interfaces.srv import ListParameters
+from ament_index_python.packages import get_package_share_directory
+from tracker_node.msg import TrackArray
 
 from tracker_node.configuration.files import read_settings
+from tracker_node.configuration.launching import DEMO_ARGUMENTS, Launch
 
 SHARE = Path(get_package_share_directory("tracker_node"))
 LAUNCH_FILES = sorted(SHARE.glob("launch/*.launch.py"))
-TREES = [ast.parse(path.read_text()) for path in LAUNCH_FILES]
-
-
-def our_nodes():
-    for call in (node for tree in TREES for node in ast.walk(tree) if isinstance(node, ast.Call)):
-        keywords = {each.arg: each.value for each in call.keywords}
-        if getattr(keywords.get("package"), "value", None) == "tracker_node":
-            yield keywords
 
 
 def test_all_launch_and_config_files_are_installed(root):
@@ -32,12 +24,17 @@ def test_all_launch_and_config_files_are_installed(root):
     assert [path.name.split(".")[0] for path in LAUNCH_FILES] == ["bag", "demo", "tracker"]
 
 
-@pytest.mark.parametrize("path", LAUNCH_FILES, ids=lambda path: path.name)
-def test_each_launch_file_offers_rviz_and_names_real_files(path):
-    names = re.findall(r'"([\w.]+\.(?:yaml|rviz|py))"', path.read_text())
-    assert names
-    assert all(list(SHARE.glob(f"*/{name}")) for name in names)
-    assert '"rviz"' in path.read_text()
+def test_package_xml_names_every_ros_package_that_is_imported_or_started(root):
+    named = set(re.findall("depend>(.+)</", (root / "package.xml").read_text()))
+    text = "".join(
+        path.read_text() for path in [*LAUNCH_FILES, *root.glob("tracker_node/ros/*.py")]
+    )
+    imported = set(re.findall(r"^(?:from|import) (\w+)", text, re.MULTILINE))
+    from_pip = {"numpy", "pydantic", "yaml", "tracker_node", *sys.stdlib_module_names}
+    started = re.findall(r'package="(\w+)"', text) + re.findall(r'"(\w+_msgs)/', text)
+    shown = re.findall(r"(\w+_plugins)/", (SHARE / "config/tracker.rviz").read_text())
+    used = {*imported, *started, *shown, "ros2launch", "ros2bag", "rosbag2_storage_mcap"}
+    assert used - from_pip - named == set()
 
 
 @pytest.mark.parametrize("path", sorted(SHARE.glob("config/*.yaml")), ids=lambda path: path.name)
@@ -45,29 +42,27 @@ def test_each_parameter_file_is_valid(path):
     assert read_settings(path)
 
 
-def test_executables_parameters_and_topics_exist(rig):
-    rig.start("tracker", "--params-file", SHARE / "config/uav.yaml")
-    rig.start("tracker", "-r", "__node:=second", pose_source="pose")
-    rig.start("player", loop=True)
-    topics = set(re.findall(r"Value: ([\w/]+)", (SHARE / "config/tracker.rviz").read_text()))
-    assert len(topics) == 5
-    assert yaml.safe_load((SHARE / "config/tracker.rviz").read_text())["Visualization Manager"]
-    nodes = list(our_nodes())
-    assert len(nodes) == 2
-    for node in nodes:
-        name = node["executable"].value
-        assert os.access(
-            Path(get_package_prefix("tracker_node")) / "lib/tracker_node" / name, os.X_OK
-        )
-        dictionaries = (each for each in ast.walk(node["parameters"]) if isinstance(each, ast.Dict))
-        wanted = {key.value for each in dictionaries for key in each.keys}
-        assert wanted <= set(rig.call(ListParameters, f"{name}/list_parameters").result.names)
-        topics |= {pair.elts[0].value for pair in getattr(node.get("remappings"), "elts", [])}
+def test_the_executables_that_launch_files_name_are_installed(rig):
+    text = "".join(path.read_text() for path in LAUNCH_FILES)
+    for name in "tracker", "player", "when_active":
+        assert f'"{name}"' in text
+        assert os.access(rig.executable(name), os.X_OK)
+
+
+def test_the_demos_nodes_meet_on_remapped_topics_and_serve_rviz(rig):
+    """With the parameters and remappings that demo.launch.py gives them."""
+    given = {name: default for name, (default, _) in DEMO_ARGUMENTS.items()}
+    launch = Launch(given | {"image": "front/raw", "method": "ll2"}, SHARE / "config")
+    rules = [word for rule in launch.remappings() for word in ("-r", ":=".join(rule))]
+    file, overrides = launch.tracker_parameters()
+    tracks = rig.listen(TrackArray, "tracks")
+    rig.start("tracker", "--params-file", file, *rules, **overrides)
+    rig.start("player", *rules, input=given["input"], loop=True, field_of_view=60.0)
+    rig.wait(lambda: any(each.world_frame_id == "map" for each in tracks))
+    topics = re.findall(r"Value: ([\w/]+)", (SHARE / "config/tracker.rviz").read_text())
     names = [f"{rig.namespace}/{topic}" for topic in topics]
-    rig.wait(
-        lambda: all(rig.node.count_publishers(n) or rig.node.count_subscribers(n) for n in names),
-        30,
-    )
+    assert len(names) == 5
+    assert all(rig.node.count_publishers(n) or rig.node.count_subscribers(n) for n in names)
 
 
 def test_the_definitions_for_bags_follow_msg(root):

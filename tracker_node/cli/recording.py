@@ -13,11 +13,13 @@ from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.evaluation.runs import Step
 from tracker_node.media.clip import Clip, DamagedInputError, Frame
 from tracker_node.media.drawing import Overlay
+from tracker_node.media.notices import Notices
 from tracker_node.media.outputs import check_outputs, partial_path, replacing
 from tracker_node.media.results import ResultWriter
 from tracker_node.media.video import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
-from tracker_node.pipeline.replay import ReplayPlacing, TopicRecorder
+from tracker_node.pipeline.placing import Placing
+from tracker_node.pipeline.replay import TopicRecorder, place_replayed
 from tracker_node.tracking import TrackState
 from tracker_node.tracking.inspection import Inspection
 
@@ -46,22 +48,23 @@ class _Writers:
     def __init__(self, stack: ExitStack, to: Destinations, rate: float) -> None:
         # All are closed before any takes an earlier result's place, because closing can fail.
         places = {path: stack.enter_context(replacing(path)) for path in to.paths}
-        self._to, self._overlay, self._replay = to, Overlay(), ReplayPlacing(to.world)
+        self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
+        stack.callback(self._placing.report_missing)
         self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
         self._video = self._bag = None
         if to.video:
             self._video = stack.enter_context(closing(VideoWriter(places[to.video], rate)))
         if to.bag:
-            recorder = TopicRecorder(places[to.bag], to.bag.stem, self._replay.placing)
+            recorder = TopicRecorder(places[to.bag], to.bag.stem, self._placing)
             self._bag = stack.enter_context(closing(recorder))
 
     def write(self, step: Step, inspection: Inspection | None) -> None:
         frame, tracks = step.frame, step.tracks
-        placed = self._replay.place(frame, tracks) if self._bag or frame.recorded else {}
+        placed = place_replayed(self._placing, frame, tracks) if self._bag or frame.recorded else {}
         pictures = debug_pictures(self._overlay, frame.image, frame.stamp, tracks, inspection)
         pictures[OVERLAY_TOPIC] = functools.cache(pictures[OVERLAY_TOPIC])
         for writer in self._results:
-            writer.write(frame, tracks, placed if self._replay.placing.camera else {})
+            writer.write(frame, tracks, placed if self._placing.camera else {})
         if self._video:
             self._video.write(pictures[OVERLAY_TOPIC]())
         if self._bag:

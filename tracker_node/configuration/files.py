@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from tracker_node.configuration.node_options import NodeOptions
+from tracker_node.configuration.sections import PARAMETERS, flattened, sections_of
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.media.text import read_text
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
@@ -22,7 +23,6 @@ NODE_GROUPS: Groups = {
 }
 
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
-_PARAMETERS = "ros__parameters"
 
 
 def sort_parameters(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
@@ -108,35 +108,17 @@ def _checked(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
 def _read(path: Path) -> tuple[dict[str, Any], bool]:
     """The file's values by dotted name, and whether it is a ROS parameter file."""
     document = yaml.load(read_text(path), _Loader)
-    values, sections = _flattened(document), _sections(document or {}, "")
+    try:
+        values, sections = flattened(document), sections_of(document or {})
+    except ValueError as error:
+        raise SettingsError(str(error)) from None
     if not sections:
         return values, False
     if stray := [str(k) for k, value in document.items() if not isinstance(value, dict)]:
-        raise SettingsError(f"{', '.join(stray)} must be indented under {_PARAMETERS}")
+        raise SettingsError(f"{', '.join(stray)} must be indented under {PARAMETERS}")
     shared = sections.pop("/**", {})
     if len(sections) > 1:
         sections = {k: v for k, v in sections.items() if k.split("/")[-1] == "tracker"} or sections
     if len(sections) > 1:
         raise SettingsError(f"it sets several nodes ({', '.join(sections)}); keep one")
     return shared | next(iter(sections.values()), {}), True
-
-
-def _flattened(tree: object, prefix: str = "") -> dict[str, Any]:
-    if not isinstance(tree, dict | None):
-        raise SettingsError("expected lines of `name: value`")
-    values: dict[str, Any] = {}
-    for name, value in (tree or {}).items():
-        nested = isinstance(value, dict)
-        values |= _flattened(value, f"{prefix}{name}.") if nested else {f"{prefix}{name}": value}
-    return values
-
-
-def _sections(tree: dict[Any, Any], node: str) -> dict[str, dict[str, Any]]:
-    """The parameters under each node name of a ROS parameter file."""
-    found = {}
-    for key, value in tree.items():
-        if key == _PARAMETERS:
-            found[node] = _flattened(value)
-        elif isinstance(value, dict):
-            found |= _sections(value, f"{node}/{str(key).strip('/')}")
-    return found

@@ -26,6 +26,11 @@ class NodeOptions(DeclaredSettings):
         default="auto",
         description="compressed reads IMAGE/compressed. auto does so if there are no raw images.",
     )
+    marker_frame: str = Field(
+        default="",
+        description="The frame_id of the markers that hang in front of the camera. Empty takes "
+        "the image's own.",
+    )
     silence_time: float = Field(
         default=5.0,
         ge=0.1,

@@ -8,6 +8,8 @@ from typing import Any
 
 from numba.core import event
 
+_SIGNALS = signal.SIGINT, signal.SIGTERM
+
 
 @contextmanager
 def on_compiling(say: Callable[[], None]) -> Iterator[None]:
@@ -33,16 +35,14 @@ class _Compilation(event.Listener):
         self._held: list[int] = []
 
     def on_start(self, _: object) -> None:
+        if _is_main_thread():
+            self._depth += 1
+            if self._depth == 1:
+                handled = [each for each in _SIGNALS if callable(signal.getsignal(each))]
+                self._handlers = {each: signal.signal(each, self._hold) for each in handled}
         if self._say:
             say, self._say = self._say, None
             say()
-        if not _is_main_thread():
-            return
-        self._depth += 1
-        if self._depth == 1:
-            for number in signal.SIGINT, signal.SIGTERM:
-                if callable(signal.getsignal(number)):
-                    self._handlers[number] = signal.signal(number, self._hold)
 
     def on_end(self, _: object) -> None:
         if not _is_main_thread():

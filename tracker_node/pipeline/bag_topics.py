@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from tracker_node.configuration.topics import info_topic
 from tracker_node.pipeline.pictures import DEBUG_TOPICS
 
 if TYPE_CHECKING:
@@ -72,9 +73,3 @@ class TopicChoice:
             return ""
         flag = f"--detections-topic, which may be {IGNORED}"
         return bag.choose([KINDS["detections"]], self.detections, flag, others)
-
-
-def info_topic(image: str) -> str:
-    """Beside the image topic, as image_transport has it."""
-    camera, slash, _ = image.removesuffix("/compressed").rpartition("/")
-    return f"{camera}{slash}camera_info"

@@ -3,37 +3,21 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame
-from tracker_node.media.notices import Notices
 from tracker_node.pipeline import messages
 from tracker_node.pipeline.markers import MarkerBoard
 from tracker_node.pipeline.placing import Placing
-from tracker_node.pipeline.transform_tree import TransformTree
 from tracker_node.tracking import Track
 from tracker_node.world.locator import Placement
 
 
-class ReplayPlacing:
-    """Places tracks by the camera info, poses and transforms that come with a bag's frames."""
-
-    def __init__(self, options: WorldOptions) -> None:
-        self._tree = TransformTree()
-        self.placing = Placing(options, Notices().warn, self._tree.pose)
-
-    def place(self, frame: Frame, tracks: Sequence[Track]) -> dict[int, Placement]:
-        origin = frame.origin
-        for role, message in origin.companions:
-            if role == "camera_info":
-                self.placing.calibrate(message)
-            elif role in ("odometry", "pose"):
-                self.placing.move(message)
-            elif role in ("tf", "tf_static"):
-                self._tree.add(message, static=role == "tf_static")
-        return self.placing.place(
-            origin.stamp, origin.frame_id, tracks, frame.image.shape, frame.stamp
-        )
+def place_replayed(placing: Placing, frame: Frame, tracks: Sequence[Track]) -> dict[int, Placement]:
+    """By the camera info, poses and transforms that come with a bag's frames."""
+    origin = frame.origin
+    for role, message in origin.companions:
+        placing.take(role, message)
+    return placing.place(origin.stamp, origin.frame_id, tracks, frame.image.shape, frame.stamp)
 
 
 class TopicRecorder:

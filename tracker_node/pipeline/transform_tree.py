@@ -1,11 +1,20 @@
-"""A bag's transforms, where the node has tf2."""
+"""The frames on /tf and /tf_static.
+
+tf2's own Python buffer needs ROS, and is not cleared when time jumps back.
+"""
 
 from contextlib import suppress
 from typing import Any
 
-from tracker_node.pipeline.placing import pose_of
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.world.poses import Pose, PoseHistory
+
+
+def pose_of(position: Any, rotation: Any) -> Pose:
+    """From a Point or Vector3, and a Quaternion."""
+    return Pose.of(
+        (position.x, position.y, position.z), (rotation.x, rotation.y, rotation.z, rotation.w)
+    )
 
 
 class TransformTree:
@@ -24,6 +33,7 @@ class TransformTree:
                 self._links[child] = parent, pose if static else history
 
     def pose(self, world: str, frame: str, stamp: int) -> Pose:
+        """Or a `LookupError` that says why there is none."""
         above_world, above_frame = (self._lineage(each.lstrip("/")) for each in (world, frame))
         common = next((each for each in above_frame if each in above_world), None)
         if common is None:

@@ -19,6 +19,10 @@ RELIABILITIES = {
 _IMAGE_TYPE = "sensor_msgs/msg/Image"
 _COMPRESSED_TYPE = "sensor_msgs/msg/CompressedImage"
 _CHECK_PERIOD = 0.25
+_LARGE_FRAMES = (
+    "Fast DDS loses large best-effort frames unless the camera's process, and not only this one, "
+    "has the profile config/fastdds.xml"
+)
 
 
 class CameraSubscription:
@@ -77,7 +81,8 @@ class CameraSubscription:
         if (source, wanted) != (self._source, self._reliability):
             self._node.destroy_subscription(self._subscription)
             self._subscribe(source, wanted)
-            self._node.get_logger().info(f"Reading {source[0]}, {wanted.name.lower()}")
+            hint = f". {_LARGE_FRAMES}" if lossy and source[1] == _IMAGE_TYPE else ""
+            self._node.get_logger().info(f"Reading {source[0]}, {wanted.name.lower()}{hint}")
         now = time.monotonic()
         # Each report waits as long again as the silence has lasted.
         if now - self._reported > max(
@@ -107,7 +112,4 @@ class CameraSubscription:
             return f"it carries {', '.join(sorted(types))}, not {self._source[1]}."
         if lossy and self._reliability == ReliabilityPolicy.RELIABLE:
             return "the camera's QoS is best effort. Set image_reliability to auto."
-        return (
-            "it has a publisher, so the camera or bag has paused, or DDS loses the large frames "
-            "(see config/fastdds.xml)."
-        )
+        return f"the camera or bag has paused, or its frames are lost. {_LARGE_FRAMES}."

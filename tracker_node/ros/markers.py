@@ -15,8 +15,8 @@ from tracker_node.world.locator import Placement
 
 
 class Markers:
-    def __init__(self, node: Node, follow: Callable[[int], object]) -> None:
-        self._node, self._follow = node, follow
+    def __init__(self, node: Node, follow: Callable[[int], object], camera_frame: str) -> None:
+        self._node, self._follow, self._camera_frame = node, follow, camera_frame
         self._publisher = node.create_publisher(MarkerArray, "markers", 10)
         self._clicks = node.create_subscription(PointStamped, "clicked_point", self._pick, 1)
         self._board = MarkerBoard(make)
@@ -28,6 +28,7 @@ class Markers:
         tracks: list[Track],
         placements: dict[int, Placement],
     ) -> None:
+        header = Header(stamp=header.stamp, frame_id=self._camera_frame or header.frame_id)
         self._board.update(header, world_frame, placements)
         if self._publisher.get_subscription_count():
             self._publisher.publish(self._board.message(tracks))

@@ -28,13 +28,15 @@ class Outputs:
         placing: Placing,
         intake: Intake,
         warn: Warn,
+        marker_frame: str,
     ) -> None:
         self._node, self._ensemble, self._placing = node, ensemble, placing
         overridable = QoSOverridingOptions.with_default_policies()
         self._tracks = node.create_publisher(
             TrackArray, "tracks", 10, qos_overriding_options=overridable
         )
-        self._debug, self._markers = DebugImages(node), Markers(node, ensemble.follow_track)
+        self._debug = DebugImages(node)
+        self._markers = Markers(node, ensemble.follow_track, marker_frame)
         self.diagnostics = Diagnostics(node, ensemble.automatic, intake)
         self.detections = DetectionTopics(node, inbox, warn) if has_vision_msgs() else None
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from typing import Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 from rclpy.duration import Duration
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
@@ -34,6 +34,8 @@ _SETTLE = 0.5  # seconds for the subscriber to see the match that we already see
 
 
 class PlayerOptions(DeclaredSettings):
+    model_config = ConfigDict(coerce_numbers_to_str=True)  # a bag may be called 20240501
+
     input: str = Field(
         default=DEMO_SOURCE,
         description=SOURCE_HELP,

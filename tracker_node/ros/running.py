@@ -13,6 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import InputError
+from tracker_node.ros.requests import refuse_failing_requests
 from tracker_node.tracking import SettingsError
 from tracker_node.tracking.warm_up import COMPILING
 
@@ -56,6 +57,7 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
     try:
         with on_compiling(lambda: get_logger(name).info(COMPILING)):
             node = create()
+            refuse_failing_requests(node)
             spinner.executor.add_node(node)
             try:
                 work(node, spinner)

@@ -48,7 +48,13 @@ class TrackerNode(LifecycleNode):
             warm_up(self._ensemble.following)
             self._intake = Intake(self._warn)
             self._outputs = Outputs(
-                self, self._inbox, self._ensemble, self._placing, self._intake, self._warn
+                self,
+                self._inbox,
+                self._ensemble,
+                self._placing,
+                self._intake,
+                self._warn,
+                self.options.marker_frame,
             )
         except Exception:  # rclpy would swallow it
             self.get_logger().error(traceback.format_exc())
