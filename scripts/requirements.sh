@@ -2,7 +2,7 @@
 
 # Humble's message generators fail with EmPy 4, and an environment's copy hides the system's.
 colcon_packages=(colcon-core colcon-cmake colcon-ros colcon-recursive-crawl colcon-library-path
-  colcon-bash setuptools "empy<4")
+  colcon-bash colcon-output colcon-package-selection setuptools "empy<4")
 cv_bridge_packages=(pytest cv-bridge ros-jazzy-sensor-msgs "numpy<2.3" "opencv-python<5")
 
 # ros_wheels DISTRO: their names, in the array `wheels`.

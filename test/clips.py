@@ -4,6 +4,7 @@ import cv2
 
 from tracker_node.evaluation.stage import Actor, Stage
 
+SEEDS = range(3)  # for a chaotic figure, which another processor changes as another seed does
 WALKER = Stage([Actor((22, 48), (45, 45, 190), [(0.2, -15, 60), (3, 130, 60)])], 3, (160, 120))
 
 

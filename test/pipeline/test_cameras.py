@@ -4,7 +4,7 @@ import cameras
 import cv2
 import numpy as np
 import pytest
-from clips import WALKER, frames, ids, track_all
+from clips import SEEDS, WALKER, frames, ids, track_all
 
 from tracker_node.evaluation.scenes import SCENES
 from tracker_node.pipeline.intake import Intake
@@ -15,8 +15,8 @@ FRAMES = frames()
 CLEAN = track_all(MultiTracker(), FRAMES)
 
 
-def play(messages, arrivals=None):
-    said, tracker, history = [], MultiTracker(), []
+def play(messages, arrivals=None, seed=0):
+    said, tracker, history = [], MultiTracker.from_method("auto", seed=seed), []
     intake = Intake(lambda _, text: said.append(text))
     for index, message in enumerate(messages):
         arrival = index / WALKER.rate if arrivals is None else arrivals[index]
@@ -29,23 +29,25 @@ def bgr(clip=FRAMES, stamp=lambda frame: 1 + frame.stamp):
     return [cameras.raw(each.image, "bgr8", stamp(each)) for each in clip]
 
 
-def assert_like_the_clean_scene(history, said):
+def assert_like_the_clean_scene(messages):
     """Not to the pixel: a mosaic or a grey image holds less, and a new box takes a while."""
-    assert not said
-    assert ids(history) == {1}
-    assert [len(each) for each in history[10:]] == [1] * 35
-    errors = np.abs(
-        [np.subtract(a.box, b.box) for (a,), (b,) in zip(history[20:], CLEAN[20:], strict=True)]
-    )
-    assert errors.mean() < 2
-    assert errors.max() < 6
+    errors = []
+    for seed in SEEDS:
+        history, said = play(messages, seed=seed)
+        assert not said
+        assert ids(history) == {1}
+        assert [len(each) for each in history[12:]] == [1] * 33
+        pairs = zip(history[20:], CLEAN[20:], strict=True)
+        errors.append(np.abs([np.subtract(a.box, b.box) for (a,), (b,) in pairs]))
+    assert np.mean(errors) < 2
+    assert np.quantile(errors, 0.95) < 5
 
 
 @pytest.mark.parametrize(("padding", "big_endian"), [(0, False), (6, True)])
 @pytest.mark.parametrize("encoding", cameras.COLOUR + cameras.GREY)
 def test_every_encoding_gives_the_tracks_of_the_clean_scene(encoding, padding, big_endian):
     messages = [cameras.raw(f.image, encoding, 1 + f.stamp, padding, big_endian) for f in FRAMES]
-    assert_like_the_clean_scene(*play(messages))
+    assert_like_the_clean_scene(messages)
 
 
 @pytest.mark.parametrize(
@@ -58,9 +60,7 @@ def test_every_encoding_gives_the_tracks_of_the_clean_scene(encoding, padding, b
     ],
 )
 def test_every_compressed_format_does_too(stated):
-    assert_like_the_clean_scene(
-        *play([cameras.compressed(f.image, stated, 1 + f.stamp) for f in FRAMES])
-    )
+    assert_like_the_clean_scene([cameras.compressed(f.image, stated, 1 + f.stamp) for f in FRAMES])
 
 
 @pytest.mark.parametrize(

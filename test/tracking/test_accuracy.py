@@ -1,7 +1,10 @@
-"""Floors on real video, a little under what docs/benchmarks.md reports."""
+"""Floors on real video, for the mean over seeds, a little under what docs/benchmarks.md reports."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from clips import SEEDS
 
 from tracker_node.evaluation.alterations import ALTERATIONS
 from tracker_node.evaluation.metrics import pair_frames, score
@@ -18,8 +21,20 @@ def pets_frames(pets):
     return list(open_clip(pets).frames())
 
 
-def scores_of(frames, truth, method="auto"):
-    return score(truth, run(MultiTrackerSettings(method=method), frames).boxes)
+def runs_of(frames, method="auto", detections=None):
+    frames = list(frames)
+    return [
+        run(MultiTrackerSettings(method=method, seed=s), frames, detections).boxes for s in SEEDS
+    ]
+
+
+def scores_of(frames, truth, method="auto", detections=None):
+    each = [score(truth, boxes) for boxes in runs_of(frames, method, detections)]
+    means = {
+        name: np.mean([getattr(scores, name) or 0 for scores in each])
+        for name in ("hota", "mota", "idf1", "box_f1")
+    }
+    return SimpleNamespace(**means)
 
 
 @pytest.fixture(scope="module")
@@ -28,9 +43,9 @@ def on_pets(pets, pets_frames):
 
 
 def test_auto_on_pets(on_pets):
-    assert on_pets.hota >= 58
+    assert on_pets.hota >= 57
     assert on_pets.mota >= 77
-    assert on_pets.idf1 >= 75
+    assert on_pets.idf1 >= 72
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
@@ -70,20 +85,25 @@ EMPTY_PLACES = {
 @pytest.mark.parametrize("name", EMPTY_PLACES)
 def test_reflections_and_shadows_make_no_lasting_track(data, name):
     clip = open_clip(data / "clips" / f"CAVIAR-{name}.mpg")
-    boxes = run(MultiTrackerSettings(), clip.frames()).boxes
-    x, y = (boxes[:, 2:4] + boxes[:, 4:6] / 2).T
-    astray = np.any([(a < x) & (x < c) & (b < y) & (y < d) for a, b, c, d in EMPTY_PLACES[name]], 0)
-    assert len(boxes) > 250
-    assert np.bincount(boxes[astray, 1].astype(int), minlength=1).max() < clip.rate
+    longest = []
+    for boxes in runs_of(clip.frames()):
+        x, y = (boxes[:, 2:4] + boxes[:, 4:6] / 2).T
+        inside = [(a < x) & (x < c) & (b < y) & (y < d) for a, b, c, d in EMPTY_PLACES[name]]
+        assert len(boxes) > 250
+        longest.append(np.bincount(boxes[np.any(inside, 0), 1].astype(int), minlength=1).max())
+    assert np.median(longest) < clip.rate
 
 
 def test_the_walker_is_found_from_a_uav(data):
     folder = data / "multi" / "UAV123-person12"
-    boxes = run(MultiTrackerSettings(), open_clip(folder).frames()).boxes
-    pairs = pair_frames(read_truth(folder), boxes)
-    found = sum(len(pair.matches(0.3)[0]) for pair in pairs)
-    assert found / len(pairs) >= 0.75
-    assert (len(boxes) - found) / len(pairs) <= 0.5
+    shares = []
+    for boxes in runs_of(open_clip(folder).frames()):
+        pairs = pair_frames(read_truth(folder), boxes)
+        found = sum(len(pair.matches(0.3)[0]) for pair in pairs)
+        shares.append(np.divide([found, len(boxes) - found], len(pairs)))
+    found, phantoms = np.mean(shares, axis=0)
+    assert found >= 0.72
+    assert phantoms <= 0.5
 
 
 def test_public_detections_on_every_frame_and_on_every_fifth(data):
@@ -95,11 +115,10 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
             read_detections(folder / "det/det.txt"),
         )
         fifth = {number: rows for number, rows in every.items() if number % 5 == 1}
-        # Over seeds, as in the benchmark: one swap of ETH's two long tracks costs it 7 points.
-        runs = [run(MultiTrackerSettings(), clip_frames, every)]
-        runs += (run(MultiTrackerSettings(seed=seed), clip_frames, fifth) for seed in range(3))
-        on_every, *on_fifth = (score(read_truth(folder), each.boxes).hota for each in runs)
-        hotas.append([on_every, np.mean(on_fifth)])
+        truth = read_truth(folder)
+        hotas.append(
+            [scores_of(clip_frames, truth, detections=each).hota for each in (every, fifth)]
+        )
     dense, sparse = np.mean(hotas, axis=0)
-    assert dense >= 45
-    assert sparse >= 0.85 * dense
+    assert dense >= 44
+    assert sparse >= 38

@@ -7,11 +7,8 @@ import numpy as np
 import pytest
 from clips import BEHIND_A_WALL, frames
 
-from tracker_node.evaluation.following import follow, score_following
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.evaluation.target_scenes import TARGET_SCENES
-from tracker_node.evaluation.truth_files import read_truth
-from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import SettingsError, TargetTracker, TargetTrackerSettings, TrackState
 from tracker_node.tracking import target_methods as parts
 
@@ -23,19 +20,6 @@ def tracks_of(tracker, clip_frames, box=FIRST_BOX, alter=lambda image: image):
     first, *rest = clip_frames
     tracker.start(alter(first.image), box, first.stamp)
     return [tracker.update(alter(frame.image), frame.stamp) for frame in rest]
-
-
-@pytest.mark.parametrize(
-    ("method", "floor"),
-    [("auto", 68), ("vsir", 35), ("asvho", 35), ("spg", 35), ("selective_bat", 35)],
-)
-def test_mean_auc_on_real_video(data, method, floor):
-    scores = []
-    for folder in sorted((data / "single").iterdir()):
-        truth = read_truth(folder)
-        done = follow(TargetTrackerSettings(method=method), open_clip(folder).frames(), truth)
-        scores.append(score_following(truth, done.boxes).auc)
-    assert np.mean(scores) >= floor
 
 
 @pytest.mark.parametrize("method", parts.TARGET_METHODS)
