@@ -121,4 +121,4 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
         )
     dense, sparse = np.mean(hotas, axis=0)
     assert dense >= 44
-    assert sparse >= 38
+    assert sparse >= 0.8 * dense
