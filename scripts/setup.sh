@@ -77,6 +77,6 @@ if [[ -z $without_ros ]]; then
 fi
 is_current ready "$inputs" || {
   python scripts/check_install.py "${node[@]}"
-  tracker-node compile
   mark_done ready "$inputs"
 }
+tracker-node compile

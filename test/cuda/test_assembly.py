@@ -12,9 +12,11 @@ from types import SimpleNamespace
 
 import pytest
 from devices import all_kernels
+from numba.cuda.core.caching import CacheImpl
 
 from tracker_node.kernels import cuda as package
 from tracker_node.kernels.backend import TOPICS, Backend
+from tracker_node.kernels.cache import cache_root, caching
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.kernel import Floats1, kernel
 from tracker_node.kernels.types import FAST_MATH
@@ -79,3 +81,9 @@ def test_every_cpu_step_has_a_cuda_one(topic):
     ]
     assert own
     assert [name for name in own if not hasattr(twin, name)] == []
+
+
+def test_compiled_kernels_are_kept_with_the_cpus():
+    with caching(CacheImpl) as cache:
+        compiled = cuda.jit(cache=cache)(next(iter(KERNELS.values())).function)
+    assert Path(compiled.stats.cache_path).parents[1] == cache_root()

@@ -66,10 +66,8 @@ class Parameters:
         """Take what a file takes, such as 4 for 4.0. ROS refuses all that does not convert."""
         for each in request.parameters:
             with suppress(KeyError, ValueError):
-                kind, value = (
-                    type(self._values[each.name]),
-                    Parameter.from_parameter_msg(each).value,
-                )
+                kind = type(self._values[each.name])
+                value = Parameter.from_parameter_msg(each).value
                 if not isinstance(value, kind | bool):
                     value = TypeAdapter(kind).validate_python(value)
                     each.value = Parameter(each.name, value=value).get_parameter_value()
