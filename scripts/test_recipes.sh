@@ -45,6 +45,8 @@ install_ros() {
   packages=$(echo "$ros"/lib/python3*/site-packages)
   sourced=(ROS_DISTRO=jazzy ROS_VERSION=2 AMENT_PREFIX_PATH="$ros" CMAKE_PREFIX_PATH="$ros"
     PYTHONPATH="$packages" LD_LIBRARY_PATH="$ros/lib$(printf :%s "$packages"/ros_*.libs)")
+  # A workspace's setup.sh sources this, as it would ROS's own.
+  printf 'export %q\n' "${sourced[@]}" | tee "$ros/local_setup.bash" >"$ros/local_setup.sh"
 }
 
 # follow_recipe NAME FOLDER FURTHER_COMMANDS: in a new home, whose ws/src has a copy of the checkout.
