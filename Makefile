@@ -1,5 +1,9 @@
 RUN := scripts/run.sh
 
+# Tests fill the cores by themselves, and the libraries' threads would only spin.
+test test-cuda: export OPENCV_FOR_THREADS_NUM := 1
+test test-cuda: export OPENBLAS_NUM_THREADS := 1
+
 .PHONY: setup demo test test-cuda test-cv-bridge matrix lock lint bench reference
 
 setup:
@@ -9,7 +13,7 @@ demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test: lint
-	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
 	$(if $(ARGS),,$(MAKE) test-cv-bridge test-cuda)
 
 test-cuda:

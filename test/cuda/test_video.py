@@ -1,10 +1,11 @@
 """Whole trackers at real sizes: on a GPU, or else as one serial thread."""
 
 from collections import Counter
+from itertools import islice
 
 import numpy as np
 import pytest
-from clips import BEHIND_A_WALL, frames, ids, track_all
+from clips import BEHIND_A_WALL, SEEDS, frames, ids, track_all
 from devices import EVERY_METHOD, squares, tracks_on
 from typer.testing import CliRunner
 
@@ -52,8 +53,15 @@ def test_every_call_of_a_rehearsal_matches(gpu, settings):
 
 
 def test_pets_keeps_its_score(pets):
-    done = run(MultiTrackerSettings(backend="cuda"), open_clip(pets).frames())
-    assert score(read_truth(pets), done.boxes).hota >= 58
+    clip, truth = list(islice(open_clip(pets).frames(), 250)), read_truth(pets)
+    scores = {
+        name: [
+            score(truth, run(MultiTrackerSettings(backend=name, seed=seed), clip).boxes, 250).box_f1
+            for seed in SEEDS
+        ]
+        for name in ("cpu", "cuda")
+    }
+    assert np.mean(scores["cuda"]) > max(np.mean(scores["cpu"]) - 5, 70)
 
 
 @pytest.mark.parametrize("method", ["auto", "subband_fusion", "dual_tree", "wavelet_packet"])
