@@ -4,7 +4,7 @@ RUN := scripts/run.sh
 test test-cuda: export OPENCV_FOR_THREADS_NUM := 1
 test test-cuda: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: setup demo test test-cuda test-cv-bridge matrix lock lint bench reference
+.PHONY: setup demo test test-cuda test-cv-bridge matrix lock lint score bench reference
 
 setup:
 	@scripts/setup.sh
@@ -33,6 +33,9 @@ lint: setup
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	$(RUN) lint-imports
+
+score: setup
+	@scripts/score.sh
 
 bench: setup
 	@scripts/bench.sh

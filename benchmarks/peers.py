@@ -17,12 +17,18 @@ from tracker_node.media.drawing import displayable
 
 MOG2 = "MOG2 + ByteTrack"
 KNN = "KNN + ByteTrack"
-_SUBTRACTORS = {MOG2: cv2.createBackgroundSubtractorMOG2, KNN: cv2.createBackgroundSubtractorKNN}
+_SUBTRACTORS = {
+    MOG2: cv2.createBackgroundSubtractorMOG2,
+    KNN: cv2.createBackgroundSubtractorKNN,
+    "GSOC + ByteTrack": cv2.bgsegm.createBackgroundSubtractorGSOC,
+}
 _OPENING, _CLOSING = np.ones((3, 3), np.uint8), np.ones((9, 5), np.uint8)
-_LEAST_AREA = 0.0007
+LEAST_AREA = 0.0007  # of the frame
 
 
-def run_peer(name: str, frames: Iterable[Frame], rate: float) -> Run:
+def run_peer(
+    name: str, frames: Iterable[Frame], rate: float, least_area: float = LEAST_AREA
+) -> Run:
     subtractor = _SUBTRACTORS[name]()
 
     def blobs(frame: Frame) -> Array:
@@ -30,7 +36,7 @@ def run_peer(name: str, frames: Iterable[Frame], rate: float) -> Run:
         mask = cv2.morphologyEx(mask, cv2.MORPH_OPEN, _OPENING)
         mask = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, _CLOSING)
         found = cv2.connectedComponentsWithStats(mask)[2][1:]
-        boxes = found[found[:, 4] >= _LEAST_AREA * mask.size].astype(float)
+        boxes = found[found[:, 4] >= least_area * mask.size].astype(float)
         boxes[:, 4] = 1
         return boxes
 

@@ -17,8 +17,10 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-speed multi moving following claims node soak}; do
-  if [[ $part == node || $part == soak ]]; then
+for part in ${PARTS:-peers speed multi moving following claims node soak}; do
+  if [[ $part == peers ]]; then
+    "$peers/bin/python" -m benchmarks.score.peers
+  elif [[ $part == node || $part == soak ]]; then
     scripts/run.sh python -m "benchmarks.$part" "$results/$part.json"
   else
     "$peers/bin/python" -m "benchmarks.$part" "$results/$part.json"

@@ -55,8 +55,8 @@ class GuidedStep:
         before: Array,
         now: float,
         dt: float,
-    ) -> None:
-        """`before` is each live object's box in the previous frame itself."""
+    ) -> Array:
+        """`before` has the live objects' boxes in the previous frame. Returns those detected."""
         usable = detections is not None and detections.age <= LONGEST_DELAY
         found = self._sightings(detections, settings, now) if detections and usable else None
         life = self._life
@@ -71,6 +71,7 @@ class GuidedStep:
         if len(due := np.flatnonzero((live["id"] == 0) & proven)):
             life.name(due, (live["id"] > 0) & ~live["visible"], now)
         life.end(self._have_ended(life.live, now))
+        return before[:0] if found is None else found.boxes
 
     def _sightings(
         self, detections: Detections, settings: MultiTrackerSettings, now: float

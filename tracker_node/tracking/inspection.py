@@ -21,6 +21,11 @@ class Inspection:
         move, size = detector.stabiliser.to_frame, mask.shape[::-1]
         return cv2.warpPerspective(mask, move, size, flags=cv2.INTER_NEAREST) > 0
 
+    def measurements(self) -> Array:
+        """The boxes that might be objects, as rows of x, y, width and height in input pixels."""
+        boxes = self._scene.scale * self._scene.view.boxes_in_frame(self._scene.measurements)
+        return np.c_[boxes[:, :2], boxes[:, 2:] - boxes[:, :2]]
+
     def camera_motion(self) -> tuple[str, float]:
         """`still`, `moving` or `lost`, and the share of the view that agreed on the motion."""
         stabiliser = self._scene.detector.stabiliser

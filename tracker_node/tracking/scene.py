@@ -54,6 +54,7 @@ class Scene:
         self.scale = float(factor * self.detector.transform.cell_size)  # pixels to a cell
         self._held = held_boxes(self.life.live)
         self.now = 0.0
+        self.measurements: Array = np.empty((0, 4), np.float32)  # the latest frame's boxes
         self.detector.start(first)
 
     def succeed(self, former: "Scene") -> None:
@@ -82,7 +83,7 @@ class Scene:
         if before is None:
             self._track_motion(dt)
         else:
-            self._guided.step(
+            self.measurements = self._guided.step(
                 self._settings, detections, box_math.from_states(before), self.now, dt
             )
         self._held = held_boxes(self.life.live)
@@ -91,6 +92,7 @@ class Scene:
     def _track_motion(self, dt: float) -> None:
         life, now = self.life, self.now
         candidates = find_candidates(self.detector, life.sizes.line, 2 * self._settings.max_objects)
+        self.measurements = candidates.boxes
         if len(life.live):
             free = self._follow(candidates, dt)
             self.view.note_parallax(life.live, dt)

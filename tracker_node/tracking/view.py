@@ -37,6 +37,9 @@ class View:
     def into_frame(self, states: Array) -> Array:
         return states.copy() if self._to_frame is None else carried_states(states, self._to_frame)
 
+    def boxes_in_frame(self, boxes: Array) -> Array:
+        return boxes if self._to_frame is None else _carried_boxes(boxes, self._to_frame)
+
     def onto_canvas(self, boxes: Array) -> Array:
         if self._to_frame is None:
             return boxes

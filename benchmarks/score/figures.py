@@ -1,0 +1,41 @@
+"""The figures of one run over a sequence, by name."""
+
+import numpy as np
+
+from benchmarks.score.footage import Footage
+from tracker_node.evaluation.following import frame_errors, score_following
+from tracker_node.evaluation.metrics import EVENT_IOU, pair_frames, score
+from tracker_node.kernels import Array
+
+Figures = dict[str, float]
+_ASTRAY_IOU = 0.05
+
+
+def finding(footage: Footage, boxes: Array, least_iou: float) -> Figures:
+    """`others` are the boxes a frame that match no object, and `phantoms` those that touch none."""
+    pairs = pair_frames(footage.truth, boxes, footage.length)
+    objects, reported = sum(len(p.truth) for p in pairs), sum(len(p.result) for p in pairs)
+    found, touched = (
+        sum(len(pair.matches(iou)[0]) for pair in pairs)
+        for iou in (least_iou, min(least_iou, EVENT_IOU))
+    )
+    figures = {
+        "f1": 200 * found / (objects + reported),
+        "recall": 100 * found / objects,
+        "others": (reported - found) / len(pairs),
+        "phantoms": (reported - touched) / len(pairs),
+    }
+    if footage.truth.has_identities and not footage.truth.single:
+        figures["hota"] = score(footage.truth, boxes, footage.length).hota or 0.0
+    return figures
+
+
+def following(footage: Footage, boxes: Array, tracked: Array | None) -> Figures:
+    """`tracked` has the numbers of the frames in which the tracker said that it saw the target."""
+    figures = {"auc": score_following(footage.truth, boxes).auc / 100}
+    if tracked is not None:
+        elsewhere = frame_errors(footage.truth, boxes)[0] < _ASTRAY_IOU
+        figures["astray"] = 100 * float(
+            np.mean(elsewhere & np.isin(footage.truth.boxes[:, 0], tracked))
+        )
+    return figures
