@@ -11,7 +11,7 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.clip import Frame
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import TargetTrackerSettings
-from tracker_node.tracking.target_methods import TARGET_METHODS
+from tracker_node.tracking.target.methods import TARGET_METHODS
 
 SEEDS = 3
 

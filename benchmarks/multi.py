@@ -17,7 +17,7 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.clip import Frame
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 SEEDS = 3
 PETS = "PETS09-S2L1"

@@ -15,7 +15,7 @@ from packaging.utils import canonicalize_name
 
 from tracker_node.media.mot import read_rows
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.warm_up import COMPILING, warm_up
+from tracker_node.tracking.runtime.warm_up import COMPILING, warm_up
 
 
 def call(*command, **options):

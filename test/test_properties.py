@@ -15,7 +15,7 @@ from tracker_node.media.encodings import decode_compressed, decode_image
 from tracker_node.media.mot import read_rows
 from tracker_node.pipeline.intake import Intake
 from tracker_node.tracking import MultiTracker
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 seeds = pytest.mark.parametrize("seed", range(10))
 

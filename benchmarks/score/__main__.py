@@ -19,7 +19,7 @@ from benchmarks.score.sheet import LEGEND
 from benchmarks.score.trial import Plan, run_trial
 from benchmarks.score.workers import on_every_core
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
 def main() -> None:

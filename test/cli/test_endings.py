@@ -21,7 +21,7 @@ from tracker_node.media.bags.bag import Bag
 from tracker_node.media.clip import DamagedInputError
 from tracker_node.media.mot import read_rows
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.warm_up import COMPILING, warm_up
+from tracker_node.tracking.runtime.warm_up import COMPILING, warm_up
 
 COMMAND = [sys.executable, "-m", "tracker_node.cli", "track", "scene:demo"]
 

@@ -7,7 +7,7 @@ from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.configuration.reference import markdown_table, parameter_file
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 from tracker_node.tracking.settings import MethodName
 
 

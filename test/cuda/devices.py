@@ -8,10 +8,10 @@ import numpy as np
 from tracker_node.kernels.backend import TOPICS
 from tracker_node.kernels.cuda.kernel import Kernel
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
-from tracker_node.tracking.methods import METHODS
-from tracker_node.tracking.reporting import report
-from tracker_node.tracking.scene import Scene
-from tracker_node.tracking.target_methods import TARGET_METHODS
+from tracker_node.tracking.multi.methods import METHODS
+from tracker_node.tracking.multi.reporting import report
+from tracker_node.tracking.multi.scene import Scene
+from tracker_node.tracking.target.methods import TARGET_METHODS
 
 EVERY_METHOD = [
     *(MultiTrackerSettings(method=name) for name in METHODS),

@@ -12,8 +12,8 @@ from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
 from tracker_node.kernels.comparison import Call
 from tracker_node.kernels.cuda.kernel import Kernel
 from tracker_node.tracking import TargetTrackerSettings
-from tracker_node.tracking.backend_choice import telling_calls
-from tracker_node.tracking.pursuit import Pursuit
+from tracker_node.tracking.runtime.backend_choice import telling_calls
+from tracker_node.tracking.target.pursuit import Pursuit
 from tracker_node.wavelets.filter_banks import FilterBank
 
 RANDOM = np.random.default_rng(0)

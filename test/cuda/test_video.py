@@ -24,10 +24,10 @@ from tracker_node.tracking import (
     SettingsError,
     TargetTracker,
     TargetTrackerSettings,
-    backend_choice,
 )
 from tracker_node.tracking.ensemble import Ensemble
-from tracker_node.tracking.rehearsal import rehearse
+from tracker_node.tracking.runtime import backend_choice
+from tracker_node.tracking.runtime.sample_clips import run_sample_clips
 
 WALL, START = frames(BEHIND_A_WALL)[:30], (28, 50, 24, 40)
 
@@ -45,9 +45,11 @@ def most(counts):
 
 
 @pytest.mark.parametrize("settings", EVERY_METHOD, ids=lambda each: each.method)
-def test_every_call_of_a_rehearsal_matches(gpu, settings):
+def test_every_call_of_the_sample_clips_matches(gpu, settings):
     differences = []
-    rehearse(RecordingBackend(lambda call: differences.append(call.difference(gpu))), settings)
+    run_sample_clips(
+        RecordingBackend(lambda call: differences.append(call.difference(gpu))), settings
+    )
     assert differences
     assert set(differences) == {None}
 

@@ -6,7 +6,7 @@ import pytest
 from tracker_node.filters.motion import AdaptiveWalk, Anisotropic, Step
 from tracker_node.filters.samplers import SamplerTuning
 from tracker_node.filters.sequential import next_proposal
-from tracker_node.tracking.target_methods import SAMPLERS
+from tracker_node.tracking.target.methods import SAMPLERS
 
 START = np.array([100, 100, 30, 30, 0, 0, 0, 0, 0], np.float32)
 

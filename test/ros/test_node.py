@@ -27,7 +27,7 @@ from tracker_node.ros.loopback import stop
 from tracker_node.ros.player import PlayerOptions
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.declared import declarations
-from tracker_node.tracking.warm_up import COMPILING
+from tracker_node.tracking.runtime.warm_up import COMPILING
 
 FRAMES = frames()
 

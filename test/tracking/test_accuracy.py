@@ -13,7 +13,7 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.detection_files import read_detections
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 
 @pytest.fixture(scope="module")

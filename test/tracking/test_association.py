@@ -2,10 +2,10 @@ import numpy as np
 
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.tracking.assignment import assign
-from tracker_node.tracking.association import associate
-from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.hypothesis import Hypotheses
+from tracker_node.tracking.multi.assignment import assign
+from tracker_node.tracking.multi.association import associate
+from tracker_node.tracking.multi.candidates import Candidates
+from tracker_node.tracking.multi.track_table import TrackTable
 
 
 def coloured(*bins):
@@ -30,7 +30,7 @@ def matches(tracks, candidates):
     )
     count = len(tracks)
     first = np.array([[0, 0, 20, 40]] * count, np.float32)
-    live = Hypotheses(count).start(first, coloured(*(c for _, c in tracks)), np.arange(count), 0.0)
+    live = TrackTable(count).start(first, coloured(*(c for _, c in tracks)), np.arange(count), 0.0)
     return associate(live, predicted, found, 0.1)[0]["match"].tolist()
 
 

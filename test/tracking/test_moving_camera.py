@@ -7,7 +7,7 @@ from clips import frames, ids, track_all
 
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.tracking import MultiTracker, TargetTracker
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 WALKER = Actor((22, 48), (45, 45, 190), [(0, 120, 130), (6, 480, 130)])
 WIDE = frames(Stage([WALKER], 6, (720, 260)))

@@ -7,7 +7,7 @@ from clips import WALKER, frames, ids, track_all
 
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.tracking import MultiTracker, TrackState
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 FRAMES = frames()
 

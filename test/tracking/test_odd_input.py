@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tracker_node.tracking import MultiTracker, TargetTracker
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 
 def odd_frames(random, shape):

@@ -10,7 +10,7 @@ from clips import BEHIND_A_WALL, SEEDS, frames
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.evaluation.target_scenes import TARGET_SCENES
 from tracker_node.tracking import SettingsError, TargetTracker, TargetTrackerSettings, TrackState
-from tracker_node.tracking import target_methods as parts
+from tracker_node.tracking.target import methods as parts
 
 WALL_FRAMES = frames(BEHIND_A_WALL)
 FIRST_BOX = BEHIND_A_WALL.actors[0].box(0)

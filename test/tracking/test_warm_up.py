@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tracker_node.tracking.methods import METHODS
+from tracker_node.tracking.multi.methods import METHODS
 
 # In a process of its own, since the other tests load every kernel.
 PROGRAM = """
@@ -11,7 +11,7 @@ import itertools, sys
 from numba.core.dispatcher import Dispatcher
 from tracker_node.evaluation.sources import open_source
 from tracker_node.tracking import MultiTracker
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 def kernels():
     modules = [m for name, m in sys.modules.items() if name.startswith("tracker_node")]

@@ -9,10 +9,10 @@ from tracker_node.configuration.files import read_follow_settings, read_settings
 from tracker_node.kernels.cache import cache_root
 from tracker_node.media.clip import InputError
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
-from tracker_node.tracking.methods import METHODS
-from tracker_node.tracking.rehearsal import AnySettings
-from tracker_node.tracking.target_methods import TARGET_METHODS
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.multi.methods import METHODS
+from tracker_node.tracking.runtime.sample_clips import AnySettings
+from tracker_node.tracking.runtime.warm_up import warm_up
+from tracker_node.tracking.target.methods import TARGET_METHODS
 
 
 def compile_kernels(

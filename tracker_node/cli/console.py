@@ -16,7 +16,7 @@ from tracker_node.evaluation.metrics import MissingExtraError
 from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.tracking import SettingsError
-from tracker_node.tracking.warm_up import COMPILING
+from tracker_node.tracking.runtime.warm_up import COMPILING
 
 messages = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
 _DAMAGED = 3

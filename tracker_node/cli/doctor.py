@@ -18,7 +18,7 @@ from tracker_node.kernels.cache import cache_root
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.media.clip import Frame
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
-from tracker_node.tracking.backend_choice import check_against_cpu
+from tracker_node.tracking.runtime.backend_choice import check_against_cpu
 from tracker_node.tracking.settings import BackendName
 from tracker_node.version import VERSION
 

@@ -21,9 +21,9 @@ from tracker_node.media.inputs import bag_files
 from tracker_node.media.outputs import check_outputs, write_text
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
-from tracker_node.tracking.methods import METHODS
-from tracker_node.tracking.rehearsal import AnySettings
-from tracker_node.tracking.target_methods import TARGET_METHODS
+from tracker_node.tracking.multi.methods import METHODS
+from tracker_node.tracking.runtime.sample_clips import AnySettings
+from tracker_node.tracking.target.methods import TARGET_METHODS
 
 
 def evaluate(

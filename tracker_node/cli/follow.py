@@ -15,7 +15,7 @@ from tracker_node.evaluation.truth import Truth
 from tracker_node.media.clip import Cut, InputError
 from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
 from tracker_node.tracking import TargetTracker, TargetTrackerSettings
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
 def follow(

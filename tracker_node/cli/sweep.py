@@ -21,7 +21,7 @@ from tracker_node.media.notices import Notices
 from tracker_node.media.outputs import check_outputs, write_text
 from tracker_node.media.results import csv_text
 from tracker_node.tracking import SettingsError
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 _FILES = "trials.jsonl", "summary.csv", "report.html", "best.yaml"
 _SHOWN = 10

@@ -16,7 +16,7 @@ from tracker_node.media.clip import Clip, Cut
 from tracker_node.media.detection_files import Detections, read_detections
 from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
 def track(

@@ -29,7 +29,7 @@ from tracker_node.media.inputs import is_bag
 from tracker_node.media.mot import read_rows
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import TargetTrackerSettings
-from tracker_node.tracking.rehearsal import AnySettings
+from tracker_node.tracking.runtime.sample_clips import AnySettings
 
 
 @dataclass(frozen=True)

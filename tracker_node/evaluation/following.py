@@ -13,7 +13,7 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.tracking import TargetTracker, TargetTrackerSettings
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 OVERLAPS = np.linspace(0, 1, 21)
 

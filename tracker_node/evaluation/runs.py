@@ -11,8 +11,8 @@ from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.media.detection_files import Detections
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track
-from tracker_node.tracking.frames import check_image
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.frames import check_image
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
-from tracker_node.foreground.registration import rescaled
 from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
+from tracker_node.motion.registration import rescaled
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.5  # cells

@@ -9,10 +9,10 @@ from enum import Enum
 
 import numpy as np
 
-from tracker_node.foreground import registration
 from tracker_node.foreground.background import BackgroundModel
-from tracker_node.foreground.parallax import Parallax
 from tracker_node.kernels import Array, Backend, Edges
+from tracker_node.motion import registration
+from tracker_node.motion.parallax import Parallax
 
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for

@@ -10,7 +10,7 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
 from tracker_node.media.image_files import decode_file
-from tracker_node.tracking.frames import size_fault
+from tracker_node.tracking.runtime.frames import size_fault
 
 _CHANNELS = {"mono": 1, "bgr": 3, "rgb": 3, "bgra": 4, "rgba": 4}
 # OpenCV names a mosaic after its second row.

@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
-from tracker_node.tracking.frames import size_fault
+from tracker_node.tracking.runtime.frames import size_fault
 
 _JPEG, _PNG = b"\xff\xd8", b"\x89PNG\r\n\x1a\n"
 _FRAME_MARKERS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}

@@ -13,7 +13,7 @@ from tracker_node.media.image_files import decode_file
 from tracker_node.media.notices import Notices
 from tracker_node.media.text import read_text
 from tracker_node.media.video import open_video
-from tracker_node.tracking.frames import check_image
+from tracker_node.tracking.runtime.frames import check_image
 
 FOLDER_RATE = 30.0
 _AS_IT_IS = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH

@@ -9,7 +9,7 @@ import av
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
-from tracker_node.tracking.frames import size_fault
+from tracker_node.tracking.runtime.frames import size_fault
 
 _FALLBACK_RATE = 30.0
 _SLACK = 2.5  # frames by which a whole video may fall short of the length that it states

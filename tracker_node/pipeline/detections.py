@@ -3,10 +3,10 @@
 from collections import deque
 from typing import Any
 
+from tracker_node.motion.box_flow import LONGEST_DELAY
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.timeline import nanoseconds
-from tracker_node.tracking.box_flow import LONGEST_DELAY
-from tracker_node.tracking.detections import check_detections
+from tracker_node.tracking.multi.detections import check_detections
 
 Row = tuple[float, float, float, float, float]  # x, y, width, height, score
 

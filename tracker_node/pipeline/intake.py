@@ -9,7 +9,7 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.media.encodings import decode_compressed, decode_image
 from tracker_node.pipeline.timeline import Timeline, nanoseconds
-from tracker_node.tracking.frames import check_image
+from tracker_node.tracking.runtime.frames import check_image
 
 Warn = Callable[[str, str], None]  # the kind of trouble, and its text
 

@@ -15,7 +15,7 @@ from tracker_node.kernels import on_compiling
 from tracker_node.media.clip import InputError
 from tracker_node.ros.requests import refuse_failing_requests
 from tracker_node.tracking import SettingsError
-from tracker_node.tracking.warm_up import COMPILING
+from tracker_node.tracking.runtime.warm_up import COMPILING
 
 _POLL = 0.1
 _SIGNALS = signal.SIGINT, signal.SIGTERM

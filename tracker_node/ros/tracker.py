@@ -21,7 +21,7 @@ from tracker_node.ros.services import Services
 from tracker_node.ros.throttling import Warnings
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
-from tracker_node.tracking.warm_up import warm_up
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
 class TrackerNode(LifecycleNode):

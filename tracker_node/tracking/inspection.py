@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, DeviceError
-from tracker_node.tracking.backend_choice import BackendChoice
-from tracker_node.tracking.scene import Scene
+from tracker_node.tracking.multi.scene import Scene
+from tracker_node.tracking.runtime.backend_choice import BackendChoice
 
 
 class Inspection:

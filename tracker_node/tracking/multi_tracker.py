@@ -8,13 +8,13 @@ from typing import Any
 import numpy.typing as npt
 
 from tracker_node.kernels import Array, DeviceError
-from tracker_node.tracking.backend_choice import BackendChoice
-from tracker_node.tracking.clock import FrameClock
-from tracker_node.tracking.detections import Detections, check_detections
-from tracker_node.tracking.frames import FrameConditioner, check_image, shrink_factor
 from tracker_node.tracking.inspection import Inspection
-from tracker_node.tracking.reporting import report
-from tracker_node.tracking.scene import Scene
+from tracker_node.tracking.multi.detections import Detections, check_detections
+from tracker_node.tracking.multi.reporting import report
+from tracker_node.tracking.multi.scene import Scene
+from tracker_node.tracking.runtime.backend_choice import BackendChoice
+from tracker_node.tracking.runtime.clock import FrameClock
+from tracker_node.tracking.runtime.frames import FrameConditioner, check_image, shrink_factor
 from tracker_node.tracking.settings import LIVE_SETTINGS, MultiTrackerSettings
 from tracker_node.tracking.track import Track
 

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, ValidationInfo, field_validator
 
 from tracker_node.tracking.declared import DeclaredSettings
-from tracker_node.tracking.roi import read_roi
+from tracker_node.tracking.multi.roi import read_roi
 from tracker_node.wavelets.filter_banks import named_wavelet
 
 MethodName = Literal[

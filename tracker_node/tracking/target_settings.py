@@ -7,7 +7,7 @@ from pydantic import Field
 
 from tracker_node.tracking.declared import DeclaredSettings, SettingsError
 from tracker_node.tracking.settings import BACKEND_HELP, BackendName
-from tracker_node.tracking.target_methods import TARGET_METHODS, Recipe
+from tracker_node.tracking.target.methods import TARGET_METHODS, Recipe
 
 _HISTOGRAMS = ("histogram", "spatial_histogram")
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from tracker_node.kernels import Array, DeviceError
 from tracker_node.kernels.arithmetic.particles import ANGLE, POSE_SIZE, STATE_SIZE
-from tracker_node.tracking.backend_choice import BackendChoice
-from tracker_node.tracking.clock import FrameClock
-from tracker_node.tracking.frames import FrameConditioner, check_image
-from tracker_node.tracking.pursuit import Pursuit
+from tracker_node.tracking.runtime.backend_choice import BackendChoice
+from tracker_node.tracking.runtime.clock import FrameClock
+from tracker_node.tracking.runtime.frames import FrameConditioner, check_image
+from tracker_node.tracking.target.pursuit import Pursuit
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 from tracker_node.tracking.track import Track, TrackState
 

@@ -17,7 +17,7 @@ from tracker_node.media.clip import Cut, InputError
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.declared import unknown_setting
-from tracker_node.tracking.rehearsal import AnySettings
+from tracker_node.tracking.runtime.sample_clips import AnySettings
 
 MOST_TRIALS = 1_000_000
 _KEYS = "sequences", "methods", "settings", "seeds", "measure", "config", "follow"

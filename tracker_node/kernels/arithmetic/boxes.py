@@ -70,7 +70,7 @@ def shift_between(before: Array, box: Array, view: Edges) -> float:
 
 @formula
 def sizes_known(sizes: Array) -> bool:
-    """`sizes` is a `tracking.size_model.SizeModel`'s line."""
+    """`sizes` is a `tracking.multi.size_model.SizeModel`'s line."""
     return not math.isnan(sizes[0, 0])
 
 

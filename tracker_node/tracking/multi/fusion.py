@@ -7,7 +7,7 @@ import numpy as np
 from tracker_node.appearance.box_likelihood import BoxLikelihood, Observation
 from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.measurement import birth_spreads
+from tracker_node.tracking.multi.uncertainty import birth_spreads
 from tracker_node.tracking.settings import MultiTrackerSettings
 
 Layers = dict[str, Array]  # the masks of a frame, by subband

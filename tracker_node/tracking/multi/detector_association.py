@@ -11,7 +11,7 @@ import numpy as np
 from tracker_node.appearance.histograms import bhattacharyya_distances
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
-from tracker_node.tracking.assignment import assign
+from tracker_node.tracking.multi.assignment import assign
 
 # Deviations, as shares of the box's sides.
 _CENTRE_ERROR = 0.1
@@ -63,10 +63,10 @@ def unexplained(live: Array, match: Array, found: Sightings) -> Array:
     return ~repeats
 
 
-def guided_outlines(
+def detected_outlines(
     live: Array, flowed: Array, doubts: Array, match: Array, found: Sightings | None
 ) -> tuple[Array, Array]:
-    """As `measurement.outlines`, from the flow's and the detector's centres."""
+    """As `uncertainty.outlines`, from the flow's and the detector's centres."""
     sides, centres = live["sides"], box_math.centres(flowed)
     weights = 1 / (_FLOW_ERROR * sides + doubts[:, None] + 0.1) ** 2
     if found is not None:

@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.detections import check_detections
-from tracker_node.tracking.pursuit import Pursuit
-from tracker_node.tracking.reporting import report
-from tracker_node.tracking.scene import Scene
+from tracker_node.tracking.multi.detections import check_detections
+from tracker_node.tracking.multi.reporting import report
+from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.tracking.target.pursuit import Pursuit
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 
 _INTERVAL = 0.1
@@ -28,7 +28,7 @@ def essentials(settings: AnySettings) -> AnySettings:
     return MultiTrackerSettings(**kept, particles=_PARTICLES, max_objects=4)
 
 
-def rehearse(backend: Backend, settings: AnySettings) -> None:
+def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
     settings = essentials(settings)
     if isinstance(settings, TargetTrackerSettings):
         first, *rest = itertools.islice(_crossing(), 1, 5)

@@ -16,8 +16,8 @@ from tracker_node.kernels.arithmetic.boxes import (
 )
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, VY, WIDTH
-from tracker_node.tracking.assignment import solve
-from tracker_node.tracking.candidates import Candidates
+from tracker_node.tracking.multi.assignment import solve
+from tracker_node.tracking.multi.candidates import Candidates
 
 _GATE_SIZES = 0.6  # the gate's reach in box sides, on top of the filter's own doubt
 _GATE_SIGMAS = 3.0
@@ -29,9 +29,9 @@ _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
 _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part of that track
-_CRUMB = 0.1  # the share of a box's area below which a fragment is no object of its own
+_SMALL_FRAGMENT = 0.1  # the share of a box's area below which a fragment is no object of its own
 # Gaps are shares of the length of the joined box.
-_CRUMB_GAP = 0.1
+_SMALL_FRAGMENT_GAP = 0.1
 _GAP_GROWTH = 0.037
 _ABREAST = (0.5, 0.7)  # how alike in width and height two boxes must be to be a pair
 
@@ -130,7 +130,7 @@ def _gather_fragments(
             free[piece] = not _join(pair, box, live[owner].gap, both_whole)
             continue
         free[piece] = False
-        if most > _CRUMB * means[owner, WIDTH] * means[owner, HEIGHT]:
+        if most > _SMALL_FRAGMENT * means[owner, WIDTH] * means[owner, HEIGHT]:
             pair.match = piece
             assign_values(pair.box, box)
 
@@ -144,8 +144,8 @@ def _join(pair: Any, box: Array, former_gap: float, both_whole: bool) -> bool:
         gap = max(gap, 1 - (first + second) / (joined[axis + 2] - joined[axis]))
         alike &= min(first, second) / max(first, second) > _ABREAST[axis]
     abreast = alike and min(pair.box[2], box[2]) <= max(pair.box[0], box[0])
-    if area_of(box) < _CRUMB * area_of(pair.box):
-        if gap > _CRUMB_GAP:
+    if area_of(box) < _SMALL_FRAGMENT * area_of(pair.box):
+        if gap > _SMALL_FRAGMENT_GAP:
             return False
     elif 0 <= former_gap < gap - _GAP_GROWTH or (gap >= 0 and both_whole) or abreast:
         pair.parted = True

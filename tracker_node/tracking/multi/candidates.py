@@ -8,7 +8,7 @@ from tracker_node.foreground.detector import ForegroundDetector
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, union_of
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
-from tracker_node.tracking.groups import cut_groups
+from tracker_node.tracking.multi.groups import cut_groups
 
 _LEAST_CELLS = 6
 _ALIGNED = 0.2  # how far two fragments' sides may be out of line, as a share of their breadth

@@ -8,17 +8,17 @@ import numpy as np
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import size_of
-from tracker_node.tracking import returns
-from tracker_node.tracking.assignment import assign
-from tracker_node.tracking.candidates import Candidates
-from tracker_node.tracking.confirmation import find_due
-from tracker_node.tracking.endings import find_ended
-from tracker_node.tracking.guidance import Sightings
-from tracker_node.tracking.hypothesis import Hypotheses
+from tracker_node.tracking.multi import reidentification
+from tracker_node.tracking.multi.assignment import assign
+from tracker_node.tracking.multi.candidates import Candidates
+from tracker_node.tracking.multi.confirmation import find_due
+from tracker_node.tracking.multi.detector_association import Sightings
+from tracker_node.tracking.multi.duplicates import find_duplicates
+from tracker_node.tracking.multi.endings import find_ended
+from tracker_node.tracking.multi.size_model import SizeModel
+from tracker_node.tracking.multi.track_table import TrackTable
+from tracker_node.tracking.multi.view import View
 from tracker_node.tracking.settings import MultiTrackerSettings
-from tracker_node.tracking.size_model import SizeModel
-from tracker_node.tracking.twins import find_twins
-from tracker_node.tracking.view import View
 from tracker_node.wavelets.transform import Shape
 
 _LEAST_RESTLESS = 0.3  # a candidate that is more at rest than this starts nothing
@@ -32,7 +32,7 @@ class TrackLife:
         self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]
     ) -> None:
         self._view, self._ids, self._frame_size = view, ids, math.sqrt(grid[0] * grid[1])
-        self._live, self._lost = (Hypotheses(settings.max_objects) for _ in range(2))
+        self._live, self._lost = (TrackTable(settings.max_objects) for _ in range(2))
         self.labels = np.full(settings.max_objects, "", object)  # by slot
         self.sizes = SizeModel(grid[0])
         self.retune(settings)
@@ -88,9 +88,14 @@ class TrackLife:
         self._lost.remove(now - self.lost["seen"] > self._settings.memory_time)
         live, lost, hiding = self.live, self.lost, np.flatnonzero(hidden)
         new = live[due]
-        costs = [returns.return_costs(new, t, self._view.inside, now) for t in (lost, live[hiding])]
+        costs = [
+            reidentification.return_costs(new, t, self._view.inside, now)
+            for t in (lost, live[hiding])
+        ]
         returned, replaced = np.zeros(len(lost), bool), np.zeros(len(live), bool)
-        for row, column in zip(*assign(np.hstack(costs), returns.LARGEST_COST), strict=True):
+        for row, column in zip(
+            *assign(np.hstack(costs), reidentification.LARGEST_COST), strict=True
+        ):
             if column < len(lost):
                 former, returned[column] = lost[column], True
             else:
@@ -103,10 +108,10 @@ class TrackLife:
         self._lost.remove(returned)
         self._live.remove(replaced)
 
-    def merge_twins(self, now: float) -> Array:
+    def merge_duplicates(self, now: float) -> Array:
         """Join one pair of tracks that are one object. Returns its row, for a new filter."""
         live = self.live
-        kept, dropped = find_twins(live, self.sizes.line, now)
+        kept, dropped = find_duplicates(live, self.sizes.line, now)
         if kept < 0:
             return live[:0]
         each, box = live[kept], box_math.union(live["box"][kept], live["box"][dropped])

@@ -8,17 +8,17 @@ from tracker_node.appearance.box_likelihood import Observation
 from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking import learning, measurement
-from tracker_node.tracking.association import associate
-from tracker_node.tracking.candidates import Candidates, find_candidates
-from tracker_node.tracking.detections import Detections
-from tracker_node.tracking.guided_step import GuidedStep
-from tracker_node.tracking.holding import held_boxes
-from tracker_node.tracking.life import TrackLife
-from tracker_node.tracking.methods import METHODS
-from tracker_node.tracking.roi import read_roi
+from tracker_node.tracking.multi import track_updates, uncertainty
+from tracker_node.tracking.multi.association import associate
+from tracker_node.tracking.multi.candidates import Candidates, find_candidates
+from tracker_node.tracking.multi.detections import Detections
+from tracker_node.tracking.multi.detector_step import DetectorStep
+from tracker_node.tracking.multi.held_background import held_boxes
+from tracker_node.tracking.multi.life import TrackLife
+from tracker_node.tracking.multi.methods import METHODS
+from tracker_node.tracking.multi.roi import read_roi
+from tracker_node.tracking.multi.view import View, carry_tracks, continuous
 from tracker_node.tracking.settings import MultiTrackerSettings
-from tracker_node.tracking.view import View, carry_hypotheses, continuous
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a hypothesis without an id, and with one
 
@@ -49,7 +49,7 @@ class Scene:
         self.fusion = method.fusion(backend, settings)
         self.view = View(self.detector.stabiliser)
         self.life = TrackLife(settings, self.detector.grid, self.view, ids)
-        self._guided = GuidedStep(self.detector, self.fusion, self.life, self.view)
+        self._guided = DetectorStep(self.detector, self.fusion, self.life, self.view)
         self.guided = False
         self.scale = float(factor * self.detector.transform.cell_size)  # pixels to a cell
         self._held = held_boxes(self.life.live)
@@ -79,7 +79,7 @@ class Scene:
             move = continuous(self.detector.canvas_move)
             self.fusion.bank.carry(self.fusion.rows(self.life.live["slot"].copy()), move)
             for rows in self.life.live, self.life.lost:
-                carry_hypotheses(rows, move)
+                carry_tracks(rows, move)
         if before is None:
             self._track_motion(dt)
         else:
@@ -98,7 +98,7 @@ class Scene:
             self.view.note_parallax(life.live, dt)
             life.confirm(now)
             life.retire(now)
-            self.fusion.begin(life.merge_twins(now))
+            self.fusion.begin(life.merge_duplicates(now))
         else:
             free = np.ones(len(candidates.boxes), bool)
         self.fusion.begin(life.give_birth(candidates, free, now))
@@ -106,27 +106,27 @@ class Scene:
     def _follow(self, candidates: Candidates, dt: float) -> Array:
         """Carry the live objects into this frame. Says which candidates none of them explains."""
         live, now, evidence = self.life.live, self.now, self.detector.evidence
-        slots, loose = live["slot"].copy(), measurement.loose_boxes(live, now)
-        noise = measurement.motion_noise(live, loose, self._settings.agility, dt)
+        slots, loose = live["slot"].copy(), uncertainty.loose_boxes(live, now)
+        noise = uncertainty.motion_noise(live, loose, self._settings.agility, dt)
         predicted = self.fusion.predict(slots, dt, noise)
         association, free = associate(live, predicted, candidates, now)
         loose |= association["parted"]
-        swerved, states = measurement.swerves(*predicted[:2], association, dt)
+        swerved, states = uncertainty.swerves(*predicted[:2], association, dt)
         if len(states):
-            self.fusion.start(slots[swerved], states, measurement.birth_spreads(states))
+            self.fusion.start(slots[swerved], states, uncertainty.birth_spreads(states))
             predicted = self.fusion.estimate(slots)
         observation = Observation(
             evidence.foreground,
             self.detector.colour_bins,
             live["histogram"].copy(),
             _PRESENCE.take(live["id"], mode="clip"),
-            *measurement.outlines(live, predicted.means, loose, association),
+            *uncertainty.outlines(live, predicted.means, loose, association),
         )
         estimates, support = self.fusion.correct(slots, predicted, evidence.layers, observation)
 
-        learning.take_estimates(live, *estimates, self.view.inside, now)
-        learning.take_support(live, support, association, now, dt)
-        learning.take_candidates(
+        track_updates.take_estimates(live, *estimates, self.view.inside, now)
+        track_updates.take_support(live, support, association, now, dt)
+        track_updates.take_candidates(
             live, association, candidates.novelty, candidates.histograms, loose, now, dt
         )
         self.life.sizes.learn(live, association, now)

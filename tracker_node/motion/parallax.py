@@ -5,8 +5,8 @@ import math
 import cv2
 import numpy as np
 
-from tracker_node.foreground.registration import Fit, mapped
 from tracker_node.kernels import Array
+from tracker_node.motion.registration import Fit, mapped
 
 _PATCHES = 100
 _LEAST_OUTLIERS = 0.12  # as a share of the points

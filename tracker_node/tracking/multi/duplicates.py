@@ -4,7 +4,7 @@ import math
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import is_whole, size_of
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.multi.track_table import TrackRow
 
 _SHARED_TIME = 0.25  # seconds for which one of them has had no candidate to itself
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
@@ -12,7 +12,7 @@ _IN_LINE = 0.7  # the share of the narrower one that the other covers
 
 
 @compiled
-def find_twins(live: Array, sizes: Array, now: float) -> tuple[int, int]:
+def find_duplicates(live: Array, sizes: Array, now: float) -> tuple[int, int]:
     """The rows of one such pair, the lower id first; or -1 twice."""
     for row, first in enumerate(live):
         if first.id == 0 or first.alone == now:
@@ -31,7 +31,7 @@ def find_twins(live: Array, sizes: Array, now: float) -> tuple[int, int]:
 
 
 @compiled
-def _were_born_together(first: Hypothesis, second: Hypothesis) -> bool:
+def _were_born_together(first: TrackRow, second: TrackRow) -> bool:
     apart = math.hypot(first.origin[0] - second.origin[0], first.origin[2] - second.origin[2])
     near = apart < 2 * max(size_of(first.box), size_of(second.box))
     return near and abs(first.born - second.born) < _BORN_WITHIN

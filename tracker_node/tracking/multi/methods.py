@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from tracker_node.foreground import subband_choice
 from tracker_node.foreground.detector import DetectorParts
 from tracker_node.foreground.evidence import PooledEvidence
-from tracker_node.tracking.fusion import CrossSectionFusion, Fusion, IndependentFusion
+from tracker_node.tracking.multi.fusion import CrossSectionFusion, Fusion, IndependentFusion
 from tracker_node.wavelets.baselines import CoarseApproximation, FullResolution
 from tracker_node.wavelets.discrete import DiscreteTransform, FineTransform
 from tracker_node.wavelets.dual_tree import DualTreeTransform

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
-from tracker_node.foreground.registration import flow
 from tracker_node.kernels import Array
+from tracker_node.motion.registration import flow
 
 LONGEST_DELAY = 1.0  # seconds
 _MOST_FRAMES = 64

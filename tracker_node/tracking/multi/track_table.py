@@ -3,7 +3,7 @@
 The objects are the rows of one table, so that compiled code can work through all of them at once.
 """
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -11,42 +11,49 @@ from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
 
-Hypothesis = Any  # one row; compiled code reads its fields as attributes
-_FIELDS = [
-    ("id", "i8"),  # 0 until it is confirmed
-    ("slot", "i4"),  # its place in the particle bank
-    ("state", "f4", 6),  # the filter's mean
-    ("covariance", "f4", (6, 6)),
-    ("histogram", "f4", HISTOGRAM_SHAPE),
-    ("sides", "f4", 2),  # its width and height when seen whole
-    ("box", "f4", 4),  # left, top, right, bottom
-    ("origin", "f4", 4),  # its first box
-    ("anchor", "f4", 4),  # its box when it last moved
-    ("born", "f8"),
-    ("moved", "f8"),
-    ("seen", "f8"),
-    ("matched", "f8"),  # when it last had a candidate
-    ("alone", "f8"),  # when it was last seen apart from all others
-    ("reshaped", "f8"),  # when it was born, or turned out to be a group
-    ("sampled", "f8"),  # when its size last went into the size model
-    ("novelty", "f8"),  # see `Candidates`
-    ("confidence", "f8"),
-    ("effective", "f8"),
-    ("travelled", "f8"),  # the farthest that it has been from its origin, in sizes
-    ("peak_size", "f8"),
-    ("gap", "f8"),  # the least between its fragments since it broke up; -1 while it is whole
-    ("unclaimed", "f8"),  # seconds for which it has had almost no foreground of its own
-    ("misfit", "f8"),  # seconds for which its lone candidate has been of another size
-    ("parallax", "f8"),  # from 0 to 1: how much it has lately moved as parallax does
-    ("sightings", "i8"),
-    ("misses", "i8"),  # a detector's answers in a row that did not have it
-    ("visible", "?"),
-    ("at_border", "?"),
-]
-_ROW = np.dtype(_FIELDS, align=True)
+
+class TrackRow:
+    """One row, as compiled code reads it. The annotations are the table's layout."""
+
+    id: int  # 0 until it is confirmed
+    slot: Annotated[int, "i4"]  # its place in the particle bank
+    state: Annotated[Array, "f4", 6]  # the filter's mean
+    covariance: Annotated[Array, "f4", (6, 6)]
+    histogram: Annotated[Array, "f4", HISTOGRAM_SHAPE]
+    sides: Annotated[Array, "f4", 2]  # its width and height when seen whole
+    box: Annotated[Array, "f4", 4]  # left, top, right, bottom
+    origin: Annotated[Array, "f4", 4]  # its first box
+    anchor: Annotated[Array, "f4", 4]  # its box when it last moved
+    born: float
+    moved: float
+    seen: float
+    matched: float  # when it last had a candidate
+    alone: float  # when it was last seen apart from all others
+    reshaped: float  # when it was born, or turned out to be a group
+    sampled: float  # when its size last went into the size model
+    novelty: float  # see `Candidates`
+    confidence: float
+    effective: float
+    travelled: float  # the farthest that it has been from its origin, in sizes
+    peak_size: float
+    gap: float  # the least between its fragments since it broke up; -1 while it is whole
+    unclaimed: float  # seconds for which it has had almost no foreground of its own
+    misfit: float  # seconds for which its lone candidate has been of another size
+    parallax: float  # from 0 to 1: how much it has lately moved as parallax does
+    sightings: int
+    misses: int  # a detector's answers in a row that did not have it
+    visible: bool
+    at_border: bool
 
 
-class Hypotheses:
+def _field(name: str, annotation: Any) -> tuple[Any, ...]:
+    return name, *getattr(annotation, "__metadata__", [annotation])
+
+
+_ROW = np.dtype([_field(*each) for each in TrackRow.__annotations__.items()], align=True)
+
+
+class TrackTable:
     """A table whose `rows` are in the order in which they came."""
 
     def __init__(self, capacity: int) -> None:

@@ -4,9 +4,9 @@ import numpy as np
 
 from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import carried_states
-from tracker_node.foreground.registration import rescaled
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
 from tracker_node.kernels import Array
+from tracker_node.motion.registration import rescaled
 
 _PARALLAX_MEMORY = 0.7  # seconds
 
@@ -46,7 +46,7 @@ class View:
         return _carried_boxes(boxes, np.linalg.inv(self._to_frame))
 
 
-def carry_hypotheses(rows: Array, move: Array) -> None:
+def carry_tracks(rows: Array, move: Array) -> None:
     """Take hypotheses along when the canvas moves."""
     if not len(rows):
         return

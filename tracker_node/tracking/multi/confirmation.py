@@ -15,7 +15,7 @@ from tracker_node.kernels.arithmetic.boxes import (
     shift_between,
     size_of,
 )
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.multi.track_table import TrackRow
 
 _LEAST_SIGHTINGS = 3
 _TRAVEL = 0.11  # in its own sizes
@@ -66,7 +66,7 @@ def find_due(
 
 @compiled
 def _travel_needed(
-    each: Hypothesis, live: Array, sizes: Array, frame_size: float, now: float
+    each: TrackRow, live: Array, sizes: Array, frame_size: float, now: float
 ) -> float:
     size, clutter = size_of(each.box), 0
     for other in live:
@@ -83,7 +83,7 @@ def _travel_needed(
 
 
 @compiled
-def _is_part_of_another(each: Hypothesis, live: Array) -> bool:
+def _is_part_of_another(each: TrackRow, live: Array) -> bool:
     """Whether it lies in a confirmed object, or is small and hangs on one as a shadow does."""
     shared = 0.0
     for other in live:
@@ -96,7 +96,7 @@ def _is_part_of_another(each: Hypothesis, live: Array) -> bool:
 
 
 @compiled
-def _is_ahead_of_another(each: Hypothesis, live: Array) -> bool:
+def _is_ahead_of_another(each: TrackRow, live: Array) -> bool:
     """Whether it could be the front of a confirmed object that is passing behind a post."""
     for other in live:
         box, x, y = other.box, _AHEAD_TIME * other.state[4], _AHEAD_TIME * other.state[5]

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from tracker_node.foreground import registration
 from tracker_node.kernels import Array
+from tracker_node.motion import registration
 
 _SIDE = 200  # of the coarse image
 _CORNERS = 40

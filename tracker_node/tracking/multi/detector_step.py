@@ -7,14 +7,14 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import Estimates
 from tracker_node.foreground.detector import ForegroundDetector
 from tracker_node.kernels import Array
-from tracker_node.tracking import guidance, learning, measurement
-from tracker_node.tracking.box_flow import LONGEST_DELAY, BoxFlow
-from tracker_node.tracking.detections import Detections
-from tracker_node.tracking.fusion import Fusion
-from tracker_node.tracking.guidance import Sightings
-from tracker_node.tracking.life import TrackLife
+from tracker_node.motion.box_flow import LONGEST_DELAY, BoxFlow
+from tracker_node.tracking.multi import detector_association, track_updates, uncertainty
+from tracker_node.tracking.multi.detections import Detections
+from tracker_node.tracking.multi.detector_association import Sightings
+from tracker_node.tracking.multi.fusion import Fusion
+from tracker_node.tracking.multi.life import TrackLife
+from tracker_node.tracking.multi.view import View
 from tracker_node.tracking.settings import MultiTrackerSettings
-from tracker_node.tracking.view import View
 
 _SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
 _AGILITY = 2.0  # on top of the setting, since the camera's own motion may be left over
@@ -31,7 +31,7 @@ _CATCH_UP_GAIN = 0.3
 _INNER = 0.2  # the share of each side that a histogram leaves out
 
 
-class GuidedStep:
+class DetectorStep:
     def __init__(
         self, detector: ForegroundDetector, fusion: Fusion, life: TrackLife, view: View
     ) -> None:
@@ -62,7 +62,7 @@ class GuidedStep:
         life = self._life
         match = self._follow(settings, found, before, now, dt) if len(before) else np.empty(0, int)
         if found is not None:
-            free = guidance.unexplained(life.live, match, found)
+            free = detector_association.unexplained(life.live, match, found)
             self._fusion.begin(
                 life.adopt(found, free & (found.scores >= settings.birth_score), now)
             )
@@ -100,20 +100,24 @@ class GuidedStep:
     ) -> Array:
         live, detector = self._life.live, self._detector
         slots, loose = live["slot"].copy(), np.zeros(len(live), bool)
-        noise = measurement.motion_noise(live, loose, _AGILITY * settings.agility, dt)
+        noise = uncertainty.motion_noise(live, loose, _AGILITY * settings.agility, dt)
         noise[:, 2:4] *= 3
         predicted = self._fusion.predict(slots, dt, noise)
         flowed, doubts = self._flow.carry(before, now - dt)
         flowed, foreseen = self._view.onto_canvas(flowed), box_math.from_states(predicted.means)
         # Flow follows whatever is in front, so it is not believed for an object that may be behind.
-        hidden = learning.overlapped(live["box"]) > _COVERED
+        hidden = track_updates.overlapped(live["box"]) > _COVERED
         doubts[hidden & detector.is_settled(_FOREGROUND_AGE)] = np.inf
         expected = np.where(np.isfinite(doubts)[:, None], flowed, foreseen)
         match = np.full(len(live), -1)
         if found is not None:
-            match = guidance.match_sightings(live, expected, found, now)
-            guidance.take_sightings(live, self._life.labels, match, found, now, self._interval)
-        outlines, precisions = guidance.guided_outlines(live, expected, doubts, match, found)
+            match = detector_association.match_sightings(live, expected, found, now)
+            detector_association.take_sightings(
+                live, self._life.labels, match, found, now, self._interval
+            )
+        outlines, precisions = detector_association.detected_outlines(
+            live, expected, doubts, match, found
+        )
         predicted = self._catch_up(predicted, outlines, precisions, dt)
         power = _FOREGROUND_POWER * detector.is_settled(_FOREGROUND_AGE)
         presence = live["visible"].astype(np.float32)
@@ -129,7 +133,7 @@ class GuidedStep:
         estimates, support = self._fusion.correct(
             slots, predicted, detector.evidence.layers, observation
         )
-        learning.take_estimates(live, *estimates, self._view.inside, now)
+        track_updates.take_estimates(live, *estimates, self._view.inside, now)
         undetected = now - live["matched"]
         carried = (support[:, 1] > _OWN_FOREGROUND) & (undetected < _CARRIED_TIME) & (power > 0)
         live["visible"] = (live["misses"] == 0) | carried | (undetected < _UNDETECTED_TIME)
@@ -149,7 +153,7 @@ class GuidedStep:
         states[:, :2] += offsets[far]
         states[:, 2:4] = outlines[far, 4:]
         states[:, 4:] += _CATCH_UP_GAIN * offsets[far] / dt
-        spreads = measurement.birth_spreads(states)
+        spreads = uncertainty.birth_spreads(states)
         spreads[:, 4:] /= 4
         self._fusion.start(slots[far], states, spreads)
         return self._fusion.estimate(slots)

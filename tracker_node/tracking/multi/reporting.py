@@ -4,7 +4,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, box_of
-from tracker_node.tracking.scene import Scene
+from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.track import Track, TrackState
 
 

@@ -15,8 +15,8 @@ from tracker_node.filters.particle_bank import carried_states
 from tracker_node.filters.samplers import Posterior, SamplerTuning
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH
-from tracker_node.tracking import target_methods as parts
-from tracker_node.tracking.camera_follower import CameraFollower
+from tracker_node.motion.camera_follower import CameraFollower
+from tracker_node.tracking.target import methods as parts
 from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
 
 _VELOCITY_MEMORY = 0.25

@@ -9,7 +9,7 @@ from tracker_node.kernels import Backend, DeviceError
 from tracker_node.kernels.comparison import Call, RecordingBackend
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.tracking.declared import SettingsError
-from tracker_node.tracking.rehearsal import AnySettings, essentials, rehearse
+from tracker_node.tracking.runtime.sample_clips import AnySettings, essentials, run_sample_clips
 
 _log = logging.getLogger("tracker_node")
 _passed: set[AnySettings] = set()
@@ -60,7 +60,7 @@ def check_against_cpu(backend: Backend, settings: AnySettings) -> None:
 
 
 def telling_calls(settings: AnySettings) -> list[Call]:
-    """Of a rehearsal's calls to each kernel, the one whose arrays are the least empty."""
+    """Of the sample clips' calls to each kernel, the one whose arrays are the least empty."""
     best: dict[tuple[str, ...], tuple[float, Call]] = {}
 
     def consider(call: Call) -> None:
@@ -70,5 +70,5 @@ def telling_calls(settings: AnySettings) -> list[Call]:
         if key not in best or fullness > best[key][0]:
             best[key] = fullness, copy.deepcopy(call)
 
-    rehearse(RecordingBackend(consider), settings)
+    run_sample_clips(RecordingBackend(consider), settings)
     return [call for _, call in best.values()]

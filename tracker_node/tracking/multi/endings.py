@@ -4,7 +4,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import is_odd, size_of
-from tracker_node.tracking.hypothesis import Hypothesis
+from tracker_node.tracking.multi.track_table import TrackRow
 
 _TENTATIVE_GAP = 0.1  # seconds unseen that end an unconfirmed hypothesis
 _TENTATIVE_LIFE = 4.0
@@ -39,7 +39,7 @@ def find_ended(
 
 @compiled
 def _has_gone(
-    each: Hypothesis, sizes: Array, coast_time: float, stop_time: float, now: float
+    each: TrackRow, sizes: Array, coast_time: float, stop_time: float, now: float
 ) -> bool:
     dwindled = size_of(each.box) < _SETTLED_SIZE * each.peak_size
     settled = each.travelled > _SETTLED_TRAVEL and each.novelty > _SETTLED_NOVELTY and not dwindled

@@ -1,0 +1,1 @@
+"""Finding everything that moves: the loop in `scene`, its measurements and its tracks."""
