@@ -4,7 +4,7 @@ RUN := scripts/run.sh
 test test-cuda: export OPENCV_FOR_THREADS_NUM := 1
 test test-cuda: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: setup demo test test-cuda test-cv-bridge matrix lock lint score bench reference
+.PHONY: setup demo test test-main test-aside test-cuda test-cv-bridge matrix lock lint score bench reference
 
 setup:
 	@scripts/setup.sh
@@ -13,8 +13,15 @@ demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test: lint
+	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside)
+
+test-main:
 	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
-	$(if $(ARGS),,$(MAKE) test-cv-bridge test-cuda)
+
+# The tests that have environments of their own. Their output waits, so as not to mix with the rest.
+test-aside:
+	@said=$$(scripts/test_cv_bridge.sh 2>&1 && scripts/test_cuda.sh 2>&1); \
+	  status=$$?; printf '\n%s\n' "$$said"; exit $$status
 
 test-cuda:
 	scripts/test_cuda.sh

@@ -68,15 +68,16 @@ source activate.sh
 
 inputs=$(find CMakeLists.txt package.xml bin config launch msg srv tracker_node -type f \
   -not -name '*.pyc' -print0 | sort -z | xargs -0 sha256sum | digest)
+build_if_changed() {
+  [[ -n $without_ros ]] || is_current build "$inputs" || { build_package; mark_done build "$inputs"; }
+}
+# A pipe runs both at once, and Ctrl-C reaches both. The kernels serve colcon's copy too.
+build_if_changed >&2 | env -u PYTHONPATH tracker-node compile
+
 node=()
 if [[ -z $without_ros ]]; then
-  is_current build "$inputs" || { build_package; mark_done build "$inputs"; }
   printf 'source %q\n' "$home/ros/install/local_setup.bash" >>activate.sh
   source activate.sh
   node=(--node)
 fi
-is_current ready "$inputs" || {
-  python scripts/check_install.py "${node[@]}"
-  mark_done ready "$inputs"
-}
-tracker-node compile
+is_current ready "$inputs" || { python scripts/check_install.py "${node[@]}"; mark_done ready "$inputs"; }
