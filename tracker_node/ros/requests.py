@@ -8,7 +8,7 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.node import Node
 
 _MANAGED = (
-    "The node may be in a state that does not allow it: it configures and activates itself, "
+    "A transition failed. The node configures and activates itself, "
     "so under a lifecycle manager set autostart to false"
 )
 
@@ -24,12 +24,15 @@ def _guarded(node: Node, service: Any) -> Callable[[Any, Any], Any]:
 
     def guarded(request: Any, response: Any) -> Any:
         try:
-            return answer(request, response)
+            response = answer(request, response)
         except Exception as error:
             reason = str(error) or repr(error)
-            hint = f". {_MANAGED}" if service.srv_type is ChangeState else ""
-            node.get_logger().warning(f"Refused a request on {service.srv_name}: {reason}{hint}")
-            return _refusal(request, response, reason)
+            node.get_logger().warning(f"Refused a request on {service.srv_name}: {reason}")
+            response = _refusal(request, response, reason)
+        # Kilted refuses such a transition by itself, where earlier distributions raise.
+        if service.srv_type is ChangeState and not response.success:
+            node.get_logger().warning(_MANAGED)
+        return response
 
     return guarded
 
