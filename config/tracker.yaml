@@ -22,7 +22,7 @@
     background_time: 30.0
 
     # The smallest object: the square root of its box's share of the frame's area. (0.0 to 1.0)
-    min_size: 0.015
+    min_size: 0.008
 
     # The largest new object, measured as min_size is. (0.0 to 1.0)
     max_size: 1.0
@@ -38,10 +38,12 @@
     # sharp turns; lower it to coast straighter. (0.01 to 50.0)
     agility: 0.4
 
-    # Seconds that a new object must be seen before it is reported. (0.0 to 10.0)
-    confirm_time: 0.25
+    # The least seconds that a new object must be seen before it is reported. With 0 it is reported
+    # as soon as it is more likely than not. (0.0 to 10.0)
+    confirm_time: 0.0
 
-    # Seconds that a vanished object is still reported, at its predicted place. (0.0 to 60.0)
+    # The most seconds that a vanished object is still reported, at its predicted place. A doubtful
+    # one ends sooner. (0.0 to 60.0)
     coast_time: 0.5
 
     # Seconds within which a lost object gets its id back when it shows again. (0.0 to 600.0)

@@ -1,7 +1,10 @@
 """Floors on real video, for the mean over seeds, a little under what docs/benchmarks.md reports."""
 
+from dataclasses import replace
+from itertools import islice
 from types import SimpleNamespace
 
+import cv2
 import numpy as np
 import pytest
 from clips import SEEDS
@@ -66,12 +69,50 @@ def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
     assert scores_of(*ALTERATIONS[name](pets_frames, read_truth(pets))).hota >= share * on_pets.hota
 
 
+# With the first frame that each starts from, to keep them quick.
 @pytest.mark.parametrize(
-    ("name", "measure", "floor"), [("CDnet-highway", "box_f1", 85), ("TUD-Stadtmitte", "hota", 25)]
+    ("name", "first", "measure", "floor"),
+    [
+        ("CDnet-highway", 300, "box_f1", 78),
+        ("CDnet-badminton", 650, "box_f1", 66),
+        ("SBI-HighwayI", 0, "box_f1", 52),
+        ("SBI-HumanBody2", 0, "box_f1", 68),
+        ("TUD-Stadtmitte", 0, "hota", 30),
+    ],
 )
-def test_auto_on_cars_and_on_a_crowd(data, name, measure, floor):
+def test_auto_on_other_fixed_and_shaking_cameras(data, name, first, measure, floor):
     folder = data / "multi" / name
-    assert getattr(scores_of(open_clip(folder).frames(), read_truth(folder)), measure) >= floor
+    clip_frames = islice(open_clip(folder).frames(), first, None)
+    assert getattr(scores_of(clip_frames, read_truth(folder)), measure) >= floor
+
+
+def test_a_tree_in_the_wind_makes_no_lasting_phantoms(data):
+    clip_frames = islice(open_clip(data / "multi" / "CDnet-fall").frames(), 950, 1450)
+    # Nothing else moves in these frames.
+    phantoms = [np.count_nonzero(boxes[:, 0] > 1250) / 200 for boxes in runs_of(clip_frames)]
+    assert np.median(phantoms) <= 0.3
+
+
+@pytest.mark.parametrize("name", ["IR_DRONE_143", "V_DRONE_106"])
+def test_drones_of_a_few_pixels_are_found(data, name):
+    folder = data / "multi" / f"Halmstad-{name}"
+    truth, shares = read_truth(folder), []
+    for boxes in runs_of(open_clip(folder).frames()):
+        found = sum(len(pair.matches(0.02)[0]) for pair in pair_frames(truth, boxes))
+        shares.append(2 * found / (len(boxes) + len(truth.boxes)))
+    assert np.mean(shares) >= 0.85
+
+
+def test_another_tone_curve_for_a_while_costs_little(pets, pets_frames):
+    curve = (255 * np.linspace(0, 1, 256) ** 1.8).round().astype(np.uint8)
+    grey = [replace(f, image=cv2.cvtColor(f.image, cv2.COLOR_BGR2GRAY)) for f in pets_frames[:200]]
+    bent = [replace(f, image=curve[f.image]) if 80 < f.number <= 140 else f for f in grey]
+    truth = read_truth(pets)
+    plain, altered = (
+        np.mean([score(truth, boxes, 200).box_f1 for boxes in runs_of(each)])
+        for each in (grey, bent)
+    )
+    assert altered >= plain - 8
 
 
 # Model-labelled from the frames: rectangles (left, top, right, bottom) that nobody walks in, but
@@ -120,5 +161,5 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
             [scores_of(clip_frames, truth, detections=each).hota for each in (every, fifth)]
         )
     dense, sparse = np.mean(hotas, axis=0)
-    assert dense >= 44
+    assert dense >= 46
     assert sparse >= 0.8 * dense

@@ -2,6 +2,7 @@ import numpy as np
 
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
+from tracker_node.foreground.cues import CUES
 from tracker_node.tracking.multi.assignment import assign
 from tracker_node.tracking.multi.association import associate
 from tracker_node.tracking.multi.candidates import Candidates
@@ -24,13 +25,14 @@ def matches(tracks, candidates):
     found = Candidates(
         boxes,
         coloured(*(c for _, c in candidates)),
-        np.ones(len(boxes)),
-        np.ones(len(boxes)),
+        np.zeros((len(boxes), len(CUES)), np.float32),
         boxes[:, 0] < 0,
     )
     count = len(tracks)
     first = np.array([[0, 0, 20, 40]] * count, np.float32)
-    live = TrackTable(count).start(first, coloured(*(c for _, c in tracks)), np.arange(count), 0.0)
+    live = TrackTable(count).start(
+        first, coloured(*(c for _, c in tracks)), np.arange(count), 0.0, 0.0
+    )
     return associate(live, predicted, found, 0.1)[0]["match"].tolist()
 
 

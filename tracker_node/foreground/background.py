@@ -4,36 +4,47 @@ import math
 
 import numpy as np
 
+from tracker_node.foreground.levels import CoarseLevels
+from tracker_node.foreground.tone import fit_tone_curve
 from tracker_node.kernels import Array, Backend, compiled
 from tracker_node.kernels.arithmetic.background import GAIN_UNIT
 from tracker_node.kernels.arithmetic.filtering import MAD_TO_SIGMA
 from tracker_node.wavelets.transform import Band, Transform
 
 # Under unexplained foreground the variance learns faster than the mean: leaves fade, objects stay.
-_DOUBT_MEAN = 0.05
-_DOUBT_VARIANCE = 0.4
+_DOUBT_MEAN = 0.08
+_DOUBT_VARIANCE = 0.6
+_HURRIED_DOUBT_VARIANCE = 0.3  # a travelling camera's short memory would soon take in objects too
 _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
 _MOST_TURNS = 4
 _GAIN_SLACK = 0.04
+_GAIN_AGREEMENT = 0.7  # the share of the cells under which one gain may not be enough
 _GAIN_ROWS = 40
 _ENERGY_ROWS = 32  # energies only rank the bands, so a sample of rows is enough
 
 
 class BackgroundModel:
+    """It needs `retune` before its first frame."""
+
     def __init__(
-        self, backend: Backend, transform: Transform, sigmas: float, floor: float, memory: float
+        self,
+        backend: Backend,
+        transform: Transform,
+        coarse_levels: int,
+        follows_tone: bool,
     ) -> None:
-        self._backend = backend
+        self._backend, self._follows_tone = backend, follows_tone
         self._stacks = transform.stacks
         self._bands = transform.bands
-        self._sigmas, self._floor, self._memory = sigmas, floor, memory
         self.means = [backend.zeros(stack.shape) for stack in self._stacks]
         self.variances = [backend.zeros(stack.shape) for stack in self._stacks]
+        self.coarse = CoarseLevels(backend, self._stacks[0].shape[1:], coarse_levels)
         self.gain = 1.0  # of the frame against the background
         self.gain_step = 1.0  # of the frame against the one before
+        self.agreement = 1.0  # the share of the view that the gain explains
         self.age = 0.0
         self._frames = 0
         self._noise_known = False
@@ -52,14 +63,24 @@ class BackgroundModel:
     def match_exposure(self) -> None:
         """Find the frame's gain, and take it into the background once it is far from 1."""
         luma, mean = self._stacks[0][0], self.means[0][0]
-        votes = self._backend.background.vote_on_gain(
-            luma, mean, max(1, min(luma.shape) // _GAIN_ROWS)
-        )
-        gain = _median_gain(votes) or self.gain
+        step = max(1, min(luma.shape) // _GAIN_ROWS)
+        gain, self.agreement = _median_gain(self._backend.background.vote_on_gain(luma, mean, step))
+        gain = gain or self.gain
         self.gain_step, self.gain = gain / self.gain, gain
         if abs(math.log(gain)) > _GAIN_SLACK:
             for array in (*self.means, *self.variances):
                 self._backend.arrays.mix(array, gain, array, 0.0)
+            self.gain = 1.0
+        if self._follows_tone and self.agreement < _GAIN_AGREEMENT:
+            self._match_tone(step)
+
+    def _match_tone(self, step: int) -> None:
+        luma, kernels = self._stacks[0][0], self._backend.background
+        samples = np.empty((2, *(-(-side // step) for side in luma.shape)), np.float32)
+        kernels.sample_cells(luma, self.means[0][0], step, samples)
+        curve = fit_tone_curve(samples[0].ravel(), samples[1].ravel(), self.gain, self._floor)
+        if len(curve):
+            kernels.retone(curve, self.means[0], self.variances[0])
             self.gain = 1.0
 
     def energy_densities(self) -> Array:
@@ -91,7 +112,10 @@ class BackgroundModel:
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
         turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
         self._frames += 1
-        rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * _DOUBT_VARIANCE
+        if self._frames % turns == 0:
+            self.coarse.learn(treatment, turns * rate, self._floor)
+        doubt = _DOUBT_VARIANCE if longest_memory >= self._memory else _HURRIED_DOUBT_VARIANCE
+        rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt
         for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):
             self._backend.background.learn_background(
                 *level, treatment, shift, self.test, rates, (self._frames % turns, turns)
@@ -120,20 +144,27 @@ class BackgroundModel:
                 return False
             for plane, deviation in zip(variance, sigma.tolist(), strict=True):
                 self._backend.arrays.fill(plane, deviation**2)
+            if stack is self._stacks[0]:
+                self.coarse.start(float(sigma[0]) ** 2)
         self._noise_known = True
         return True
 
 
 @compiled
-def _median_gain(votes: Array) -> float:
-    """The median ratio of frame to background, or 0 if all is black or white."""
-    remaining = votes[0].sum() // 2
+def _median_gain(votes: Array) -> tuple[float, float]:
+    """The median ratio of frame to background, and the share of the cells that are close to it.
+
+    The ratio is 0 if all is black or white.
+    """
+    total = votes[0].sum()
+    remaining = total // 2
     for index in range(votes.shape[1]):
         remaining -= votes[0, index]
         if remaining < 0:
             near = slice(max(index - 2, 0), index + 3)
-            return float(votes[1, near].sum() / votes[0, near].sum() / GAIN_UNIT)
-    return 0.0
+            gain = float(votes[1, near].sum() / votes[0, near].sum() / GAIN_UNIT)
+            return gain, votes[0, max(index - 4, 0) : index + 5].sum() / total
+    return 0.0, 1.0
 
 
 def _are_unrelated(first: Array, second: Array) -> bool:

@@ -56,6 +56,9 @@ class Canvas:
             warp(mean[:1], own, CUBIC, True)
             warp(mean[1:], own, LINEAR, True)
             warp(background.variances[shift], own, NEAREST, True)
+        for shift, variance in enumerate(background.coarse.variances, 1):
+            own = rescaled(back, 0.5**shift, (0.5**shift - 1) / 2)
+            warp(variance.reshape(1, *variance.shape), own, NEAREST, True)
         for planes in self._upkeep.memory, self._known:
             warp(planes, back, NEAREST, False)
 
@@ -73,4 +76,5 @@ class Canvas:
         levels = zip(self._transform.stacks, background.means, background.variances, strict=True)
         for shift, (stack, mean, variance) in enumerate(levels):
             kernels.mend_borders(stack, mean, background.gain, self._cover, shift)
-            kernels.tolerate_misregistration(mean, variance, errors / 2**shift)
+            if stabiliser.travels:
+                kernels.tolerate_misregistration(mean, variance, errors / 2**shift)

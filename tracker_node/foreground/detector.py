@@ -8,6 +8,7 @@ import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.canvas import Canvas
+from tracker_node.foreground.cues import CueReader
 from tracker_node.foreground.evidence import Evidence, VotedEvidence
 from tracker_node.foreground.regions import Regions
 from tracker_node.foreground.stabiliser import CameraState
@@ -22,10 +23,6 @@ from tracker_node.wavelets.transform import Band, Shape, Transform
 _LARGEST_CHANGE = 0.6
 _BLIND_TIME = 0.4
 _BLANK_TIME = 5.0  # a view that is all black or white is seldom the one that stays
-_SAME_COLOUR = 1.0  # as a multiple of the contrast floor
-_NEW_COLOUR = 3.0
-_SWAY = 2  # cells
-_PARALLAX = 4
 # Seconds for which what a moving camera has seen stays good.
 _MOVING_MEMORY = 2.0
 _PARALLAX_MEMORY = 0.5
@@ -37,6 +34,8 @@ class DetectorParts:
     transform: Callable[[Backend, Shape, FilterBank, int], Transform]
     choice: SubbandChoice
     evidence: type[Evidence] = VotedEvidence
+    coarse_levels: int = 0  # that vouch for the finest, besides the transform's own
+    follows_tone: bool = False  # and not only the gain
 
 
 @dataclass(frozen=True)
@@ -69,12 +68,14 @@ class ForegroundDetector:
         finest = self.transform.stacks[0]
         self.grid: Shape = finest.shape[1], finest.shape[2]
         self.background = BackgroundModel(
-            backend, self.transform, tuning.sigmas, tuning.floor, tuning.memory
+            backend, self.transform, parts.coarse_levels, parts.follows_tone
         )
+        self.background.retune(tuning.sigmas, tuning.floor, tuning.memory)
         self.evidence = parts.evidence(
             backend, self.transform, self.background, len(self.transform.bands)
         )
         self.upkeep = BackgroundUpkeep(backend, self.background, finest[0])
+        self._cues = CueReader(backend, finest, self._coloured, self.background, self.evidence)
         self.regions = Regions(backend, self.grid)
         self.colour_bins = backend.zeros(self.grid, np.uint8)
         self.chosen: list[Band] = []
@@ -118,21 +119,8 @@ class ForegroundDetector:
         mask = self.evidence.foreground if only_foreground else self._everywhere
         return self._backend.likelihood.count_colours(mask, self.colour_bins, boxes)
 
-    def novelty(self, boxes: Array) -> Array:
-        """The share of each box's foreground whose colour is nowhere in the background nearby."""
-        gain, _, floor = self.background.test
-        shares = np.empty(len(boxes), np.float32)
-        self._backend.regions.measure_novelty(
-            self.evidence.foreground,
-            self.transform.stacks[0],
-            self.background.means[0],
-            self._coloured,
-            (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
-            _SWAY if self.stabiliser.state is CameraState.STILL else _PARALLAX,
-            boxes,
-            shares,
-        )
-        return shares
+    def cues(self, boxes: Array, resting: Array) -> Array:
+        return self._cues.read(boxes, resting, self.stabiliser.state is CameraState.STILL)
 
     def watches(self, points: Array) -> Array:
         """Which points lie in the region of interest."""
@@ -143,16 +131,17 @@ class ForegroundDetector:
         """Whether the camera has been still for so long."""
         return self._settled > seconds
 
-    def learn(self, held: Array, dt: float) -> None:
-        state = self.stabiliser.state
+    def learn(self, held: Array, sure: Array, dt: float) -> None:
+        """The background is kept in the `held` boxes, of which some are `sure` to be objects."""
         if self._blind > _BLANK_TIME or (self._blind > _BLIND_TIME and not self._is_blank()):
             self._start_again()
         elif not self._blind:
             memory = math.inf
-            if state is CameraState.MOVING:
+            if self.stabiliser.travels:
                 memory = _PARALLAX_MEMORY if self.stabiliser.parallax.present else _MOVING_MEMORY
                 if self.stabiliser.parallax.present:
                     self.upkeep.distrust()
+            self.upkeep.prove(sure)
             self.upkeep.learn(self.evidence, held, dt, memory)
 
     def _is_blank(self) -> bool:

@@ -9,12 +9,20 @@ from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
-_PEAK_SHARE = 0.33
+_PEAK_SHARE = 0.32
 _SPECKLE = 4  # set cells in a 3 x 3 window that make more than a speck
 # As multiples of the floor on luma.
-_CHROMA_FLOOR = 1.1
-_DETAIL_FLOOR = 1.4
-_DARKEST_SHADOW = 0.56  # as a share of the lit brightness
+_CHROMA_FLOOR = 0.95
+_DETAIL_FLOOR = 1.25
+_VOUCHED = 0.1  # the share of a cell's variance that counts once a coarser level has seen a change
+# The light that a shadow leaves. A soft one is told by its colour and texture alone.
+_SOFT_SHADOW = 0.56
+_HARD_SHADOW = 0.28
+_SHADOW_TINT = 0.3  # the sky's blue, for each grey level that a shadow takes
+# A hard one must also have a shadow's shape: against the object beside it, it is low and long.
+_SHADOW_HEIGHT = 0.55
+_SHADOW_LENGTH = 0.2
+_SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the same
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
 
 
@@ -33,6 +41,7 @@ class Evidence(ABC):
         self._scratch = [self._new_mask(), self._new_mask()]
         self.watch_only(np.ones(self._grid, np.uint8))
         self.foreground = self._new_mask()  # what objects are made of
+        self.opaque = self.foreground  # the cells that no shadow could explain
         self.changed = self._new_mask()  # all that the background must not learn as usual
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
 
@@ -78,22 +87,34 @@ class VotedEvidence(Evidence):
 
 
 class PooledEvidence(Evidence):
-    """One mask from brightness and colour. Where a change could be a shadow, the details decide."""
+    """One mask from brightness at several levels, colour and texture, without shadows."""
 
     uses_colour = True
 
+    def __init__(
+        self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
+    ) -> None:
+        super().__init__(backend, transform, background, layers)
+        self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int32)
+        self.layers = {"pooled": self.foreground}
+
     def gather(self, chosen: list[Band]) -> None:
-        backend, background = self._backend, self._background
+        backend, background, bands = self._backend, self._background, self._transform.stacks[0]
         (changed, strength), contrasts = self._scratch, self.foreground
         floor = background.test[2]
+        background.coarse.judge(bands[0], background.means[0][0], background.test)
         backend.pooling.pool_bands(
-            self._transform.stacks[0],
+            bands,
             background.means[0],
             background.variances[0],
             np.array([band.index for band in chosen[1:]], np.int32),
+            background.coarse.signs,
             background.test,
-            (_CHROMA_FLOOR * floor, _DETAIL_FLOOR * floor, _DARKEST_SHADOW),
+            (_CHROMA_FLOOR * floor, _SOFT_SHADOW, _VOUCHED),
+            _DETAIL_FLOOR * floor,
+            (_HARD_SHADOW, _SHADOW_TINT),
             changed,
+            self.opaque,
             contrasts,
             strength,
         )
@@ -101,4 +122,6 @@ class PooledEvidence(Evidence):
         for down in 0, 1:
             backend.pooling.bridge_edges(contrasts, strength, down, _BRIDGE)
         self._solidify(strength, self.foreground)
-        self.layers = {"pooled": self.foreground}
+        shadows = backend.shadows
+        shadows.measure_columns(self.foreground, self.opaque, _SHADOW_OPACITY, self._heights)
+        shadows.drop_shadows(self._heights, (_SHADOW_HEIGHT, _SHADOW_LENGTH), self.foreground)

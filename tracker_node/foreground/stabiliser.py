@@ -5,6 +5,7 @@ at all. So the frame is warped onto a canvas that stays with the scene. The canv
 steps of whole cells, which lose nothing, and is resampled only after much roll or zoom.
 """
 
+from dataclasses import replace
 from enum import Enum
 
 import numpy as np
@@ -13,17 +14,22 @@ from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
 from tracker_node.motion.parallax import Parallax
+from tracker_node.motion.registration import Fit
+from tracker_node.motion.travel import Travel
 
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
 _UPSET = 0.8  # and the share that makes a failed search a lost view
+_UNCHANGED = 0.4  # the share of the view that shows it to be the same after all
 _STIR_FLOOR = 2.0  # grey levels
 _LEAST_MOVE = 0.2  # cells
 _SIGNIFICANT = 2.0  # times the scatter; a homography fits a smaller move to noise alone
+_SPREAD = 0.5  # the share of the frame's shorter side that the moving corners must span
 _REST_TIME = 1.0
 _WARY_TIME = 5.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
+_SWAY = 0.05  # the share of the frame that a shaking camera may be off the canvas
 _FEW_CORNERS = 25
 _PROBE_EVERY = 0.15
 _CORNER_LIFE = 10.0
@@ -53,8 +59,14 @@ class Stabiliser:
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
         self.parallax = Parallax(self._grid)
+        self._travel = Travel(self._grid)
         self._last_move = _IDENTITY
         self._rested, self._corners_age = 0.0, np.inf
+
+    @property
+    def travels(self) -> bool:
+        """Whether the camera is going somewhere. One that only shakes keeps its background."""
+        return self.state is CameraState.MOVING and self._travel.under_way
 
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
         """A cheap test, on the canvas, of whether a still camera may have moved."""
@@ -78,20 +90,18 @@ class Stabiliser:
         """Find `to_frame` for a frame's full luma plane."""
         small = self._thumbnail(luma, factor=self._cell_size)
         was_still = self.state is CameraState.STILL
-        if was_still:
-            fit = registration.register(
-                self._reference(), small, registration.outside(self._corners, objects), _IDENTITY
-            )
-        else:
-            points = registration.spread_corners(self._previous)
-            corners = registration.mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
-            points = registration.outside(points, corners)
-            fit = registration.register(self._previous, small, points, self._last_move)
+        fit = None
+        if was_still or not self._travel.under_way:
+            fit = self._register_to_background(small, objects, dt)
+        if fit is None and not was_still:
+            fit = self._register_to_previous(small, objects)
         self.agreement = fit.agreement if fit else 0.0
         self._wary = self._wary - dt if fit is None else 0.0
         if fit is None:
             # Before its noise is known, a bare and noisy view would seem upset too.
             upset = self._stir > _UPSET and self._background.age > 0
+            # A lorry that passes close by may hide every corner, but leaves the rest as it was.
+            upset &= self._background.agreement < _UNCHANGED
             if not was_still or upset or self._wary > 0:
                 self.state, self._last_move = CameraState.LOST, _IDENTITY
             if was_still:
@@ -101,9 +111,13 @@ class Stabiliser:
         least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)
         if was_still and (fit.resting > fit.agreement / 2 or self._reach(move) < least):
             return
+        # On a bare background the only corners are an object's, and their motion is its own.
+        if was_still and np.ptp(fit.points[fit.inliers], axis=0).max() < _SPREAD * min(self._grid):
+            return
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small
-        self.parallax.observe(fit, dt)
+        self._travel.observe(move, dt)
+        self.parallax.observe(fit if self.travels else None, dt)
         self._wary = _WARY_TIME
         if (
             self._rested == 0
@@ -119,7 +133,7 @@ class Stabiliser:
         if self._rested > _REST_TIME or np.abs(moves - pan).max() > _SLACK * max(self._grid):
             move = self.to_frame
             self.state = CameraState.STILL if self._rested > _REST_TIME else self.state
-        elif np.abs(pan).max() >= _PAN_STEP:
+        elif np.abs(pan).max() >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
             move = _IDENTITY.copy()
             move[:2, 2] = 2 * np.round(pan / 2)
         else:
@@ -136,6 +150,18 @@ class Stabiliser:
         moves = np.abs(registration.corner_moves(self.to_frame, self._grid)).max(axis=0) + RIM
         x, y = moves.tolist()
         return x, y, width - x, height - y
+
+    def _register_to_background(self, small: Array, objects: Array, dt: float) -> Fit | None:
+        """Errors do not add up this way. Like the other fit, it starts from the frame before."""
+        self._renew_corners(dt)
+        points = registration.outside(self._corners, objects)
+        fit = registration.register(self._reference(), small, points, self.to_frame, rough=True)
+        return fit and replace(fit, homography=fit.homography @ np.linalg.inv(self.to_frame))
+
+    def _register_to_previous(self, small: Array, objects: Array) -> Fit | None:
+        corners = registration.mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
+        points = registration.outside(registration.spread_corners(self._previous), corners)
+        return registration.register(self._previous, small, points, self._last_move, rough=True)
 
     def _reference(self) -> Array:
         return self._thumbnail(self._background.means[0][0], self._background.gain)

@@ -40,6 +40,11 @@ class BackgroundUpkeep:
         """Treat the whole background as new."""
         self._backend.arrays.fill(self.memory[TRUST], 0.0)
 
+    def prove(self, boxes: Array) -> None:
+        """Believe a new background under sure objects, so that their plain insides are kept."""
+        if self._background.age <= _PROVEN:
+            self._backend.upkeep.prove_ground(boxes, 1.1 * _BELIEVED, self.memory[TRUST])
+
     def watch(self, evidence: Evidence, dt: float) -> None:
         """Mark as `still` the foreground that is at rest, and drop it where it is unproven."""
         background = self._background

@@ -11,12 +11,14 @@ from tracker_node.kernels.cpu import (
     canvas,
     colour,
     correlation,
+    levels,
     likelihood,
     masks,
     particles,
     patches,
     pooling,
     regions,
+    shadows,
     spectra,
     upkeep,
     wavelets,
@@ -43,12 +45,14 @@ class Backend:
     canvas = canvas
     colour = colour
     correlation = correlation
+    levels = levels
     likelihood = likelihood
     masks = masks
     particles = particles
     patches = patches
     pooling = pooling
     regions = regions
+    shadows = shadows
     spectra = spectra
     upkeep = upkeep
     wavelets = wavelets

@@ -28,7 +28,10 @@ class Parallax:
         self._stream = np.zeros(2)  # the ground's velocity in the image
         self._direction, self._age = (0.0, 0.0), math.inf
 
-    def observe(self, fit: Fit, dt: float) -> None:
+    def observe(self, fit: Fit | None, dt: float) -> None:
+        self._age += dt
+        if fit is None:
+            return
         lengths, ground = (
             np.hypot(*fit.residuals.T),
             mapped(fit.homography, fit.points) - fit.points,
@@ -41,7 +44,6 @@ class Parallax:
         np.maximum.at(patches, (y, x), np.minimum(_ERROR_GAIN * lengths, _LARGEST_ERROR))
         # The median passes over a lone object, and keeps a tree.
         self.errors = cv2.medianBlur(patches, 3)
-        self._age += dt
         off = ~fit.inliers & (lengths > 0)
         if off.mean() > _LEAST_OUTLIERS:
             x, y = (fit.residuals[off] / lengths[off, None]).mean(axis=0).tolist()

@@ -17,6 +17,7 @@ _LEVELS = 3
 _STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.02)
 _FLATTEST = 2e-6  # the corner strength under which a tile has nothing to hold on to
 _TOLERANCE = 0.5  # pixels
+_ROUGH_TOLERANCE = 1.5
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
 _MOST_DRAWS, _MISS = 200, 0.01
@@ -91,8 +92,13 @@ def register(
     points: Array,
     guess: Array,
     least_agreement: float = _LEAST_AGREEMENT,
+    rough: bool = False,
 ) -> Fit | None:
-    """None when no plausible motion explains enough of the points."""
+    """None when no plausible motion explains enough of the points.
+
+    A jolt blurs the frame and bends its rows. With `rough`, a fit that is less exact will then do,
+    if twice as many points agree on it.
+    """
     if len(points) < _LEAST_POINTS:
         return None
     # Optical flow takes a change of exposure for motion.
@@ -102,17 +108,16 @@ def register(
     )
     if kept.sum() < _LEAST_POINTS:
         return None
-    # Enough draws of four points to find a motion that so many agree on.
-    draws = min(math.ceil(math.log(_MISS) / math.log(1 - least_agreement**4)), _MOST_DRAWS)
-    homography, _ = cv2.findHomography(
-        points[kept], found[kept], cv2.RANSAC, _TOLERANCE, maxIters=draws
-    )
-    if homography is None:
-        return None
-    # Some versions of OpenCV report the inliers of their rough fit, not of the refined one.
-    residuals = found[kept] - mapped(homography, points[kept])
-    inliers = np.hypot(*residuals.T) <= _TOLERANCE
-    if inliers.sum() < max(_LEAST_POINTS, least_agreement * len(points)):
+    needed = max(_LEAST_POINTS, least_agreement * len(points))
+    for tolerance, factor in ((_TOLERANCE, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
+        homography = _consensus(points[kept], found[kept], tolerance, factor * least_agreement)
+        if homography is not None:
+            # Some versions of OpenCV report the inliers of their first fit, not of the refined one.
+            residuals = found[kept] - mapped(homography, points[kept])
+            inliers = np.hypot(*residuals.T) <= tolerance
+            if inliers.sum() >= factor * needed:
+                break
+    else:
         return None
     moves = corner_moves(homography, before.shape)
     if not np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(before.shape):
@@ -120,6 +125,14 @@ def register(
     resting = np.abs(found - points)[kept].max(axis=1) < _TOLERANCE / 2
     agreement, rest = float(inliers.sum()) / len(points), float(resting.sum()) / len(points)
     return Fit(homography, agreement, rest, points[kept], inliers, residuals)
+
+
+def _consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:
+    # Enough draws of four points to find a motion that so many agree on.
+    draws = math.ceil(math.log(_MISS) / math.log(1 - min(agreement, 0.5) ** 4))
+    return cv2.findHomography(
+        points, found, cv2.RANSAC, tolerance, maxIters=min(draws, _MOST_DRAWS)
+    )[0]
 
 
 def rescaled(homography: Array, factor: float, origin: float) -> Array:

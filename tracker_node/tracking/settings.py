@@ -63,7 +63,7 @@ class MultiTrackerSettings(DeclaredSettings):
         description="Seconds over which the background follows slow changes.",
     )
     min_size: float = Field(
-        default=0.015,
+        default=0.008,
         ge=0.0,
         le=1.0,
         description="The smallest object: the square root of its box's share of the frame's area.",
@@ -90,16 +90,18 @@ class MultiTrackerSettings(DeclaredSettings):
         "second. Raise it for sharp turns; lower it to coast straighter.",
     )
     confirm_time: float = Field(
-        default=0.25,
+        default=0.0,
         ge=0.0,
         le=10.0,
-        description="Seconds that a new object must be seen before it is reported.",
+        description="The least seconds that a new object must be seen before it is reported. "
+        "With 0 it is reported as soon as it is more likely than not.",
     )
     coast_time: float = Field(
         default=0.5,
         ge=0.0,
         le=60.0,
-        description="Seconds that a vanished object is still reported, at its predicted place.",
+        description="The most seconds that a vanished object is still reported, at its predicted "
+        "place. A doubtful one ends sooner.",
     )
     memory_time: float = Field(
         default=5.0,

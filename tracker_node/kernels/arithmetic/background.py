@@ -2,7 +2,7 @@
 
 import math
 
-from tracker_node.kernels.types import f32, formula, i32, u8
+from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
 WHITE = 255.0
 GAIN_BINS = 512
@@ -56,6 +56,25 @@ def gain_vote(luma: float, mean: float) -> tuple[int, int]:
         return -1, 0
     ratio = min(i32(luma / mean * f32(GAIN_UNIT) + f32(0.5)), _LARGEST_GAIN * GAIN_UNIT - 1)
     return ratio // (_LARGEST_GAIN * GAIN_UNIT // GAIN_BINS), ratio
+
+
+@formula
+def on_curve(curve: Array, level: float) -> tuple[float, float]:
+    """A tone curve's value at a grey level, and its slope over the levels nearby."""
+    level = min(max(level, f32(0.0)), f32(WHITE - 1e-3))
+    index = i32(level)
+    low, high = max(index - 4, 0), min(index + 4, len(curve) - 1)
+    value = curve[index] + (level - f32(index)) * (curve[index + 1] - curve[index])
+    return value, (curve[high] - curve[low]) / f32(high - low)
+
+
+@formula
+def retone_cell(curve: Array, y: int, x: int, mean: Array, variance: Array) -> None:
+    """Details and colours are small differences, so they scale with the curve's slope."""
+    mean[0, y, x], slope = on_curve(curve, mean[0, y, x])
+    for band in range(len(mean)):
+        mean[band, y, x] *= slope if band else f32(1.0)
+        variance[band, y, x] *= slope
 
 
 @formula

@@ -3,6 +3,7 @@
 import math
 
 from tracker_node.kernels.arithmetic.background import expected, squared_limit
+from tracker_node.kernels.arithmetic.levels import sign_of
 from tracker_node.kernels.types import Array, f32, formula, i32, u8, u16
 
 PEAK_REACH = 3  # cells within which the strongest change sets the standard
@@ -14,25 +15,32 @@ def pooled_change(
     now: tuple[float, float, float],
     mean: tuple[float, float, float],
     variances: tuple[float, float],
+    coarse_signs: int,
     test: tuple[float, float, float],
-    tint_floor: float,
-    darkest: float,
-) -> tuple[int, float, float]:
-    """From luma, Cb and Cr: the contrast, the share of the light left, and a proof of an object.
+    limits: tuple[float, float, float],
+    hard_shadow: tuple[float, float],
+) -> tuple[int, float, float, bool]:
+    """From luma, Cb and Cr: the contrast, the light left, a proof of an object, and its opacity.
 
-    The contrast is in grey levels, and 0 where noise explains it. A proof of 1 rules out lighting.
+    The contrast is in grey levels, and 0 where noise explains it. A proof of 1 rules out a change
+    of lighting, and a cell is opaque if not even a hard shadow could look like it. The arguments
+    are as `pool_bands` has them.
     """
     gain, sigmas, floor = test
+    tint_floor, darkest, vouched = limits
     luma, background = now[0], expected(mean[0], gain)
     step, light = luma - background, gain * min(luma / max(background, f32(1.0)), f32(1.0))
     blue, red = now[1] - light * mean[1], now[2] - light * mean[2]
     squared = blue * blue + red * red
     tint = squared / squared_limit(variances[1], sigmas, tint_floor)
-    differs = step * step > (f32(1.0) - tint) * squared_limit(variances[0], sigmas, floor)
+    variance = variances[0] * (vouched if coarse_signs & sign_of(step) else f32(1.0))
+    differs = step * step > (f32(1.0) - tint) * squared_limit(variance, sigmas, floor)
     length = f32(math.sqrt(step * step + f32(_TINT_WEIGHT**2) * squared))
     contrast = min(max(length, f32(1.0)), f32(255.0)) if differs else f32(0.0)
     lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
-    return u8(i32(contrast)), light, tint if lit else f32(1.0)
+    opaque = (luma < hard_shadow[0] * background) | (step > floor)
+    opaque |= squared > squared_limit(step * step, hard_shadow[1], floor)
+    return u8(i32(contrast)), light, tint if lit else f32(1.0), opaque
 
 
 @formula

@@ -3,9 +3,11 @@
 import math
 
 from tracker_node.kernels.arithmetic.background import REPLACE
-from tracker_node.kernels.types import Array, f32, formula, i32
+from tracker_node.kernels.types import Array, Edges, f32, formula, i32
 
 NOVELTY_SAMPLES = 7  # along each side of a box
+_SURVEY_SAMPLES = 13
+_RING_SIZES, _RING_CELLS = 0.5, 4  # together, the width of a box's surroundings
 _OUTLINE_REACH = 2
 _GHOSTLY_SIDES = 3
 
@@ -70,6 +72,51 @@ def novelty_at(
             ground = colour_of(mean, coloured, near_y, near_x)
             nearest = min(nearest, squared_distance(colour, ground, gain))
     return max(f32(math.sqrt(nearest)) - alike, f32(0.0)) / (unlike - alike)
+
+
+@formula
+def unrest_of(variance: float) -> float:
+    return f32(math.log(f32(1.0) + f32(0.5) * f32(math.sqrt(variance))))
+
+
+@formula
+def mean_unrest(variance: Array) -> float:
+    """Over a sample of the whole view."""
+    (height, width), total = variance.shape, f32(0.0)
+    for row in range(_SURVEY_SAMPLES):
+        for column in range(_SURVEY_SAMPLES):
+            y = (2 * row + 1) * height // (2 * _SURVEY_SAMPLES)
+            total += unrest_of(variance[y, (2 * column + 1) * width // (2 * _SURVEY_SAMPLES)])
+    return total / f32(_SURVEY_SAMPLES**2)
+
+
+@formula
+def survey_inside(foreground: Array, opaque: Array, box: Edges) -> tuple[float, float]:
+    """The share of a box that is foreground, and the share of that which is opaque."""
+    top, bottom, down = sampled_span(box[1], box[3], foreground.shape[0], _SURVEY_SAMPLES)
+    left, right, across = sampled_span(box[0], box[2], foreground.shape[1], _SURVEY_SAMPLES)
+    cells = filled = covered = 0
+    for y in range(top, bottom, down):
+        for x in range(left, right, across):
+            cells, filled = cells + 1, filled + i32(foreground[y, x])
+            covered += i32(foreground[y, x] & opaque[y, x])
+    return f32(filled) / f32(max(cells, 1)), f32(covered) / f32(max(filled, 1))
+
+
+@formula
+def survey_around(foreground: Array, variance: Array, box: Edges) -> tuple[float, float]:
+    """In a ring around a box: the mean unrest, and the share that is foreground."""
+    size = f32(math.sqrt((box[2] - box[0]) * (box[3] - box[1])))
+    ring, (height, width) = f32(i32(f32(_RING_SIZES) * size) + _RING_CELLS), foreground.shape
+    top, bottom, down = sampled_span(box[1] - ring, box[3] + ring, height, _SURVEY_SAMPLES)
+    left, right, across = sampled_span(box[0] - ring, box[2] + ring, width, _SURVEY_SAMPLES)
+    cells, filled, unrest = 0, 0, f32(0.0)
+    for y in range(top, bottom, down):
+        for x in range(left, right, across):
+            if not (box[0] <= f32(x) <= box[2] and box[1] <= f32(y) <= box[3]):
+                cells, filled = cells + 1, filled + i32(foreground[y, x])
+                unrest += unrest_of(variance[y, x])
+    return unrest / f32(max(cells, 1)), f32(filled) / f32(max(cells, 1))
 
 
 @formula

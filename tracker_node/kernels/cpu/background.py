@@ -18,6 +18,7 @@ from tracker_node.kernels.arithmetic.background import (
     kept_energy,
     learning_rates,
     learnt,
+    retone_cell,
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
@@ -35,6 +36,22 @@ def vote_on_gain(luma: Array, mean: Array, step: int) -> Array:
                 votes[0, index] += 1
                 votes[1, index] += ratio
     return votes
+
+
+@kernel
+def sample_cells(luma: Array, mean: Array, step: int, samples: Array) -> None:
+    """Copy every `step`th cell of both planes into the host's (2, rows, columns) `samples`."""
+    for y in range(samples.shape[1]):
+        for x in range(samples.shape[2]):
+            samples[0, y, x], samples[1, y, x] = luma[y * step, x * step], mean[y * step, x * step]
+
+
+@kernel
+def retone(curve: Array, mean: Array, variance: Array) -> None:
+    """Put a level's background through a tone curve of 256 values."""
+    for y in range(mean.shape[1]):
+        for x in range(mean.shape[2]):
+            retone_cell(curve, y, x, mean, variance)
 
 
 @kernel

@@ -21,36 +21,51 @@ def pool_bands(
     mean: Array,
     variance: Array,
     details: Array,
+    coarse_signs: Array,
     test: tuple[float, float, float],
     limits: tuple[float, float, float],
+    detail_floor: float,
+    hard_shadow: tuple[float, float],
     changed: Array,
+    opaque: Array,
     contrasts: Array,
     strength: Array,
 ) -> None:
     """Mark the cells that `changed`, and give a `strength` to those that light cannot explain.
 
     A shadow scales brightness, colour and the `details` bands alike. The stack starts with the luma
-    approximation and ends with Cb and Cr. `limits` is (chroma floor, detail floor, darkest shadow).
+    approximation and ends with Cb and Cr. `limits` has the chroma's floor, the light left in a soft
+    shadow, and the share of its variance that counts where `coarse_signs` vouch for a change.
+    `hard_shadow` has the light left in one, and its tint for each grey level that it takes.
     """
     noise = f32(test[0]), f32(test[1]), f32(test[2])
-    tint_floor, detail_floor, darkest = f32(limits[0]), f32(limits[1]), f32(limits[2])
+    bounds = f32(limits[0]), f32(limits[1]), f32(limits[2])
+    shadow, detail_floor = (f32(hard_shadow[0]), f32(hard_shadow[1])), f32(detail_floor)
     width = changed.shape[1]
     lights, proofs = np.empty(width, np.float32), np.empty(width, np.float32)
     amounts, doubtful = np.empty(width, np.uint8), np.zeros(width + -width % _WORD, np.uint8)
+    signs, covers = np.empty(width + 1, np.uint8), np.empty(width, np.uint8)
     words = doubtful.view(np.uint64)
     for y in range(changed.shape[0]):
         luma, centre, spread = bands[0, y], mean[0, y], variance[0, y]
         cb, cb_mean, cb_variance = bands[-2, y], mean[-2, y], variance[-2, y]
         cr, cr_mean, cr_variance = bands[-1, y], mean[-1, y], variance[-1, y]
+        blocks = coarse_signs[y >> 1]
+        for x in range(0 if y & 1 else blocks.size):
+            signs[2 * x] = signs[2 * x + 1] = blocks[x]
         for x in range(width):
-            amounts[x], lights[x], proofs[x] = pooled_change(
+            amounts[x], lights[x], proofs[x], covers[x] = pooled_change(
                 (luma[x], cb[x], cr[x]),
                 (centre[x], cb_mean[x], cr_mean[x]),
                 (spread[x], cb_variance[x] + cr_variance[x]),
+                signs[x],
                 noise,
-                tint_floor,
-                darkest,
+                bounds,
+                shadow,
             )
+        opaque_row = opaque[y]
+        for x in range(width):
+            opaque_row[x] = covers[x]
         changed_row, contrast_row, strength_row = changed[y], contrasts[y], strength[y]
         for x in range(width):
             amount, proven = amounts[x], u8(proofs[x] >= f32(1.0))

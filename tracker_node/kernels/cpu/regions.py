@@ -6,7 +6,14 @@ A run is a row of y, first x, last x + 1, value, and how many of its cells are m
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import any_set
-from tracker_node.kernels.arithmetic.regions import NOVELTY_SAMPLES, novelty_at, sampled_span
+from tracker_node.kernels.arithmetic.regions import (
+    NOVELTY_SAMPLES,
+    mean_unrest,
+    novelty_at,
+    sampled_span,
+    survey_around,
+    survey_inside,
+)
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -74,3 +81,16 @@ def measure_novelty(
                     cells += 1
                     novel += novelty_at(foreground, bands, mean, coloured, test, reach, box, y, x)
         shares[index] = novel / max(cells, 1)
+
+
+@kernel
+def survey_boxes(
+    foreground: Array, opaque: Array, variance: Array, boxes: Array, survey: Array
+) -> None:
+    """A row for each box: `survey_inside`, `survey_around`, and the whole view's unrest."""
+    everywhere = mean_unrest(variance)
+    for index in range(len(boxes)):
+        box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
+        survey[index, 0], survey[index, 1] = survey_inside(foreground, opaque, box)
+        survey[index, 2], survey[index, 3] = survey_around(foreground, variance, box)
+        survey[index, 4] = everywhere

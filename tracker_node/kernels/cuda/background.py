@@ -13,6 +13,7 @@ from tracker_node.kernels.arithmetic.background import (
     kept_energy,
     learning_rates,
     learnt,
+    retone_cell,
     squared_limit,
 )
 from tracker_node.kernels.cuda.api import cuda
@@ -62,6 +63,20 @@ def _vote_on_gain(luma: Floats2, mean: Floats2, step: int, votes: Out[Ints1]) ->
     cuda.syncthreads()
     for i in lanes(_VOTES):
         votes[i] = counts[i]
+
+
+@kernel()
+def sample_cells(luma: Floats2, mean: Floats2, step: int, samples: Out[Floats3]) -> None:
+    for y in range(samples.shape[1]):
+        for x in lanes(samples.shape[2]):
+            samples[0, y, x], samples[1, y, x] = luma[y * step, x * step], mean[y * step, x * step]
+
+
+@kernel("mean", axes=2)
+def retone(curve: Floats1, mean: InOut[Floats3], variance: InOut[Floats3]) -> None:
+    for y in jobs(mean.shape[1]):
+        for x in lanes(mean.shape[2]):
+            retone_cell(curve, y, x, mean, variance)
 
 
 def excess_energy(

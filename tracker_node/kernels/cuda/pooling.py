@@ -17,6 +17,7 @@ from tracker_node.kernels.cuda.kernel import (
     InOut,
     Ints1,
     Out,
+    Pair,
     Triple,
     kernel,
 )
@@ -29,19 +30,23 @@ def pool_bands(
     mean: Floats3,
     variance: Floats3,
     details: Ints1,
+    coarse_signs: Bytes2,
     test: Triple,
     limits: Triple,
+    detail_floor: float,
+    hard_shadow: Pair,
     changed: Out[Bytes2],
+    opaque: Out[Bytes2],
     contrasts: Out[Bytes2],
     strength: Out[Bytes2],
 ) -> None:
-    tint_floor, detail_floor, darkest = limits
     for y in jobs(len(changed)):
         for x in lanes(changed.shape[1]):
             now, ground = colour_of(bands, True, y, x), colour_of(mean, True, y, x)
             luma, cb, cr = colour_of(variance, True, y, x)
-            amount, light, proof = pooled_change(
-                now, ground, (luma, cb + cr), test, tint_floor, darkest
+            signs = coarse_signs[y >> 1, x >> 1]
+            amount, light, proof, opaque[y, x] = pooled_change(
+                now, ground, (luma, cb + cr), signs, test, limits, hard_shadow
             )
             for index in range(len(details) if amount != 0 and proof < f32(1.0) else 0):
                 at = details[index], y, x

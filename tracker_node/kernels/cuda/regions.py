@@ -3,12 +3,20 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.likelihood import edges_of
-from tracker_node.kernels.arithmetic.regions import NOVELTY_SAMPLES, novelty_at, sampled_span
+from tracker_node.kernels.arithmetic.regions import (
+    NOVELTY_SAMPLES,
+    mean_unrest,
+    novelty_at,
+    sampled_span,
+    survey_around,
+    survey_inside,
+)
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_scan,
     block_sum,
+    cells,
     is_first,
     jobs,
     lanes,
@@ -109,3 +117,14 @@ def measure_novelty(
         share = block_sum(novel, room) / max(block_sum(count, room), f32(1.0))
         if is_first():
             shares[index] = share
+
+
+@kernel("boxes", axes=0)
+def survey_boxes(
+    foreground: Bytes2, opaque: Bytes2, variance: Floats2, boxes: Floats2, survey: Out[Floats2]
+) -> None:
+    for index in cells(len(boxes)):
+        box = edges_of(boxes, index)
+        survey[index, 0], survey[index, 1] = survey_inside(foreground, opaque, box)
+        survey[index, 2], survey[index, 3] = survey_around(foreground, variance, box)
+        survey[index, 4] = mean_unrest(variance)

@@ -118,3 +118,12 @@ def replace_ghosts(
         y, first = runs[run, 0], runs[run, 1]
         for i in lanes(runs[run, 2] - first):
             replace_around(foreground, still, luma, background, treatment, y, first + i)
+
+
+@kernel("boxes")
+def prove_ground(boxes: Ints2, seconds: float, trust: InOut[Floats2]) -> None:
+    for box in jobs(len(boxes)):
+        for y in range(boxes[box, 1], min(boxes[box, 3], len(trust))):
+            for step in lanes(min(boxes[box, 2], trust.shape[1]) - boxes[box, 0]):
+                x = boxes[box, 0] + step
+                trust[y, x] = max(trust[y, x], seconds)

@@ -28,11 +28,13 @@ _SIZE_WEIGHT = 0.5
 _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
+_MINOR = 0.18  # the share of a candidate under which such a track takes nothing from it
 _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part of that track
 _SMALL_FRAGMENT = 0.1  # the share of a box's area below which a fragment is no object of its own
 # Gaps are shares of the length of the joined box.
 _SMALL_FRAGMENT_GAP = 0.1
 _GAP_GROWTH = 0.037
+_STACKED = 0.8  # the share of their width that the two halves of one object have in common
 _ABREAST = (0.5, 0.7)  # how alike in width and height two boxes must be to be a pair
 
 _PAIR = np.dtype(
@@ -144,10 +146,14 @@ def _join(pair: Any, box: Array, former_gap: float, both_whole: bool) -> bool:
         gap = max(gap, 1 - (first + second) / (joined[axis + 2] - joined[axis]))
         alike &= min(first, second) / max(first, second) > _ABREAST[axis]
     abreast = alike and min(pair.box[2], box[2]) <= max(pair.box[0], box[0])
+    shared = min(pair.box[2], box[2]) - max(pair.box[0], box[0])
+    stacked = shared > _STACKED * (joined[2] - joined[0])
     if area_of(box) < _SMALL_FRAGMENT * area_of(pair.box):
         if gap > _SMALL_FRAGMENT_GAP:
             return False
-    elif 0 <= former_gap < gap - _GAP_GROWTH or (gap >= 0 and both_whole) or abreast:
+    elif (
+        0 <= former_gap < gap - _GAP_GROWTH or (gap >= 0 and both_whole and not stacked) or abreast
+    ):
         pair.parted = True
         return False
     else:
@@ -162,9 +168,10 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
     crowded = np.zeros(len(boxes), np.bool_)
     for row, each in enumerate(live):
         if each.id > 0 and association[row].match < 0:
-            claim = _CLAIM * means[row, WIDTH] * means[row, HEIGHT]
+            area = means[row, WIDTH] * means[row, HEIGHT]
             for column, box in enumerate(boxes):
-                crowded[column] |= shared_area(box_of(means[row]), box) > claim
+                inside = shared_area(box_of(means[row]), box) > _CLAIM * area
+                crowded[column] |= inside and area > _MINOR * area_of(box)
                 free[column] &= not crowded[column]
     for pair in association:
         pair.alone = pair.match >= 0 and not crowded[pair.match]

@@ -10,7 +10,7 @@ from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, union
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.tracking.multi.groups import cut_groups
 
-_LEAST_CELLS = 6
+_LEAST_CELLS = 3
 _ALIGNED = 0.2  # how far two fragments' sides may be out of line, as a share of their breadth
 _WIDEST_GAP = 0.4  # as a share of the joined length
 _CAMOUFLAGE = 0.6  # the histogram distance below which the ground between them could hide them
@@ -19,8 +19,7 @@ _CAMOUFLAGE = 0.6  # the histogram distance below which the ground between them 
 class Candidates(NamedTuple):
     boxes: Array
     histograms: Array
-    restless: Array  # the share of a candidate's cells that are not at rest
-    novelty: Array  # the share whose colour is nowhere in the background nearby
+    cues: Array  # (candidates, CUES)
     whole: Array  # whether it is about as large as the scene's usual object, or larger
 
 
@@ -28,18 +27,16 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
     """Up to `limit` of them, from the largest regions. `sizes` is the size model's line."""
     table = detector.regions.measure()
     largest = (-table[:, 4]).argsort(kind="stable")[: _count_large(table)]
-    boxes, restless = cut_groups(detector.regions.runs, table, largest, sizes, limit)
+    boxes, resting = cut_groups(detector.regions.runs, table, largest, sizes, limit)
     histograms = detector.histograms(boxes)
     pairs, gaps = _aligned_pairs(boxes, sizes)
     if len(pairs):
         grounds = detector.histograms(gaps, only_foreground=False)
         kept = _join_camouflaged(boxes, histograms, pairs, grounds)
         if len(kept) < len(boxes):
-            boxes, restless = boxes[kept], restless[kept]
+            boxes, resting = boxes[kept], resting[kept]
             histograms = detector.histograms(boxes)
-    return Candidates(
-        boxes, histograms, restless, detector.novelty(boxes), _are_whole(boxes, sizes)
-    )
+    return Candidates(boxes, histograms, detector.cues(boxes, resting), _are_whole(boxes, sizes))
 
 
 @compiled

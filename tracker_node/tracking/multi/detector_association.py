@@ -54,13 +54,11 @@ def match_sightings(live: Array, expected: Array, found: Sightings, now: float) 
     return match
 
 
-def unexplained(live: Array, match: Array, found: Sightings) -> Array:
-    """Which detections no object has taken, and are no second box on a visible one."""
+def repeats(live: Array, found: Sightings) -> Array:
+    """Which detections are a second box on a visible object."""
     shown = live["box"][live["visible"]]
     smaller = np.minimum(box_math.areas(found.boxes)[:, None], box_math.areas(shown))
-    repeats = np.sum(box_math.intersections(found.boxes, shown) > _DUPLICATE * smaller, axis=1) > 0
-    repeats[match[match >= 0]] = True
-    return ~repeats
+    return np.sum(box_math.intersections(found.boxes, shown) > _DUPLICATE * smaller, axis=1) > 0
 
 
 def detected_outlines(
@@ -94,7 +92,7 @@ def take_sightings(
     live["sightings"][rows] += 1
     named = found.labels[index] != ""
     labels[live["slot"][rows[named]]] = found.labels[index[named]]
-    live["confidence"][rows] += 0.5 * (found.scores[index] - live["confidence"][rows])
+    live["score"][rows] += 0.5 * (found.scores[index] - live["score"][rows])
     rates = np.maximum(
         min(_SIDES_RATE * (1 + 2 * interval), 0.7), 1 / live["sightings"][rows, None]
     )

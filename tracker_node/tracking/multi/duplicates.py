@@ -2,12 +2,23 @@
 
 import math
 
+import numpy as np
+
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import is_whole, size_of
+from tracker_node.kernels.arithmetic.boxes import is_whole, shared_area, size_of, union_of
+from tracker_node.kernels.arithmetic.likelihood import histogram_distance
+from tracker_node.kernels.arithmetic.particles import VX, VY
 from tracker_node.tracking.multi.track_table import TrackRow
 
 _SHARED_TIME = 0.25  # seconds for which one of them has had no candidate to itself
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
+_BRIEFLY_APART = 1.5  # seconds
+_SLIP = 0.7  # the difference of their velocities, against the speed
+_REGROWTH = 1.6  # against the peak size of the first
+_AHEAD_TIME = 1.0  # seconds
+_CUT = 0.97  # the share of its peak size under which an object may be partly hidden
+_ALIKE = 0.5  # a histogram distance
+_SLIVER = 0.4  # the share of that size under which a front is too small to be recognised
 _IN_LINE = 0.7  # the share of the narrower one that the other covers
 
 
@@ -18,16 +29,25 @@ def find_duplicates(live: Array, sizes: Array, now: float) -> tuple[int, int]:
         if first.id == 0 or first.alone == now:
             continue
         for other, second in enumerate(live):
-            if (
-                second.id > first.id
-                and second.alone < now
-                and now - min(first.alone, second.alone) > _SHARED_TIME
-                and _were_born_together(first, second)
-                and _are_stacked(first.box, second.box)
-                and not (is_whole(sizes, first.box) and is_whole(sizes, second.box))
-            ):
-                return row, other
+            sharing = second.alone < now and now - min(first.alone, second.alone) > _SHARED_TIME
+            if second.id > first.id and sharing:
+                whole = is_whole(sizes, first.box) and is_whole(sizes, second.box)
+                halves = _were_born_together(first, second) and _are_stacked(first.box, second.box)
+                if (halves and not whole) or _broke_off(first, second):
+                    return row, other
     return -1, -1
+
+
+@compiled
+def _broke_off(first: TrackRow, second: TrackRow) -> bool:
+    """Whether they are what one was before a post cut it: as large, and moving as one."""
+    if second.apart > _BRIEFLY_APART or shared_area(first.box, second.box) == 0:
+        return False
+    speed = math.hypot(first.state[VX], first.state[VY])
+    slip = math.hypot(first.state[VX] - second.state[VX], first.state[VY] - second.state[VY])
+    left, top, right, bottom = union_of(first.box, second.box)
+    joined = math.sqrt((right - left) * (bottom - top))
+    return slip < _SLIP * speed and joined < _REGROWTH * first.peak_size
 
 
 @compiled
@@ -43,3 +63,23 @@ def _are_stacked(a: Array, b: Array) -> bool:
     in_line = min(a[2], b[2]) - max(a[0], b[0]) > _IN_LINE * min(a[2] - a[0], b[2] - b[0])
     gap, height = max(a[1], b[1]) - min(a[3], b[3]), max(a[3], b[3]) - min(a[1], b[1])
     return in_line and gap < 0.5 * height
+
+
+@compiled
+def are_emerging(live: Array, due: Array, hidden: Array) -> Array:
+    """Which `due` rows may be the front of an object whose rear is still going behind a post.
+
+    They wait for its id, which they can have once the rear is `hidden`.
+    """
+    emerging = np.zeros(len(due), np.bool_)
+    for index, row in enumerate(due):
+        each = live[row]
+        for other, rear in enumerate(live):
+            box, x, y = rear.box, _AHEAD_TIME * rear.state[VX], _AHEAD_TIME * rear.state[VY]
+            path = box[0] + min(x, 0), box[1] + min(y, 0), box[2] + max(x, 0), box[3] + max(y, 0)
+            cut = hidden[other] or size_of(box) < _CUT * rear.peak_size
+            if rear.id > 0 and each.score == 0 and cut and shared_area(each.box, path) > 0:
+                alike = histogram_distance(each.histogram, rear.histogram) < _ALIKE
+                sliver = size_of(each.box) < _SLIVER * rear.peak_size
+                emerging[index] |= sliver or (alike and not hidden[other])
+    return emerging

@@ -1,27 +1,23 @@
 """Cutting a region that holds several objects.
 
 Objects side by side make peaks in the count of cells in each column, and objects one behind another
-in that of each row. One large object makes no valley, so a bus among cars stays whole. Thin columns
-at the side of a hollow box are more often a shadow than not, and are trimmed off.
+in that of each row. One large object makes no valley, so a bus among cars stays whole.
 """
 
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import area_of, assign_values, sizes_known, usual_side
+from tracker_node.kernels.arithmetic.boxes import assign_values, sizes_known, usual_side
 
 _GROUP_LENGTH = 1.2  # in usual lengths
 _LOBE_LENGTH = 0.37
 _LOBE_BREADTH = 0.6
+_LARGEST_BREADTH = 1.4  # a broader lobe is one large object
 _VALLEYS = (0.67, 0.46)  # the fullest that a cut may be against its lower peak: columns, rows
 # Until sizes are known, only a deep valley between tall lobes is a cut.
 _BLIND_VALLEYS = (0.35, 0.0)
 _BLIND_ASPECT = 0.44
 _LEAST_FILL = 0.3
-_HOLLOW = 0.42  # the share of its box below which a region is trimmed
-_THIN = 0.4
-_LEAST_SPRAWL = 0.7  # width over height
-_LEAST_TRIMMED = 60  # cells
 _LEAST_WIDTH = 4  # cells
 
 
@@ -29,11 +25,11 @@ _LEAST_WIDTH = 4  # cells
 def cut_groups(
     runs: Array, table: Array, chosen: Array, sizes: Array, limit: int
 ) -> tuple[Array, Array]:
-    """Up to `limit` pieces of the `chosen` regions: their boxes, and their regions' restlessness.
+    """Up to `limit` pieces of the `chosen` regions: their boxes, and the share that rests.
 
     `runs` and `table` are as `foreground.regions.Regions` has them.
     """
-    boxes, restless = np.empty((limit, 4), np.float32), np.empty(limit, np.float32)
+    boxes, resting = np.empty((limit, 4), np.float32), np.empty(limit, np.float32)
     pieces, count = np.empty((limit, 4), np.int64), 0
     for region in chosen:
         if count == limit:
@@ -46,14 +42,14 @@ def cut_groups(
         long = width > _GROUP_LENGTH * usual[0] or height > _GROUP_LENGTH * usual[1]
         long &= usual[0] > _LEAST_WIDTH and row[4] > _LEAST_FILL * usual[0] * usual[1]
         assign_values(pieces[first], row[:4])
-        if long or _LEAST_TRIMMED < row[4] < _HOLLOW * width * height:
+        if long:
             count += _cut(runs, region, usual, valleys, pieces[first:])
         else:
             count += 1
         for piece in range(first, count):
             assign_values(boxes[piece], pieces[piece])
-            restless[piece] = 1 - row[5] / row[4]
-    return boxes[:count], restless[:count]
+            resting[piece] = row[5] / row[4]
+    return boxes[:count], resting[:count]
 
 
 @compiled
@@ -69,9 +65,11 @@ def _cut(
     counts = np.empty((2, max(pieces[0, 2], pieces[0, 3])), np.int64)
     while done < count:
         part, cut = pieces[done], 0
-        cells = _profile(runs, region, part, counts)
+        _profile(runs, region, part, counts)
         for axis in range(2 if count < len(pieces) else 0):
             line = counts[axis, part[axis] : part[axis + 2]]
+            if line.max() > _LARGEST_BREADTH * usual[1 - axis]:
+                continue
             cut = _valley(line, usual[axis], _LOBE_BREADTH * usual[1 - axis], valleys[axis])
             if cut:
                 assign_values(pieces[count], part)
@@ -79,40 +77,25 @@ def _cut(
                 count += 1
                 break
         if not cut:
-            sprawls = part[2] - part[0] > _LEAST_SPRAWL * (part[3] - part[1])
-            if sprawls and cells < _HOLLOW * area_of(part):
-                _trim(counts[0], part, 0, _THIN)
-                _profile(runs, region, part, counts)
             done += 1
     return count
 
 
 @compiled
-def _profile(runs: Array, region: int, part: Array, counts: Array) -> int:
+def _profile(runs: Array, region: int, part: Array, counts: Array) -> None:
     """Count a region's cells in each column and row of `part`, and shrink that to them."""
-    counts[:] = total = 0
+    counts[:] = 0
     for run in range(len(runs)):
         y = runs[run, 0]
         if runs[run, 3] == region and part[1] <= y < part[3]:
             for x in range(max(runs[run, 1], part[0]), min(runs[run, 2], part[2])):
                 counts[0, x] += 1
                 counts[1, y] += 1
-                total += 1
     for axis in range(2):
-        _trim(counts[axis], part, axis, 0.0)
-    return total
-
-
-@compiled
-def _trim(counts: Array, part: Array, axis: int, share: float) -> None:
-    """Take off the ends along one axis that hold no more than `share` of the fullest line."""
-    fullest = 0
-    for count in counts:
-        fullest = max(fullest, count)
-    while part[axis] < part[axis + 2] - 1 and counts[part[axis]] <= share * fullest:
-        part[axis] += 1
-    while part[axis] < part[axis + 2] - 1 and counts[part[axis + 2] - 1] <= share * fullest:
-        part[axis + 2] -= 1
+        while part[axis] < part[axis + 2] - 1 and counts[axis, part[axis]] == 0:
+            part[axis] += 1
+        while part[axis] < part[axis + 2] - 1 and counts[axis, part[axis + 2] - 1] == 0:
+            part[axis + 2] -= 1
 
 
 @compiled

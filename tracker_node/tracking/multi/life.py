@@ -1,4 +1,9 @@
-"""Births, confirmations, losses and returns."""
+"""A track's whole life, decided by its probability of existing (see `existence.py`).
+
+It is born tentative on a measurement that no track explains. It gets an id when it is more likely
+than not, and keeps the background from learning under it while it is likely enough. It ends when it
+has become unlikely, and is remembered for a while, so that the object can get its id back.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,31 +12,35 @@ import numpy as np
 
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import size_of
-from tracker_node.tracking.multi import reidentification
+from tracker_node.kernels.arithmetic.boxes import assign_values, size_of
+from tracker_node.tracking.multi import existence, reidentification
 from tracker_node.tracking.multi.assignment import assign
-from tracker_node.tracking.multi.candidates import Candidates
-from tracker_node.tracking.multi.confirmation import find_due
-from tracker_node.tracking.multi.detector_association import Sightings
-from tracker_node.tracking.multi.duplicates import find_duplicates
-from tracker_node.tracking.multi.endings import find_ended
+from tracker_node.tracking.multi.duplicates import are_emerging, find_duplicates
 from tracker_node.tracking.multi.size_model import SizeModel
 from tracker_node.tracking.multi.track_table import TrackTable
 from tracker_node.tracking.multi.view import View
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.wavelets.transform import Shape
 
-_LEAST_RESTLESS = 0.3  # a candidate that is more at rest than this starts nothing
+_TENTATIVE_LIFE = 4.0  # seconds
+_SPECK = 0.7  # as a share of the least size
 _HIDDEN_SIZE = 0.65  # as a share of its peak size
+# The evidence that holds the background. A young track has the benefit of the doubt, but a phantom
+# that never becomes likely is learnt away.
+_HELD_AT_BIRTH = -5.0
+_HELD_WHEN_PROVEN = 1.5
+_PROVING_TIME = 1.3  # seconds
+_SURE = 4.5  # the log-odds from which even a new background is believed under a track
+_HELD_MARGIN = 0.1  # box sides
 
 
 class TrackLife:
-    """Keeps the hypotheses that are `live` in the filter, and those `lost` but remembered."""
+    """Keeps the tracks that are `live` in the filter, and those `lost` but remembered."""
 
     def __init__(
         self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]
     ) -> None:
-        self._view, self._ids, self._frame_size = view, ids, math.sqrt(grid[0] * grid[1])
+        self._view, self._ids, self.frame_size = view, ids, math.sqrt(grid[0] * grid[1])
         self._live, self._lost = (TrackTable(settings.max_objects) for _ in range(2))
         self.labels = np.full(settings.max_objects, "", object)  # by slot
         self.sizes = SizeModel(grid[0])
@@ -46,8 +55,8 @@ class TrackLife:
         return self._lost.rows
 
     def retune(self, settings: MultiTrackerSettings) -> None:
-        self._settings = settings
-        self._allowed = settings.min_size * self._frame_size, settings.max_size * self._frame_size
+        self.settings = settings
+        self._allowed = settings.min_size * self.frame_size, settings.max_size * self.frame_size
 
     def remember(self, former: "TrackLife") -> None:
         """Know again the objects of a scene that had to be given up."""
@@ -56,38 +65,26 @@ class TrackLife:
         self._lost.extend(former.lost)
         self._lost.extend(present)
 
-    def give_birth(self, candidates: Candidates, free: Array, now: float) -> Array:
-        """Start hypotheses on the `free` candidates, while there are slots. Returns their rows."""
-        free &= candidates.restless > _LEAST_RESTLESS
-        born, sources = self._start(candidates.boxes, candidates.histograms, free, now)
-        if len(born):
-            born["novelty"], self.labels[born["slot"]] = candidates.novelty[sources], ""
-        return born
-
-    def adopt(self, found: Sightings, free: Array, now: float) -> Array:
-        """Start hypotheses on a detector's `free` boxes."""
-        born, sources = self._start(found.boxes, found.histograms, free, now)
-        born["confidence"], self.labels[born["slot"]] = found.scores[sources], found.labels[sources]
-        return born
-
-    def _start(
+    def start(
         self, boxes: Array, histograms: Array, free: Array, now: float
     ) -> tuple[Array, Array]:
+        """Start tracks on the `free` boxes while there is room. Returns their rows and sources."""
         chosen = _of_allowed_size(boxes, free, self._allowed)
-        born = self._live.start(boxes, histograms, chosen, now) if len(chosen) else self.live[:0]
+        if not len(chosen):
+            return self.live[:0], chosen
+        born = self._live.start(boxes, histograms, chosen, existence.NEWBORN, now)
         return born, chosen[: len(born)]
 
     def confirm(self, now: float) -> None:
-        live, view, age = self.live, self._view.inside, self._settings.confirm_time
-        due = find_due(live, self.sizes.line, self._allowed, self._frame_size, view, age, now)
-        if len(due):
-            self.name(due, _are_hidden(live, now), now)
-
-    def name(self, due: Array, hidden: Array, now: float) -> None:
-        """Give the `due` rows ids: that of a lost or `hidden` object, or a new one."""
-        self._lost.remove(now - self.lost["seen"] > self._settings.memory_time)
-        live, lost, hiding = self.live, self.lost, np.flatnonzero(hidden)
-        new = live[due]
+        """Give the tracks that have earned one an id: a lost or hidden object's, or a new one."""
+        settings, live = self.settings, self.live
+        due = _find_due(live, existence.CONFIRMED, self._allowed, settings.confirm_time, now)
+        if not len(due):
+            return
+        hidden = _are_hidden(live, now)
+        due = due[~are_emerging(live, due, hidden)]
+        self._lost.remove(now - self.lost["seen"] > settings.memory_time)
+        lost, hiding, new = self.lost, np.flatnonzero(hidden), live[due]
         costs = [
             reidentification.return_costs(new, t, self._view.inside, now)
             for t in (lost, live[hiding])
@@ -108,6 +105,15 @@ class TrackLife:
         self._lost.remove(returned)
         self._live.remove(replaced)
 
+    def retire(self, now: float) -> None:
+        floors, settings = (existence.DROPPED, existence.ENDED), self.settings
+        times = _TENTATIVE_LIFE + settings.confirm_time, settings.stop_time
+        ended = _find_ended(self.live, floors, _SPECK * self._allowed[0], times, now)
+        if np.count_nonzero(ended):
+            for row in (ended & (self.live["id"] > 0)).nonzero()[0]:
+                self._lost.extend(self.live[row : row + 1])
+            self._live.remove(ended)
+
     def merge_duplicates(self, now: float) -> Array:
         """Join one pair of tracks that are one object. Returns its row, for a new filter."""
         live = self.live
@@ -121,15 +127,12 @@ class TrackLife:
         self._live.remove(np.arange(len(live)) == dropped)
         return merged
 
-    def retire(self, now: float) -> None:
-        times = self._settings.confirm_time, self._settings.coast_time, self._settings.stop_time
-        self.end(find_ended(self.live, self.sizes.line, self._allowed[0], times, now))
+    def held_boxes(self, now: float) -> tuple[Array, Array]:
+        """Where the background must not learn, and those of the boxes that are sure objects.
 
-    def end(self, ended: Array) -> None:
-        if np.count_nonzero(ended):
-            for row in (ended & (self.live["id"] > 0)).nonzero()[0]:
-                self._lost.extend(self.live[row : row + 1])
-            self._live.remove(ended)
+        They are rows of left, top, right and bottom, in whole cells.
+        """
+        return _held_boxes(self.live, now)
 
 
 @compiled
@@ -142,11 +145,62 @@ def _of_allowed_size(boxes: Array, free: Array, allowed: tuple[float, float]) ->
 
 
 @compiled
+def _find_due(
+    live: Array, least_odds: float, allowed: tuple[float, float], least_age: float, now: float
+) -> Array:
+    due, count = np.empty(len(live), np.int64), 0
+    for row, each in enumerate(live):
+        due[count] = row
+        count += (
+            each.id == 0
+            and each.log_odds >= least_odds
+            and each.alone == now
+            and (each.score > 0 or now - each.born >= least_age)
+            and allowed[0] <= size_of(each.box) <= allowed[1]
+        )
+    return due[:count]
+
+
+@compiled
+def _find_ended(
+    live: Array,
+    floors: tuple[float, float],
+    least_size: float,
+    times: tuple[float, float],
+    now: float,
+) -> Array:
+    """`floors` and `times` are for a track without an id, and with one."""
+    ended = np.empty(len(live), np.bool_)
+    for row, each in enumerate(live):
+        named, since = int(each.id > 0), each.moved if each.id else each.born
+        unlikely = each.log_odds <= floors[named]
+        ended[row] = unlikely or now - since > times[named] or size_of(each.box) < least_size
+    return ended
+
+
+@compiled
 def _are_hidden(live: Array, now: float) -> Array:
     """Which are out of sight, or so nearly that their front may already have come out again."""
     hidden = np.empty(len(live), np.bool_)
     for row, each in enumerate(live):
-        covered = each.alone < now and (each.unclaimed > 0 or not each.visible)
+        covered = each.alone < now and (each.covered or not each.visible)
         shrunk = not each.at_border and size_of(each.box) < _HIDDEN_SIZE * each.peak_size
-        hidden[row] = each.id > 0 and (covered or shrunk)
+        hidden[row] = each.id > 0 and (covered or (shrunk and each.score == 0))
     return hidden
+
+
+@compiled
+def _held_boxes(live: Array, now: float) -> tuple[Array, Array]:
+    boxes, count = np.empty((len(live), 4), np.int32), 0
+    sure, sure_count = np.empty((len(live), 4), np.int32), 0
+    for each in live:
+        for axis in range(2):
+            low, high = each.box[axis], each.box[axis + 2]
+            margin = _HELD_MARGIN * (high - low) + 1
+            boxes[count, axis] = max(low - margin + 0.5, 0)
+            boxes[count, axis + 2] = max(high + margin + 0.5, 0)
+        assign_values(sure[sure_count], boxes[count])
+        sure_count += each.log_odds > _SURE and each.score == 0
+        proven = min((now - each.born) / _PROVING_TIME, 1.0)
+        count += each.evidence > _HELD_AT_BIRTH + proven * (_HELD_WHEN_PROVEN - _HELD_AT_BIRTH)
+    return boxes[:count], sure[:sure_count]

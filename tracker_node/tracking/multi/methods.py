@@ -23,7 +23,13 @@ class Method:
 
 METHODS = {
     "auto": Method(
-        DetectorParts(FineTransform, subband_choice.strongest_details, PooledEvidence),
+        DetectorParts(
+            FineTransform,
+            subband_choice.strongest_details,
+            PooledEvidence,
+            coarse_levels=3,
+            follows_tone=True,
+        ),
     ),
     "subband_fusion": Method(
         DetectorParts(MedianTransform, subband_choice.by_energy), IndependentFusion

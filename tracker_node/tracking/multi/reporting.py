@@ -1,5 +1,7 @@
 """From a scene's hypotheses to the caller's tracks."""
 
+import math
+
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
@@ -42,7 +44,8 @@ def _tabulate(
         left, top = max(scale * left, 0.0), max(scale * top, 0.0)
         right, bottom = min(scale * right, width), min(scale * bottom, height)
         rows[0, 0], rows[0, 1], rows[0, 2] = each.id, each.slot, each.visible
-        assign_values(rows[0, 3:], (each.confidence, now - each.born, each.effective))
+        confidence = 0.5 + 0.5 * math.tanh(0.5 * each.log_odds)
+        assign_values(rows[0, 3:], (confidence, now - each.born, each.effective))
         velocity = scale * states[index, 4], scale * states[index, 5]
         assign_values(rows[1], (left, top, right - left, bottom - top, velocity[0], velocity[1]))
         for row in range(6):

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
+from tracker_node.foreground.cues import CUES
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
 
@@ -23,26 +24,32 @@ class TrackRow:
     sides: Annotated[Array, "f4", 2]  # its width and height when seen whole
     box: Annotated[Array, "f4", 4]  # left, top, right, bottom
     origin: Annotated[Array, "f4", 4]  # its first box
-    anchor: Annotated[Array, "f4", 4]  # its box when it last moved
+    anchor: Annotated[Array, "f4", 4]  # the box that its `reach` is measured from
+    cues: Annotated[Array, "f4", len(CUES)]  # its candidates' of late
+    evidence: float  # see `existence.py` for these three
+    absence: float
+    log_odds: float
+    score: float  # its detections' of late; 0 if it had none
     born: float
-    moved: float
+    moved: float  # when it last did, as a whole or in its parts
+    advanced: float  # when it last covered new ground
     seen: float
     matched: float  # when it last had a candidate
     alone: float  # when it was last seen apart from all others
     reshaped: float  # when it was born, or turned out to be a group
     sampled: float  # when its size last went into the size model
-    novelty: float  # see `Candidates`
-    confidence: float
-    effective: float
-    travelled: float  # the farthest that it has been from its origin, in sizes
+    apart: float  # seconds for which it has been seen clear of larger objects
+    effective: float  # particles
+    reach: float  # the farthest that it has been from its anchor
+    travelled: float  # sizes of new ground; swaying adds none
     peak_size: float
     gap: float  # the least between its fragments since it broke up; -1 while it is whole
-    unclaimed: float  # seconds for which it has had almost no foreground of its own
     misfit: float  # seconds for which its lone candidate has been of another size
     parallax: float  # from 0 to 1: how much it has lately moved as parallax does
     sightings: int
     misses: int  # a detector's answers in a row that did not have it
     visible: bool
+    covered: bool  # whether others have nearly all the foreground in its box
     at_border: bool
 
 
@@ -60,11 +67,13 @@ class TrackTable:
         self._room, self._blank = np.zeros(capacity, _ROW), np.zeros(1, _ROW)
         self.rows = self._room[:0]
 
-    def start(self, boxes: Array, histograms: Array, chosen: Array, now: float) -> Array:
+    def start(
+        self, boxes: Array, histograms: Array, chosen: Array, log_odds: float, now: float
+    ) -> Array:
         """Add a row for each of the `chosen` boxes while there is room, and return the new rows."""
         before = len(self.rows)
         self.rows = self._room[: before + len(chosen)]
-        _first_seen(self.rows, before, self._blank, boxes, histograms, chosen, now)
+        _first_seen(self.rows, before, self._blank, boxes, histograms, chosen, log_odds, now)
         return self.rows[before:]
 
     def extend(self, rows: Array) -> None:
@@ -86,6 +95,7 @@ def _first_seen(
     boxes: Array,
     histograms: Array,
     chosen: Array,
+    log_odds: float,
     now: float,
 ) -> None:
     taken, slot = np.zeros(len(rows), np.bool_), 0
@@ -106,7 +116,8 @@ def _first_seen(
             assign_values(each.histogram[stripe], histograms[source, stripe])
         each.born = each.moved = each.seen = each.matched = each.alone = each.reshaped = now
         each.slot, each.sightings, each.visible = slot, 1, True
-        each.novelty, each.confidence, each.gap = 1.0, 0.5, -1.0
+        each.evidence = each.log_odds = log_odds
+        each.advanced, each.gap = now, -1.0
 
 
 @compiled

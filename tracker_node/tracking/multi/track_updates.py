@@ -3,6 +3,7 @@
 import math
 
 from tracker_node.filters import boxes as box_math
+from tracker_node.foreground.cues import RESTING
 from tracker_node.kernels import Array, Edges, compiled
 from tracker_node.kernels.arithmetic.boxes import (
     area_of,
@@ -12,18 +13,19 @@ from tracker_node.kernels.arithmetic.boxes import (
     size_of,
     touches_border,
 )
+from tracker_node.tracking.multi.track_table import TrackRow
 
 _LEAST_FILL = 0.15  # the share of a box that must be foreground for the object to be visible
 _LEAST_OWN = 0.2
-_STEP = 0.15  # sizes that count as a move
-_PEAK_FADE = 0.95  # for each move
+_STEP = 0.1  # sizes of new ground that count as going somewhere
+_PEAK_FADE = 0.3  # for each size travelled, since a thing may turn or go away
+_AT_REST = 0.9  # the share of an object's cells
 _MISFIT = 1.4  # a ratio of areas
-_GROWING_TIME = 0.4
-_SHRINKING_TIME = 0.8
+_GROWING_TIME = 0.35
+_SHRINKING_TIME = 0.7
 # Seconds over which each is averaged.
-_CONFIDENCE_MEMORY = 0.3
-_NOVELTY_MEMORY = 0.5
-_SIDES_MEMORY = 1.0
+_CUE_MEMORY = 0.5
+_SIDES_MEMORY = 0.8
 _COLOUR_MEMORY = 2.0
 
 
@@ -37,20 +39,28 @@ def take_estimates(
         for row in range(covariances.shape[1]):
             assign_values(each.covariance[row], covariances[index, row])
         each.effective, each.at_border = effective[index], touches_border(each.box, view)
-        size = size_of(each.box)
-        if shift_between(each.anchor, each.box, view) > _STEP * size:
-            assign_values(each.anchor, each.box)
-            each.moved, each.peak_size = now, max(size, _PEAK_FADE * each.peak_size)
-            each.travelled = max(each.travelled, shift_between(each.origin, each.box, view) / size)
+        _note_travel(each, view, now)
 
 
 @compiled
-def take_support(live: Array, support: Array, association: Array, now: float, dt: float) -> None:
+def _note_travel(each: TrackRow, view: Edges, now: float) -> None:
+    shift, size = shift_between(each.anchor, each.box, view), size_of(each.box)
+    step = max(shift - each.reach, 0.0) / size
+    if int(shift / size / _STEP) > int(each.reach / size / _STEP):
+        each.moved = each.advanced = now
+    each.reach, each.travelled = max(shift, each.reach), each.travelled + step
+    each.peak_size = max(size, each.peak_size * math.exp(-_PEAK_FADE * step))
+    if each.reach > size:
+        assign_values(each.anchor, each.box)
+        each.reach = 0.0
+
+
+@compiled
+def take_support(live: Array, support: Array, association: Array, now: float) -> None:
     for index, each in enumerate(live):
         filled, own, matched = support[index, 0], support[index, 1], association[index].match >= 0
         each.visible = filled > _LEAST_FILL and (each.id > 0 or matched)
-        each.unclaimed = each.unclaimed + dt if own < _LEAST_OWN and not matched else 0.0
-        each.confidence += (min(2 * own, 1.0) - each.confidence) * _rate(dt, _CONFIDENCE_MEMORY)
+        each.covered = own < _LEAST_OWN and not matched
         if each.visible:
             each.seen, each.sightings = now, each.sightings + 1
 
@@ -59,7 +69,7 @@ def take_support(live: Array, support: Array, association: Array, now: float, dt
 def take_candidates(
     live: Array,
     association: Array,
-    novelty: Array,
+    cues: Array,
     histograms: Array,
     loose: Array,
     now: float,
@@ -70,11 +80,10 @@ def take_candidates(
         pair = association[index]
         each.gap = pair.gap if each.gap < 0 else min(pair.gap, each.gap)
         if pair.parted:
-            each.reshaped, each.peak_size = now, 0.0
+            each.reshaped, each.peak_size = now, size_of(pair.box)
         if pair.match >= 0:
             each.matched = now
-            rate = max(_rate(dt, _NOVELTY_MEMORY), 1 / each.sightings)
-            each.novelty += rate * (novelty[pair.match] - each.novelty)
+            _take_cues(each, cues[pair.match], now, dt)
         if pair.alone:
             each.alone = now
             growth = area_of(pair.box) / area_of(each.box)
@@ -90,6 +99,17 @@ def take_candidates(
                 known, found = each.histogram[stripe], histograms[pair.match, stripe]
                 for colour in range(found.size):
                     known[colour] += rate * (found[colour] - known[colour])
+
+
+@compiled
+def _take_cues(each: TrackRow, cues: Array, now: float, dt: float) -> None:
+    rate, rested = max(_rate(dt, _CUE_MEMORY), 1 / each.sightings), each.cues[RESTING]
+    for cue in range(len(cues)):
+        each.cues[cue] += rate * (cues[cue] - each.cues[cue])
+    if each.id > 0:  # what has been seen to move may stop
+        each.cues[RESTING] = min(each.cues[RESTING], rested)
+    if cues[RESTING] < _AT_REST:
+        each.moved = now
 
 
 def overlapped(boxes: Array) -> Array:

@@ -9,12 +9,12 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.particles import HEIGHT, STATE_SIZE, VX, WIDTH
 
 # Deviations, as shares of the object's sides; the drifts are for one second.
-_POSITION_DRIFT = 0.052
+_POSITION_DRIFT = 0.055
 _SIZE_DRIFT = 0.08
-_LOOSE_DRIFT = 0.6
-_EDGE_ERROR = 0.049
-_SIZE_ERROR = 0.12
-_BIRTH_SPEED = 2.0  # sizes a second
+_LOOSE_DRIFT = 0.85
+_EDGE_ERROR = 0.052
+_SIZE_ERROR = 0.14
+_BIRTH_SPEED = 1.4  # sizes a second
 _EDGE_SURPRISE = 0.25  # the miss that doubles an edge's error
 _SWERVE_SIDES = 0.15
 _SWERVE_SIGMAS = 3.0

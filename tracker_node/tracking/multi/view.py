@@ -55,6 +55,7 @@ def carry_tracks(rows: Array, move: Array) -> None:
     rows["state"] = states
     rows["sides"] *= zooms[:, None]
     rows["peak_size"] *= zooms
+    rows["reach"] *= zooms
     for field in "box", "origin", "anchor":
         rows[field] = _carried_boxes(rows[field], move)
 

@@ -44,6 +44,7 @@ def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
     for frames, factor, found in (
         (_crossing(), 1, None),
         (itertools.islice(grey, 2), 2, None),
+        (_new_tone(), 1, None),
         (_pan(), 1, detections),
     ):
         scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
@@ -69,6 +70,11 @@ def _crossing() -> Iterator[Array]:
             figure = image[rows, 5 + 3 * step : 18 + 3 * step]
             figure[...] = random.integers(0, 30, figure.shape) + np.array([220, 215, 70])
         yield cv2.convertScaleAbs(image, alpha=1.0 if step < 9 else 0.9)
+
+
+def _new_tone() -> Iterator[Array]:
+    ramp = np.tile(np.linspace(0.1, 0.9, 61)[:, None], (47, 1, 3))
+    return ((255 * ramp**power).astype(np.uint8) for power in (1, 1, 1.8))
 
 
 def _pan() -> Iterator[Array]:

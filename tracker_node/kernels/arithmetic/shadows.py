@@ -1,0 +1,39 @@
+"""Cast shadows by their shape: low, long, and beside something taller."""
+
+from tracker_node.kernels.types import Array, f32, formula, i32
+
+_LEAST_LENGTH = 2  # cells; the blur of any edge is this wide
+
+
+@formula
+def measure_column(
+    foreground: Array, opaque: Array, share: float, y: int, x: int, heights: Array
+) -> None:
+    """Give the column that starts at a cell its height: negative, unless `share` is opaque."""
+    end, covered = y, 0
+    while end < len(foreground) and foreground[end, x]:
+        end, covered = end + 1, covered + i32(opaque[end, x])
+    height = end - y if f32(covered) > share * f32(end - y) else y - end
+    for row in range(y, end):
+        heights[row, x] = height
+
+
+@formula
+def clear_low_stretches(
+    heights: Array, shape: tuple[float, float], y: int, x: int, foreground: Array
+) -> int:
+    """Take the shadows out of the run that starts at a cell. Returns where the run ends.
+
+    `shape` has a shadow's greatest height and least length, as shares of the tallest column.
+    """
+    end, tallest = x, 0
+    while end < heights.shape[1] and heights[y, end]:
+        end, tallest = end + 1, max(tallest, abs(heights[y, end]))
+    start = x
+    for column in range(x, end + 1):
+        if column == end or not f32(0.0) < f32(-heights[y, column]) < shape[0] * f32(tallest):
+            if f32(column - start - _LEAST_LENGTH) > shape[1] * f32(tallest):
+                for cleared in range(start, column):
+                    foreground[y, cleared] = 0
+            start = column + 1
+    return end

@@ -1,0 +1,27 @@
+"""Telling a camera that goes somewhere from one that only shakes."""
+
+import math
+
+import numpy as np
+
+from tracker_node.kernels import Array
+from tracker_node.motion.registration import corner_moves
+
+_SMOOTHING = 0.7  # seconds
+_LEAST_SPEED = 0.02  # frame sizes a second
+
+
+class Travel:
+    """The velocity of the view's corners, smoothed twice, so that shaking cancels out."""
+
+    def __init__(self, grid: tuple[int, ...]) -> None:
+        self._grid, self._size = grid, math.sqrt(grid[0] * grid[1])
+        self._once, self._twice = np.zeros((2, 4, 2))
+        self.under_way = False
+
+    def observe(self, move: Array, dt: float) -> None:
+        """`move` is the homography from the frame before."""
+        rate = -math.expm1(-dt / _SMOOTHING)
+        self._once += rate * (corner_moves(move, self._grid) / dt - self._once)
+        self._twice += rate * (self._once - self._twice)
+        self.under_way = bool(np.hypot(*self._twice.T).mean() > _LEAST_SPEED * self._size)

@@ -1,0 +1,181 @@
+"""The probability that a track is an object, and is still there. It is kept as log-odds.
+
+Two things make it up. The `evidence` says how much more the track is like an object than like the
+clutter around it. The `absence` grows while it should be seen and is not, as in a Bernoulli filter,
+and fades when it is seen again. `life.py` decides everything by their difference.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker_node.foreground.cues import RESTING
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import area_of, is_odd, is_whole, shared_area, size_of
+from tracker_node.tracking.multi.track_table import TrackRow
+
+CERTAIN = 6.0  # no track is surer, so that any can end
+CONFIRMED = 0.0
+ENDED = -1.3
+DROPPED = -9.0  # a track without an id costs little, and may yet turn out well
+NEWBORN = -1.0  # motion takes two frames to show
+
+
+class Weights(NamedTuple):
+    """What each kind of evidence is worth. The first six follow `foreground.cues.CUES`."""
+
+    familiar: float = 4.2
+    shadowy: float = 1.5
+    hollow: float = 3.0
+    unrest: float = 3.5
+    busy: float = 7.5
+    resting: float = 3.3
+    # For each factor of e.
+    size: float = 1.8
+    age: float = 1.1
+    travel: float = 0.3
+    shrinkage: float = 3.0
+    # For a track that is wholly so.
+    fragment: float = 2.0
+    undersized: float = 1.5
+    parallax: float = 3.0
+
+
+WEIGHTS = Weights()
+_USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
+_PRIOR = -1.6  # of a new track with those cues, and of the usual size
+_MOVING = 0.6  # makes up for a travelling camera's tolerance of edges, which passes for unrest
+_USUAL_SIZE = 0.05  # in frame sizes
+_LARGE = 5.0  # usual sizes past which size says no more
+_HOPELESS = -6.0  # a candidate with lower odds starts no track
+_LARGEST_REST = 0.7  # nor does one that is more at rest
+# Frames within this time, or this many sizes, of each other are one look. Later ones add up.
+_LOOK_TIME = 0.1
+_LOOK_TRAVEL = 0.1
+_OLD = 2.0  # seconds past which age says no more
+_STAYING = 0.4  # how fast doubts grow while a track goes nowhere
+_TRUST = 0.1  # how fast they fade with each size that it travels
+_FRINGE = 0.3  # sizes around an object in which something smaller is likely a part of it
+_SMALLER = 0.7
+
+# How fast absence grows, against the rate that ends a sure track in `coast_time`.
+_MISSED_TENTATIVE = 2.0
+_MISSED_LEAVING = 5.0
+_MISSED_HIDDEN = 0.25
+_MISSED_SHARING = 1.0
+_RECOVERY = 0.2  # seconds
+
+_SURE_SCORE = 0.9  # a detector's that confirms an object at once
+_SIGHTING = 2.5  # what each further detection is worth
+_UNDETECTED = 0.5  # like the rates above
+
+
+@compiled
+def are_hopeful(boxes: Array, cues: Array, weights: Weights, frame_size: float) -> Array:
+    """Which candidates are worth a track."""
+    hopeful = np.empty(len(boxes), np.bool_)
+    for row, box in enumerate(boxes):
+        odds = _prior(box, weights, frame_size) + _look(cues[row], weights)
+        hopeful[row] = odds > _HOPELESS and cues[row, RESTING] < _LARGEST_REST
+    return hopeful
+
+
+@compiled
+def weigh_motion(
+    live: Array,
+    weights: Weights,
+    sizes: Array,
+    frame_size: float,
+    moving: bool,
+    coast_time: float,
+    now: float,
+    dt: float,
+) -> None:
+    for each in live:
+        look, fragment = _look(each.cues, weights), _share_in_larger(each, live)
+        each.apart += dt * (each.alone == now) * (1 - fragment)
+        if look < 0:
+            look *= 1 + _STAYING * math.log1p(now - each.advanced)
+            look /= 1 + _TRUST * each.travelled
+        evidence = (
+            _prior(each.box, weights, frame_size)
+            + look
+            + _MOVING * moving
+            + weights.age * math.log1p(min(now - each.born, _OLD) / _LOOK_TIME)
+            + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
+            - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
+            - weights.fragment * fragment
+            - weights.undersized * is_odd(sizes, each.box)
+            - weights.parallax * each.parallax
+        )
+        _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
+
+
+@compiled
+def weigh_detections(live: Array, coast_time: float, dt: float) -> None:
+    for each in live:
+        evidence = _logit(each.score) - _logit(_SURE_SCORE) + _SIGHTING * (each.sightings - 1)
+        if each.id == 0 and each.misses:
+            evidence = DROPPED
+        elif each.id > 0:
+            evidence = max(evidence, CONFIRMED)
+        _update(each, evidence, 0.0 if each.visible else _UNDETECTED, coast_time, dt)
+
+
+@compiled
+def _update(
+    each: TrackRow, evidence: float, miss_rate: float, coast_time: float, dt: float
+) -> None:
+    if miss_rate:
+        each.absence += miss_rate * (CERTAIN - ENDED) * dt / max(coast_time, 1e-3)
+    else:
+        each.absence *= math.exp(-dt / _RECOVERY)
+    each.evidence = min(evidence, CERTAIN)
+    each.log_odds = each.evidence - each.absence
+
+
+@compiled
+def _prior(box: Array, weights: Weights, frame_size: float) -> float:
+    """Most clutter is small."""
+    return _PRIOR + weights.size * math.log(min(size_of(box) / frame_size / _USUAL_SIZE, _LARGE))
+
+
+@compiled
+def _look(cues: Array, weights: Weights) -> float:
+    # Few objects have no colour of their own at all, while every ghost and every leaf is so.
+    total = weights.familiar * math.log((1.02 - cues[0]) / (1.02 - _USUAL_CUES[0]))
+    for cue in range(1, len(_USUAL_CUES)):
+        total += weights[cue] * (_USUAL_CUES[cue] - cues[cue])
+    return total
+
+
+@compiled
+def _miss_rate(each: TrackRow, sizes: Array, now: float) -> float:
+    if each.matched == now and each.visible:
+        return 0.0
+    if each.id == 0:
+        return _MISSED_TENTATIVE
+    if not each.visible:
+        return _MISSED_LEAVING if each.at_border else 1.0
+    if each.covered or each.at_border or is_odd(sizes, each.box):
+        return _MISSED_HIDDEN
+    # It shares a region. One object explains that as well, unless this has a history of its own.
+    return 0.0 if is_whole(sizes, each.box) else _MISSED_SHARING / (1 + each.apart)
+
+
+@compiled
+def _share_in_larger(each: TrackRow, live: Array) -> float:
+    shared = 0.0
+    for other in live:
+        box, size = other.box, size_of(other.box)
+        if other.id > 0 and size > size_of(each.box):
+            fringe = _FRINGE * size * (size_of(each.box) < _SMALLER * size)
+            grown = box[0] - fringe, box[1] - fringe, box[2] + fringe, box[3] + fringe
+            shared += shared_area(each.box, grown)
+    return min(shared / area_of(each.box), 1.0)
+
+
+@compiled
+def _logit(probability: float) -> float:
+    return math.log((probability + 1e-3) / (1.001 - probability))

@@ -1,0 +1,73 @@
+"""Measurements from the foreground: whatever moves."""
+
+import numpy as np
+
+from tracker_node.appearance.box_likelihood import Observation
+from tracker_node.filters.particle_bank import Estimates
+from tracker_node.foreground.detector import ForegroundDetector
+from tracker_node.kernels import Array
+from tracker_node.tracking.multi import existence, track_updates, uncertainty
+from tracker_node.tracking.multi.association import associate
+from tracker_node.tracking.multi.candidates import find_candidates
+from tracker_node.tracking.multi.life import TrackLife
+from tracker_node.tracking.multi.sensor import Restarts, Sensor
+from tracker_node.tracking.multi.view import View
+
+_PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
+
+
+class MotionSensor(Sensor):
+    def __init__(self, detector: ForegroundDetector, life: TrackLife, view: View) -> None:
+        self._detector, self._life, self._view = detector, life, view
+
+    def measure(self, now: float) -> Array:
+        limit = 2 * self._life.settings.max_objects
+        self._candidates = find_candidates(self._detector, self._life.sizes.line, limit)
+        self._free = np.ones(len(self._candidates.boxes), bool)
+        return self._candidates.boxes
+
+    def motion_noise(self, live: Array, now: float, dt: float) -> Array:
+        self._loose = uncertainty.loose_boxes(live, now)
+        return uncertainty.motion_noise(live, self._loose, self._life.settings.agility, dt)
+
+    def associate(self, live: Array, predicted: Estimates, now: float, dt: float) -> Restarts:
+        self._pairs, self._free = associate(live, predicted, self._candidates, now)
+        self._loose |= self._pairs["parted"]
+        rows, states = uncertainty.swerves(*predicted[:2], self._pairs, dt)
+        return Restarts(rows, states, uncertainty.birth_spreads(states))
+
+    def observation(self, live: Array, predicted: Estimates) -> Observation:
+        return Observation(
+            self._detector.evidence.foreground,
+            self._detector.colour_bins,
+            live["histogram"].copy(),
+            _PRESENCE.take(live["id"], mode="clip"),
+            *uncertainty.outlines(live, predicted.means, self._loose, self._pairs),
+        )
+
+    def weigh(self, live: Array, support: Array, now: float, dt: float) -> None:
+        life, found, pairs = self._life, self._candidates, self._pairs
+        track_updates.take_support(live, support, pairs, now)
+        track_updates.take_candidates(
+            live, pairs, found.cues, found.histograms, self._loose, now, dt
+        )
+        life.sizes.learn(live, pairs, now)
+        self._view.note_parallax(live, dt)
+        existence.weigh_motion(
+            live,
+            existence.WEIGHTS,
+            life.sizes.line,
+            life.frame_size,
+            self._detector.stabiliser.travels,
+            life.settings.coast_time,
+            now,
+            dt,
+        )
+
+    def give_birth(self, now: float) -> Array:
+        life, found = self._life, self._candidates
+        hopeful = existence.are_hopeful(found.boxes, found.cues, existence.WEIGHTS, life.frame_size)
+        born, sources = life.start(found.boxes, found.histograms, self._free & hopeful, now)
+        if len(born):
+            born["cues"], life.labels[born["slot"]] = found.cues[sources], ""
+        return born
