@@ -1,7 +1,6 @@
 # A camera that looks forward and down from an aircraft. Enter its mount, or with a gimbal use tf.
 /**:
   ros__parameters:
-    min_size: 0.008
     coast_time: 1.0
     pose_source: odometry
     camera_pitch: 0.785

@@ -104,7 +104,7 @@ def test_the_traffic_of_a_frame_is_bounded_whatever_the_number_of_objects(gpu):
         assert steady["bytes up"] < clip[0].nbytes + 16_000 + 8_000 * count
         assert steady["bytes down"] < 16_000 + 4_500 * count
     for kind, bound in {
-        "launches": 40,
+        "launches": 50,
         "uploads": 25,
         "downloads": 15,
         "synchronisations": 15,

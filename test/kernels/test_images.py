@@ -49,7 +49,7 @@ def test_exposure_gain_ignores_a_large_object(backend):
     frame = background * np.float32(0.7)
     frame[:, :40] = 20
     transform = FullResolution(backend, frame.shape, None)
-    model = BackgroundModel(backend, transform, 3.0, 8.0, 30.0)
+    model = BackgroundModel(backend, transform, 0, False)
     transform.apply(background)
     model.restart()
     transform.apply(frame)

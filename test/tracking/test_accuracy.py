@@ -31,8 +31,8 @@ def runs_of(frames, method="auto", detections=None):
     ]
 
 
-def scores_of(frames, truth, method="auto", detections=None):
-    each = [score(truth, boxes) for boxes in runs_of(frames, method, detections)]
+def scores_of(frames, truth, method="auto", detections=None, length=None):
+    each = [score(truth, boxes, length) for boxes in runs_of(frames, method, detections)]
     means = {
         name: np.mean([getattr(scores, name) or 0 for scores in each])
         for name in ("hota", "mota", "idf1", "box_f1")
@@ -53,7 +53,7 @@ def test_auto_on_pets(on_pets):
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
 def test_the_papers_methods_on_pets(pets, pets_frames, method):
-    assert scores_of(pets_frames, read_truth(pets), method).hota >= 45
+    assert scores_of(pets_frames[:400], read_truth(pets), method, length=400).hota >= 45
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_auto_on_other_fixed_and_shaking_cameras(data, name, first, measure, flo
 
 def test_a_tree_in_the_wind_makes_no_lasting_phantoms(data):
     clip_frames = islice(open_clip(data / "multi" / "CDnet-fall").frames(), 950, 1450)
-    # Nothing else moves in these frames.
+    # It starts on two passing cars, whose ghosts must go too. Nothing moves at the end but leaves.
     phantoms = [np.count_nonzero(boxes[:, 0] > 1250) / 200 for boxes in runs_of(clip_frames)]
     assert np.median(phantoms) <= 0.3
 

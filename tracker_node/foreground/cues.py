@@ -14,7 +14,7 @@ CUES = (
     "busy",  # the share of its surroundings that is foreground too
     "resting",  # the share of its foreground that is not changing
 )
-RESTING = CUES.index("resting")
+FAMILIAR, RESTING = CUES.index("familiar"), CUES.index("resting")
 
 # As multiples of the contrast floor.
 _SAME_COLOUR = 1.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.foreground.cues import RESTING
+from tracker_node.foreground.cues import FAMILIAR, RESTING
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import area_of, is_odd, is_whole, shared_area, size_of
 from tracker_node.tracking.multi.track_table import TrackRow
@@ -46,6 +46,9 @@ WEIGHTS = Weights()
 _USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
 _PRIOR = -1.6  # of a new track with those cues, and of the usual size
 _MOVING = 0.6  # makes up for a travelling camera's tolerance of edges, which passes for unrest
+# Whatever moves in the first frame leaves a ghost, so familiar colours count for more at first.
+_GHOSTS = 7.0
+_GHOST_TIME = 0.5  # seconds
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
 _HOPELESS = -6.0  # a candidate with lower odds starts no track
@@ -53,6 +56,7 @@ _LARGEST_REST = 0.7  # nor does one that is more at rest
 # Frames within this time, or this many sizes, of each other are one look. Later ones add up.
 _LOOK_TIME = 0.1
 _LOOK_TRAVEL = 0.1
+_PAUSE = 0.2  # seconds
 _OLD = 2.0  # seconds past which age says no more
 _STAYING = 0.4  # how fast doubts grow while a track goes nowhere
 _TRUST = 0.1  # how fast they fade with each size that it travels
@@ -98,11 +102,14 @@ def weigh_motion(
         if look < 0:
             look *= 1 + _STAYING * math.log1p(now - each.advanced)
             look /= 1 + _TRUST * each.travelled
+        # Time counts only while it gets somewhere: a stain lasts too.
+        lasted = min(min(now, each.advanced + _PAUSE) - each.born, _OLD)
         evidence = (
             _prior(each.box, weights, frame_size)
             + look
             + _MOVING * moving
-            + weights.age * math.log1p(min(now - each.born, _OLD) / _LOOK_TIME)
+            - _GHOSTS * each.cues[FAMILIAR] * math.exp(-now / _GHOST_TIME)
+            + weights.age * math.log1p(lasted / _LOOK_TIME)
             + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
             - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
             - weights.fragment * fragment
@@ -144,7 +151,7 @@ def _prior(box: Array, weights: Weights, frame_size: float) -> float:
 @compiled
 def _look(cues: Array, weights: Weights) -> float:
     # Few objects have no colour of their own at all, while every ghost and every leaf is so.
-    total = weights.familiar * math.log((1.02 - cues[0]) / (1.02 - _USUAL_CUES[0]))
+    total = weights.familiar * math.log((1.02 - cues[FAMILIAR]) / (1.02 - _USUAL_CUES[FAMILIAR]))
     for cue in range(1, len(_USUAL_CUES)):
         total += weights[cue] * (_USUAL_CUES[cue] - cues[cue])
     return total

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tracker_node.filters import boxes as box_math
+from tracker_node.foreground.cues import FAMILIAR
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, size_of
 from tracker_node.tracking.multi import existence, reidentification
@@ -30,7 +31,9 @@ _HIDDEN_SIZE = 0.65  # as a share of its peak size
 _HELD_AT_BIRTH = -5.0
 _HELD_WHEN_PROVEN = 1.5
 _PROVING_TIME = 1.3  # seconds
-_SURE = 4.5  # the log-odds from which even a new background is believed under a track
+# Even a new background is believed under a sure track, unless any of that looks like a ghost.
+_SURE = 4.5
+_OWN_COLOURS = 0.08  # the cue `familiar`
 _HELD_MARGIN = 0.1  # box sides
 
 
@@ -200,7 +203,9 @@ def _held_boxes(live: Array, now: float) -> tuple[Array, Array]:
             boxes[count, axis] = max(low - margin + 0.5, 0)
             boxes[count, axis + 2] = max(high + margin + 0.5, 0)
         assign_values(sure[sure_count], boxes[count])
-        sure_count += each.log_odds > _SURE and each.score == 0
+        sure_count += (
+            each.log_odds > _SURE and each.score == 0 and each.cues[FAMILIAR] < _OWN_COLOURS
+        )
         proven = min((now - each.born) / _PROVING_TIME, 1.0)
         count += each.evidence > _HELD_AT_BIRTH + proven * (_HELD_WHEN_PROVEN - _HELD_AT_BIRTH)
     return boxes[:count], sure[:sure_count]
