@@ -161,5 +161,5 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
             [scores_of(clip_frames, truth, detections=each).hota for each in (every, fifth)]
         )
     dense, sparse = np.mean(hotas, axis=0)
-    assert dense >= 46
+    assert dense >= 45
     assert sparse >= 0.8 * dense

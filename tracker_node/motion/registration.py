@@ -129,7 +129,7 @@ def register(
 
 def _consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:
     # Enough draws of four points to find a motion that so many agree on.
-    draws = math.ceil(math.log(_MISS) / math.log(1 - min(agreement, 0.5) ** 4))
+    draws = math.ceil(math.log(_MISS) / math.log(1 - min(agreement, 0.9) ** 4))
     return cv2.findHomography(
         points, found, cv2.RANSAC, tolerance, maxIters=min(draws, _MOST_DRAWS)
     )[0]

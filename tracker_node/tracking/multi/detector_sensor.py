@@ -16,7 +16,7 @@ from tracker_node.tracking.multi.sensor import Restarts, Sensor
 from tracker_node.tracking.multi.view import View
 
 _SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
-_AGILITY = 2.0  # on top of the setting, since the camera's own motion may be left over
+_AGILITY = 3.0  # on top of the setting, since the camera's own motion may be left over
 _FOREGROUND_AGE = 1.0  # seconds that the background needs before it is believed
 _OWN_FOREGROUND = 0.3  # the share of a box that shows an undetected object to be there
 _CARRIED_TIME = 3.0  # seconds that the foreground alone may keep it

@@ -72,7 +72,7 @@ _RECOVERY = 0.2  # seconds
 
 _SURE_SCORE = 0.9  # a detector's that confirms an object at once
 _SIGHTING = 2.5  # what each further detection is worth
-_UNDETECTED = 0.5  # like the rates above
+_UNDETECTED = 0.3  # like the rates above
 
 
 @compiled
