@@ -78,27 +78,11 @@ def _claims(real: dict[str, Results], generated: dict[str, Results]) -> str:
     )
 
 
-def moving(results: dict[str, Any]) -> dict[str, str]:
-    aerial, detected = results["aerial"], results["detected"]
-    flights = (
-        [
-            name,
-            f"{mean(seeds, 'found'):.0f}",
-            f"{mean(seeds, 'phantoms'):.2f}",
-            f"{mean(seeds, 'ms'):.1f}",
-            f"{mean(aerial[MOG2], 'ms') / mean(seeds, 'ms'):.1f}x",
-        ]
-        for name, seeds in aerial.items()
-    )
+def detector(detected: dict[str, Results]) -> dict[str, str]:
     hotas = {
         name: [mean(e[name], "hota") for e in detected.values()] for name in detected["PETS09-S2L1"]
     }
     guided = (
         [name, *(f"{h:.1f}" for h in (*row, sum(row) / len(row)))] for name, row in hotas.items()
     )
-    return {
-        "aerial": table(
-            ["Tracker", "Found, % of frames", "Phantoms a frame", "ms", "Speed"], flights
-        ),
-        "detected": table(["HOTA", *detected, "Mean"], guided),
-    }
+    return {"detected": table(["HOTA", *detected, "Mean"], guided)}

@@ -10,7 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from benchmarks import following_tables, multi_tables, speed_tables
+from benchmarks import following_tables, multi_tables, set_tables, speed_tables
 from benchmarks.tables import table
 
 
@@ -37,21 +37,38 @@ def soak_sections(parts: list[list[float]]) -> dict[str, str]:
     return {"soak": table(header, rows)}
 
 
+def sections_of(page: str, template: str) -> dict[str, str]:
+    """What stands in a page for each of the template's names. Empty if the two do not match."""
+    pieces = re.split(r"(?<!\$)\$([a-z]+)", template)
+    pattern = "".join(
+        f"(?P<{piece}>.*?)" if index % 2 else re.escape(piece.replace("$$", "$"))
+        for index, piece in enumerate(pieces)
+    )
+    found = re.fullmatch(pattern, page, re.DOTALL)
+    return found.groupdict() if found else {}
+
+
 def main(folder: Path, page: Path) -> None:
-    parts = {"machine": machine()}
+    template = Path(__file__).with_name("page_template.md").read_text()
+    parts = sections_of(page.read_text(), template) | {"machine": machine()}
     writers = {
         "multi": multi_tables.sections,
         "speed": speed_tables.sections,
-        "moving": multi_tables.moving,
+        "sets": set_tables.sets,
+        "ablations": set_tables.ablations,
+        "detector": multi_tables.detector,
         "following": following_tables.accuracy,
         "claims": following_tables.claims,
         "node": node_sections,
         "soak": soak_sections,
     }
     for name, write in writers.items():
-        parts |= write(json.loads((folder / f"{name}.json").read_text()))
-    template = Template(Path(__file__).with_name("page_template.md").read_text())
-    page.write_text(template.substitute(parts))
+        if (results := folder / f"{name}.json").exists():
+            parts |= write(json.loads(results.read_text()))
+    try:
+        page.write_text(Template(template).substitute(parts))
+    except KeyError as error:
+        sys.exit(f"There are no results for {error}; run every part of `make bench` once.")
     print(f"Wrote {page}")
 
 

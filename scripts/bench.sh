@@ -17,7 +17,7 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-peers speed multi moving following claims node soak}; do
+for part in ${PARTS:-peers sets ablations speed multi detector following claims node soak}; do
   if [[ $part == peers ]]; then
     "$peers/bin/python" -m benchmarks.score.peers
   elif [[ $part == node || $part == soak ]]; then

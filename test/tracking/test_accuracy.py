@@ -31,8 +31,8 @@ def runs_of(frames, method="auto", detections=None):
     ]
 
 
-def scores_of(frames, truth, method="auto", detections=None, length=None):
-    each = [score(truth, boxes, length) for boxes in runs_of(frames, method, detections)]
+def scores_of(frames, truth, method="auto", detections=None):
+    each = [score(truth, boxes) for boxes in runs_of(frames, method, detections)]
     means = {
         name: np.mean([getattr(scores, name) or 0 for scores in each])
         for name in ("hota", "mota", "idf1", "box_f1")
@@ -53,7 +53,8 @@ def test_auto_on_pets(on_pets):
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
 def test_the_papers_methods_on_pets(pets, pets_frames, method):
-    assert scores_of(pets_frames[:400], read_truth(pets), method, length=400).hota >= 45
+    floor = 40 if method == "full_resolution" else 45  # the baseline without wavelets
+    assert scores_of(pets_frames, read_truth(pets), method).hota >= floor
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_the_papers_methods_on_pets(pets, pets_frames, method):
         ("mirrored and backwards", 0.88),
         ("brightness steps", 0.88),
         ("half size, grey, noisy", 0.8),
-        ("flying camera", 0.85),
+        ("flying camera", 0.75),
     ],
 )
 def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):

@@ -1,34 +1,16 @@
-"""A real moving camera, and an outside detector's boxes."""
+"""An outside detector's boxes, on every frame and on every fifth."""
 
 from benchmarks.common import data_folder, save
 from benchmarks.multi import SEEDS
-from benchmarks.peers import MOG2, run_bytetrack, run_peer
-from tracker_node.evaluation.metrics import pair_frames, score
-from tracker_node.evaluation.runs import Run, run
-from tracker_node.evaluation.truth import Truth
+from benchmarks.peers import run_bytetrack
+from tracker_node.evaluation.metrics import score
+from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.detection_files import read_detections
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings
 
 SETTINGS = [MultiTrackerSettings(seed=seed) for seed in range(SEEDS)]
-
-
-def finding(truth: Truth, done: Run) -> dict[str, float]:
-    frames = len(done.seconds)
-    found = sum(len(pair.matches(0.3)[0]) for pair in pair_frames(truth, done.boxes))
-    phantoms, milliseconds = (len(done.boxes) - found) / frames, 1000 * done.seconds.mean()
-    return {"found": 100 * found / len(truth.boxes), "phantoms": phantoms, "ms": milliseconds}
-
-
-def aerial() -> dict[str, list[dict[str, float]]]:
-    folder = data_folder() / "multi" / "UAV123-person12"
-    clip, truth = open_clip(folder), read_truth(folder)
-    frames = list(clip.frames())
-    return {
-        "auto": [finding(truth, run(each, frames)) for each in SETTINGS],
-        MOG2: [finding(truth, run_peer(MOG2, frames, clip.rate)) for _ in SETTINGS],
-    }
 
 
 def detected(name: str) -> dict[str, list[dict[str, float | None]]]:
@@ -51,4 +33,4 @@ def detected(name: str) -> dict[str, list[dict[str, float | None]]]:
 
 if __name__ == "__main__":
     names = "PETS09-S2L1", "TUD-Stadtmitte", "ETH-Sunnyday"
-    save({"aerial": aerial(), "detected": {name: detected(name) for name in names}})
+    save({name: detected(name) for name in names})
