@@ -79,7 +79,9 @@ def test_the_check_after_set_up_names_what_is_wrong(root, tmp_path, module, sour
 def test_the_locks_hold_every_requirement(root, lock):
     lines = (root / "locks" / f"{lock}.txt").read_text().splitlines()[1:]
     pinned = dict(line.partition(" ;")[0].split("==") for line in lines)
-    for needed in map(Requirement, metadata.requires("tracker-node")):
+    # colcon's copy may come first on the path, and its metadata lists no requirements.
+    (installed,) = metadata.distributions(name="tracker-node", path=[sysconfig.get_path("purelib")])
+    for needed in map(Requirement, installed.requires):
         assert pinned[canonicalize_name(needed.name)] in needed.specifier, "run `make lock`"
 
 

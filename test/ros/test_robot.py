@@ -1,5 +1,6 @@
 import array
 import math
+import time
 from collections import Counter
 
 import cv2
@@ -196,6 +197,9 @@ def test_two_cameras_run_side_by_side_each_with_its_diagnostics(rig, tmp_path):
         for each in rig, other:
             each.start("tracker")
             each.connect(FRAMES[0])
+        for pause in 0.0, 0.0, 0.0, 0.3:  # a repeated stamp that comes late is no dropped frame
+            time.sleep(pause)
+            rig.send(FRAMES[0])
         for frame in FRAMES[1:]:
             busy = rig.send(frame) if frame.number not in (20, 21, 30) else None
             quiet = other.send(Frame(frame.number, frame.stamp, FRAMES[0].image))

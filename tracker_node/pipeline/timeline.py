@@ -15,6 +15,7 @@ class Timeline:
 
     def __init__(self) -> None:
         self.step = 0  # nanoseconds from the frame before; negative after a jump back
+        self.advance = 0  # the same by the stamps alone; 0 where they do not tell
         self.by_arrival = False
         self._now = self._stamp = self._borrowed = 0
         self._arrival: int | None = None
@@ -23,6 +24,7 @@ class Timeline:
         if self._arrival is not None:
             advance, waited = stamp - self._stamp, max(arrival - self._arrival, 0)
             self.by_arrival = not stamp or not advance
+            self.advance = advance if stamp and self._stamp else 0
             # The repeats of a coarse stamp have used up some of its next step, or all of it.
             used_up = self._borrowed and (0 < advance <= self._borrowed or not self._stamp)
             self.step = waited if self.by_arrival or used_up else advance - self._borrowed

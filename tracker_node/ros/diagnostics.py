@@ -27,6 +27,7 @@ class Diagnostics:
             _PERIOD, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME)
         )
         self._intervals: deque[float] = deque(maxlen=_WINDOW)
+        self._advances: deque[float] = deque(maxlen=_WINDOW)
         self._delays: deque[float] = deque(maxlen=_WINDOW)
         self._gaps: deque[int] = deque(maxlen=_WINDOW)
         self._arrived = -float("inf")
@@ -37,8 +38,11 @@ class Diagnostics:
         stamp, self._arrived = nanoseconds(header), time.monotonic()
         if (step := self._intake.timeline.step) > 0:
             self._intervals.append(step / 1e9)
-            missing = round(self._intervals[-1] / self._period()) - 1
-            self._gaps.append(max(missing, 0) if self._intervals[-1] < _SILENCE else 0)
+        # Arrival times jitter, so only stamps can show a gap.
+        if (advance := self._intake.timeline.advance / 1e9) > 0:
+            self._advances.append(advance)
+            missing = round(advance / _period(self._advances)) - 1
+            self._gaps.append(max(missing, 0) if advance < _SILENCE else 0)
             self._dropped += self._gaps[-1]
         self._tracked += 1
         if not self._intake.timeline.by_arrival:
@@ -47,10 +51,6 @@ class Diagnostics:
     def close(self) -> None:
         self._node.destroy_timer(self._timer)
         self._node.destroy_publisher(self._publisher)
-
-    def _period(self) -> float:
-        """The camera's own: a low quantile, which dropped frames do not lengthen."""
-        return sorted(self._intervals)[len(self._intervals) // 4]
 
     def _report(self) -> None:
         inspection, backend = self._tracker.inspect(), self._tracker.backend
@@ -63,8 +63,9 @@ class Diagnostics:
             "Cannot follow the camera's motion": camera == "lost",
             "The GPU failed; running on the CPU": backend.failed,
         }
+        rate = 1 / _period(self._intervals) if self._intervals and not silent else 0
         values = {
-            "Input rate (Hz)": f"{1 / self._period() if self._intervals and not silent else 0:.1f}",
+            "Input rate (Hz)": f"{rate:.1f}",
             "Frames tracked": self._tracked,
             "Frames dropped": self._dropped,
             "Frames malformed": self._intake.malformed,
@@ -85,3 +86,8 @@ class Diagnostics:
         )
         header = Header(stamp=self._node.get_clock().now().to_msg())
         self._publisher.publish(DiagnosticArray(header=header, status=[status]))
+
+
+def _period(intervals: deque[float]) -> float:
+    """The camera's own: a low quantile, which dropped frames do not lengthen."""
+    return sorted(intervals)[len(intervals) // 4]
