@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.background import BackgroundModel, BackgroundTuning
 from tracker_node.foreground.regions import Regions
 from tracker_node.wavelets.baselines import FullResolution
 
@@ -49,7 +49,7 @@ def test_exposure_gain_ignores_a_large_object(backend):
     frame = background * np.float32(0.7)
     frame[:, :40] = 20
     transform = FullResolution(backend, frame.shape, None)
-    model = BackgroundModel(backend, transform, 0, False)
+    model = BackgroundModel(backend, transform, 0, False, BackgroundTuning(3.3, 8.0, 30.0))
     transform.apply(background)
     model.restart()
     transform.apply(frame)

@@ -1,6 +1,7 @@
 """A Gaussian background for each coefficient of each subband (Mahmoud 2018, 4.2.1)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,18 +27,23 @@ _GAIN_ROWS = 40
 _ENERGY_ROWS = 32  # energies only rank the bands, so a sample of rows is enough
 
 
-class BackgroundModel:
-    """It needs `retune` before its first frame."""
+class BackgroundTuning(NamedTuple):
+    sigmas: float
+    floor: float  # grey levels
+    memory: float  # seconds
 
+
+class BackgroundModel:
     def __init__(
         self,
         backend: Backend,
         transform: Transform,
         coarse_levels: int,
         follows_tone: bool,
+        tuning: BackgroundTuning,
     ) -> None:
         self._backend, self._follows_tone = backend, follows_tone
-        self._stacks = transform.stacks
+        self.tuning, self._stacks = tuning, transform.stacks
         self._bands = transform.bands
         self.means = [backend.zeros(stack.shape) for stack in self._stacks]
         self.variances = [backend.zeros(stack.shape) for stack in self._stacks]
@@ -52,7 +58,7 @@ class BackgroundModel:
     @property
     def test(self) -> tuple[float, float, float]:
         """What kernels need to judge a difference: exposure gain, sigmas and contrast floor."""
-        return self.gain, self._sigmas, self._floor
+        return self.gain, self.tuning.sigmas, self.tuning.floor
 
     def restart(self) -> None:
         """Take the present frame as the background."""
@@ -78,7 +84,7 @@ class BackgroundModel:
         luma, kernels = self._stacks[0][0], self._backend.background
         samples = np.empty((2, *(-(-side // step) for side in luma.shape)), np.float32)
         kernels.sample_cells(luma, self.means[0][0], step, samples)
-        curve = fit_tone_curve(samples[0].ravel(), samples[1].ravel(), self.gain, self._floor)
+        curve = fit_tone_curve(samples[0].ravel(), samples[1].ravel(), self.gain, self.tuning.floor)
         if len(curve):
             kernels.retone(curve, self.means[0], self.variances[0])
             self.gain = 1.0
@@ -103,18 +109,17 @@ class BackgroundModel:
         kernels = self._backend.background
         kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
-    def retune(self, sigmas: float, floor: float, memory: float) -> None:
-        self._sigmas, self._floor, self._memory = sigmas, floor, memory
-
-    def learn(self, treatment: Array, dt: float, longest_memory: float) -> None:
-        self.age = min(self.age + dt, longest_memory)
-        rate = -math.expm1(-dt / min(self._memory, longest_memory, self.age + _HEAD_START))
+    def learn(self, treatment: Array, dt: float, travel_memory: float | None) -> None:
+        """`travel_memory` is the seconds for which a view stays good, if the camera travels."""
+        self.age = min(self.age + dt, travel_memory or math.inf)
+        memory = min(self.tuning.memory, travel_memory or math.inf, self.age + _HEAD_START)
+        rate = -math.expm1(-dt / memory)
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
         turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
         self._frames += 1
         if self._frames % turns == 0:
-            self.coarse.learn(treatment, turns * rate, self._floor)
-        doubt = _DOUBT_VARIANCE if longest_memory >= self._memory else _HURRIED_DOUBT_VARIANCE
+            self.coarse.learn(treatment, turns * rate, self.tuning.floor)
+        doubt = _HURRIED_DOUBT_VARIANCE if travel_memory else _DOUBT_VARIANCE
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt
         for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):
             self._backend.background.learn_background(

@@ -7,7 +7,7 @@ from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.motion.registration import rescaled
+from tracker_node.motion.registration import at_level, rescaled
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.5  # cells
@@ -52,13 +52,12 @@ class Canvas:
     def _carry(self, back: Array) -> None:
         warp, background = self._kernels.warp, self._background
         for shift, mean in enumerate(background.means):
-            own = rescaled(back, 0.5, -0.25) if shift else back
+            own = at_level(back, shift)
             warp(mean[:1], own, CUBIC, True)
             warp(mean[1:], own, LINEAR, True)
             warp(background.variances[shift], own, NEAREST, True)
         for shift, variance in enumerate(background.coarse.variances, 1):
-            own = rescaled(back, 0.5**shift, (0.5**shift - 1) / 2)
-            warp(variance.reshape(1, *variance.shape), own, NEAREST, True)
+            warp(variance.reshape(1, *variance.shape), at_level(back, shift), NEAREST, True)
         for planes in self._upkeep.memory, self._known:
             warp(planes, back, NEAREST, False)
 
@@ -72,9 +71,9 @@ class Canvas:
         kernels, background, stabiliser = self._kernels, self._background, self.stabiliser
         to_frame = stabiliser.to_frame.astype(np.float32)
         kernels.mark_cover(to_frame, RIM - 0.5, self._known[0], self._cover)
-        errors = np.maximum(stabiliser.parallax.errors, _REGISTRATION_ERROR)
         levels = zip(self._transform.stacks, background.means, background.variances, strict=True)
         for shift, (stack, mean, variance) in enumerate(levels):
             kernels.mend_borders(stack, mean, background.gain, self._cover, shift)
             if stabiliser.travels:
+                errors = np.maximum(stabiliser.parallax.errors, _REGISTRATION_ERROR)
                 kernels.tolerate_misregistration(mean, variance, errors / 2**shift)

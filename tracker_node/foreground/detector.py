@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.background import BackgroundModel, BackgroundTuning
 from tracker_node.foreground.canvas import Canvas
 from tracker_node.foreground.cues import CueReader
 from tracker_node.foreground.evidence import Evidence, VotedEvidence
@@ -42,9 +42,7 @@ class DetectorParts:
 class DetectorTuning:
     wavelet: str
     subbands: int
-    sigmas: float
-    floor: float
-    memory: float
+    background: BackgroundTuning
     follows_camera: bool
 
 
@@ -68,9 +66,8 @@ class ForegroundDetector:
         finest = self.transform.stacks[0]
         self.grid: Shape = finest.shape[1], finest.shape[2]
         self.background = BackgroundModel(
-            backend, self.transform, parts.coarse_levels, parts.follows_tone
+            backend, self.transform, parts.coarse_levels, parts.follows_tone, tuning.background
         )
-        self.background.retune(tuning.sigmas, tuning.floor, tuning.memory)
         self.evidence = parts.evidence(
             backend, self.transform, self.background, len(self.transform.bands)
         )
@@ -136,7 +133,7 @@ class ForegroundDetector:
         if self._blind > _BLANK_TIME or (self._blind > _BLIND_TIME and not self._is_blank()):
             self._start_again()
         elif not self._blind:
-            memory = math.inf
+            memory = None
             if self.stabiliser.travels:
                 memory = _PARALLAX_MEMORY if self.stabiliser.parallax.present else _MOVING_MEMORY
                 if self.stabiliser.parallax.present:

@@ -92,7 +92,8 @@ class Stabiliser:
         was_still = self.state is CameraState.STILL
         fit = None
         if was_still or not self._travel.under_way:
-            fit = self._register_to_background(small, objects, dt)
+            self._renew_corners(0.0 if was_still else dt)  # `is_stirred` has aged them
+            fit = self._register_to_background(small, objects)
         if fit is None and not was_still:
             fit = self._register_to_previous(small, objects)
         self.agreement = fit.agreement if fit else 0.0
@@ -151,9 +152,8 @@ class Stabiliser:
         x, y = moves.tolist()
         return x, y, width - x, height - y
 
-    def _register_to_background(self, small: Array, objects: Array, dt: float) -> Fit | None:
+    def _register_to_background(self, small: Array, objects: Array) -> Fit | None:
         """Errors do not add up this way. Like the other fit, it starts from the frame before."""
-        self._renew_corners(dt)
         points = registration.outside(self._corners, objects)
         fit = registration.register(self._reference(), small, points, self.to_frame, rough=True)
         return fit and replace(fit, homography=fit.homography @ np.linalg.inv(self.to_frame))

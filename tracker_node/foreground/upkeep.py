@@ -60,7 +60,7 @@ class BackgroundUpkeep:
             self.still,
         )
 
-    def learn(self, evidence: Evidence, held: Array, dt: float, memory: float) -> None:
+    def learn(self, evidence: Evidence, held: Array, dt: float, memory: float | None) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.upkeep.plan_learning(
             evidence.changed, (_ABSORB_AFTER, _LEAD), held, dt, self.memory, self._treatment

@@ -139,3 +139,8 @@ def rescaled(homography: Array, factor: float, origin: float) -> Array:
     """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
     change = np.array([[factor, 0, origin], [0, factor, origin], [0, 0, 1]])
     return change @ homography @ np.linalg.inv(change)
+
+
+def at_level(homography: Array, shift: int) -> Array:
+    """The same motion on a grid that is 2 ** `shift` times as coarse."""
+    return rescaled(homography, 0.5**shift, (0.5**shift - 1) / 2) if shift else homography

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tracker_node.foreground.background import BackgroundTuning
 from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi import track_updates
@@ -32,9 +33,7 @@ class Scene:
         tuning = DetectorTuning(
             wavelet=settings.wavelet or method.wavelet,
             subbands=settings.subbands,
-            sigmas=settings.threshold,
-            floor=settings.min_contrast,
-            memory=settings.background_time,
+            background=_background_tuning(settings),
             follows_camera=settings.camera_motion,
         )
         self.backend = backend
@@ -60,9 +59,7 @@ class Scene:
 
     def retune(self, settings: MultiTrackerSettings) -> None:
         self.life.retune(settings)
-        self.detector.background.retune(
-            settings.threshold, settings.min_contrast, settings.background_time
-        )
+        self.detector.background.tuning = _background_tuning(settings)
 
     def step(self, frame: Array, dt: float, detections: Detections | None) -> None:
         self.now = now = self.now + dt
@@ -103,3 +100,7 @@ class Scene:
             self.fusion.bank.carry(self.fusion.rows(self.life.live["slot"].copy()), move)
             for rows in self.life.live, self.life.lost:
                 carry_tracks(rows, move)
+
+
+def _background_tuning(settings: MultiTrackerSettings) -> BackgroundTuning:
+    return BackgroundTuning(settings.threshold, settings.min_contrast, settings.background_time)
