@@ -15,7 +15,7 @@ from tracker_node.wavelets.transform import Band, Transform
 # Under unexplained foreground the variance learns faster than the mean: leaves fade, objects stay.
 _DOUBT_MEAN = 0.08
 _DOUBT_VARIANCE = 0.6
-_HURRIED_DOUBT_VARIANCE = 0.3  # a travelling camera's short memory would soon take in objects too
+_HURRIED_DOUBT_VARIANCE = 0.4  # a travelling camera's short memory would soon take in objects too
 _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05

@@ -10,7 +10,7 @@ from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
 from tracker_node.motion.registration import at_level, rescaled
 from tracker_node.wavelets.transform import Transform
 
-_REGISTRATION_ERROR = 0.5  # cells
+_REGISTRATION_ERROR = 0.25  # cells
 
 
 class Canvas:
@@ -70,10 +70,11 @@ class Canvas:
     def _mend(self) -> None:
         kernels, background, stabiliser = self._kernels, self._background, self.stabiliser
         to_frame = stabiliser.to_frame.astype(np.float32)
-        kernels.mark_cover(to_frame, RIM - 0.5, self._known[0], self._cover)
+        kernels.mark_cover(
+            to_frame, RIM - 0.5, stabiliser.overlay.blocks, self._known[0], self._cover
+        )
         levels = zip(self._transform.stacks, background.means, background.variances, strict=True)
         for shift, (stack, mean, variance) in enumerate(levels):
             kernels.mend_borders(stack, mean, background.gain, self._cover, shift)
             if stabiliser.travels:
-                errors = np.maximum(stabiliser.parallax.errors, _REGISTRATION_ERROR)
-                kernels.tolerate_misregistration(mean, variance, errors / 2**shift)
+                kernels.tolerate_misregistration(mean, variance, _REGISTRATION_ERROR / 2**shift)

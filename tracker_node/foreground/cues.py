@@ -1,4 +1,4 @@
-"""What a box's pixels say of whether it holds an object. Each cue is higher for clutter."""
+"""What a box's pixels say of whether it holds an object."""
 
 import numpy as np
 
@@ -7,14 +7,24 @@ from tracker_node.foreground.evidence import Evidence
 from tracker_node.kernels import Array, Backend, compiled
 
 CUES = (
+    # From the change, each higher for clutter.
     "familiar",  # the share of its foreground whose colour the background nearby has too
     "shadowy",  # from 0 to 1: how nearly all of it could be a shadow
     "hollow",  # the share of the box that is not foreground
     "unrest",  # how much the background around it usually varies, on a log scale
     "busy",  # the share of its surroundings that is foreground too
     "resting",  # the share of its foreground that is not changing
+    # From the flow, and 0 without it. Speeds are sigmas on a log scale.
+    "flowed",  # 1 if it was measured
+    "moving",  # the speed of its foreground against the scene
+    "independent",  # the share of its foreground whose motion no parallax explains
+    "parallax",  # how much of that speed parallax does explain
+    "turbulent",  # the speed of its surroundings
+    "vx",  # its velocity, in cells a second
+    "vy",
 )
-FAMILIAR, RESTING = CUES.index("familiar"), CUES.index("resting")
+FAMILIAR, SHADOWY, HOLLOW, UNREST, BUSY, RESTING = range(6)
+FLOWED, MOVING, INDEPENDENT, PARALLAX, TURBULENT, FLOW_X, FLOW_Y = range(6, len(CUES))
 
 # As multiples of the contrast floor.
 _SAME_COLOUR = 1.0
@@ -41,8 +51,8 @@ class CueReader:
         self._kernels, self._bands, self._coloured = backend.regions, bands, coloured
         self._background, self._evidence = background, evidence
 
-    def read(self, boxes: Array, resting: Array, still: bool) -> Array:
-        """(boxes, CUES). `resting` is that cue; `still` says whether the camera is."""
+    def read(self, boxes: Array, resting: Array, flow: Array | None, still: bool) -> Array:
+        """(boxes, CUES). `resting` and `flow` are those cues, and `still` is of the camera."""
         background, foreground = self._background, self._evidence.foreground
         gain, _, floor = background.test
         novelty = np.empty(len(boxes), np.float32)
@@ -60,15 +70,19 @@ class CueReader:
         self._kernels.survey_boxes(
             foreground, self._evidence.opaque, background.variances[0][0], boxes, survey
         )
-        return _as_cues(novelty, survey, resting)
+        cues = _as_cues(novelty, survey, resting)
+        if flow is not None:
+            cues[:, FLOWED:] = flow
+        return cues
 
 
 @compiled
 def _as_cues(novelty: Array, survey: Array, resting: Array) -> Array:
-    cues = np.empty((len(novelty), len(CUES)), np.float32)
+    cues = np.zeros((len(novelty), len(CUES)), np.float32)
     for row in range(len(cues)):
         filled, opaque, unrest, busy, everywhere = survey[row]
         shadowy, unrest = max(1 - opaque / _OPAQUE, 0.0), unrest - _SENSOR_NOISE * everywhere
-        cues[row, 0], cues[row, 1], cues[row, 2] = 1 - novelty[row], shadowy, 1 - min(filled, _FULL)
-        cues[row, 3], cues[row, 4], cues[row, RESTING] = max(unrest, _CALM), busy, resting[row]
+        own = cues[row]
+        own[FAMILIAR], own[SHADOWY], own[HOLLOW] = 1 - novelty[row], shadowy, 1 - min(filled, _FULL)
+        own[UNREST], own[BUSY], own[RESTING] = max(unrest, _CALM), busy, resting[row]
     return cues

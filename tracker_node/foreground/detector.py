@@ -10,6 +10,9 @@ from tracker_node.foreground.background import BackgroundModel, BackgroundTuning
 from tracker_node.foreground.canvas import Canvas
 from tracker_node.foreground.cues import CueReader
 from tracker_node.foreground.evidence import Evidence, VotedEvidence
+from tracker_node.foreground.expected import Expected
+from tracker_node.foreground.motion_reader import MotionReader
+from tracker_node.foreground.recognition import Recogniser
 from tracker_node.foreground.regions import Regions
 from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.foreground.subband_choice import SubbandChoice
@@ -25,7 +28,6 @@ _BLIND_TIME = 0.4
 _BLANK_TIME = 5.0  # a view that is all black or white is seldom the one that stays
 # Seconds for which what a moving camera has seen stays good.
 _MOVING_MEMORY = 2.0
-_PARALLAX_MEMORY = 0.5
 _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal one
 
 
@@ -83,6 +85,8 @@ class ForegroundDetector:
         self._blind = self._settled = 0.0
         self._canvas = Canvas(backend, self.transform, self.background, self.upkeep)
         self.stabiliser, self._follows_camera = self._canvas.stabiliser, tuning.follows_camera
+        self.flow = MotionReader(backend, finest[0], self.stabiliser)
+        self._recogniser = Recogniser(backend, self.colour_bins, self._everywhere)
         self.canvas_move: Array | None = None  # in this frame
 
     def start(self, image: Array) -> None:
@@ -91,33 +95,50 @@ class ForegroundDetector:
         self.transform.apply(self._luma)
         self.background.restart()
 
-    def detect(self, image: Array, objects: Array, dt: float) -> None:
-        """`objects` are the boxes that may move by themselves, and so say nothing of the camera."""
+    def register(self, image: Array, objects: Array, dt: float) -> None:
+        """Lay the next frame on the canvas. The boxes of `objects` say nothing of the camera."""
         self._take(image)
         self._decompose(objects, dt)
         self._settled = self._settled + dt if self.stabiliser.state is CameraState.STILL else 0.0
         self._exposure = (self._exposure * self.background.gain_step) ** math.exp(
             -dt / _EXPOSURE_MEMORY
         )
+
+    def detect(self, expected: Expected | None, dt: float) -> None:
+        """Find that frame's regions: by change alone, unless told what is `expected`."""
+        evidence, guide = self.evidence, None
+        if expected and self.stabiliser.state is CameraState.MOVING:
+            guide = self.flow.observe(expected, self.background.gain_step, self.canvas_move, dt)
+        else:
+            self.flow.pause()
         self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
-        self.evidence.gather(self.chosen)
-        self.upkeep.watch(self.evidence, dt)
-        self.regions.label(self.evidence.foreground, self.upkeep.still)
+        evidence.gather(self.chosen, guide)
+        self.upkeep.watch(evidence, dt)
+        self.regions.label(evidence.foreground, self.upkeep.still)
         lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
         self._blind = self._blind + dt if lost else 0.0
-        if self._blind:
-            self.evidence.blank()
-            self.regions.label(self.evidence.foreground)
+        if lost:
+            evidence.blank()
+            self.flow.pause()
+            self.regions.label(evidence.foreground)
         self._backend.colour.bin_colours(
             self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
         )
+        if expected and self._recogniser.restore(expected, self.regions.runs, lost, evidence):
+            self.regions.label(evidence.foreground, self.upkeep.still)
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether the frame cannot be compared with the background."""
+        return self._blind > 0
 
     def histograms(self, boxes: Array, only_foreground: bool = True) -> Array:
         mask = self.evidence.foreground if only_foreground else self._everywhere
         return self._backend.likelihood.count_colours(mask, self.colour_bins, boxes)
 
     def cues(self, boxes: Array, resting: Array) -> Array:
-        return self._cues.read(boxes, resting, self.stabiliser.state is CameraState.STILL)
+        still = self.stabiliser.state is CameraState.STILL
+        return self._cues.read(boxes, resting, self.flow.cues(self.regions.runs, boxes), still)
 
     def watches(self, points: Array) -> Array:
         """Which points lie in the region of interest."""
@@ -133,11 +154,7 @@ class ForegroundDetector:
         if self._blind > _BLANK_TIME or (self._blind > _BLIND_TIME and not self._is_blank()):
             self._start_again()
         elif not self._blind:
-            memory = None
-            if self.stabiliser.travels:
-                memory = _PARALLAX_MEMORY if self.stabiliser.parallax.present else _MOVING_MEMORY
-                if self.stabiliser.parallax.present:
-                    self.upkeep.distrust()
+            memory = _MOVING_MEMORY if self.stabiliser.travels else None
             self.upkeep.prove(sure)
             self.upkeep.learn(self.evidence, held, dt, memory)
 
@@ -152,6 +169,7 @@ class ForegroundDetector:
         self.background.restart()
         self.upkeep.distrust()
         self._canvas.restart()
+        self.flow.pause()
         self._blind = 0.0
 
     def _take(self, image: Array) -> None:

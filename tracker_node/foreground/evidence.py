@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.guide import Guide
 from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
@@ -23,6 +24,7 @@ _SHADOW_TINT = 0.3  # the sky's blue, for each grey level that a shadow takes
 _SHADOW_HEIGHT = 0.55
 _SHADOW_LENGTH = 0.2
 _SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the same
+_STREAK_HEIGHT = 0.2  # anything so low goes, whatever its colour: a rope, a wire, a road marking
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
 
 
@@ -46,8 +48,8 @@ class Evidence(ABC):
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
 
     @abstractmethod
-    def gather(self, chosen: list[Band]) -> None:
-        """Fill the masks from the present frame."""
+    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
+        """Fill the masks from the present frame. Under a moving camera there is a `guide`."""
 
     def watch_only(self, region: Array) -> None:
         self.region, self._watched = region, self._backend.upload(region)
@@ -73,7 +75,7 @@ class Evidence(ABC):
 class VotedEvidence(Evidence):
     """A mask for each chosen subband, and their majority (Mahmoud 2018, 4.2.5 and 4.2.7.1)."""
 
-    def gather(self, chosen: list[Band]) -> None:
+    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
         masks, stack = self._backend.masks, self._stack[: len(chosen)]
         for band, layer in zip(chosen, stack, strict=True):
             self._background.threshold(band, self._scratch[1])
@@ -87,7 +89,7 @@ class VotedEvidence(Evidence):
 
 
 class PooledEvidence(Evidence):
-    """One mask from brightness at several levels, colour and texture, without shadows."""
+    """One mask from brightness at several levels, colour, texture and motion, without shadows."""
 
     uses_colour = True
 
@@ -98,7 +100,7 @@ class PooledEvidence(Evidence):
         self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int32)
         self.layers = {"pooled": self.foreground}
 
-    def gather(self, chosen: list[Band]) -> None:
+    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
         backend, background, bands = self._backend, self._background, self._transform.stacks[0]
         (changed, strength), contrasts = self._scratch, self.foreground
         floor = background.test[2]
@@ -118,10 +120,17 @@ class PooledEvidence(Evidence):
             contrasts,
             strength,
         )
+        if guide:
+            test = background.gain, floor
+            backend.guiding.weigh_by_motion(
+                bands, background.means[0], test, *guide, strength, changed
+            )
         backend.masks.count_filter(changed, 1, self.changed)
         for down in 0, 1:
             backend.pooling.bridge_edges(contrasts, strength, down, _BRIDGE)
         self._solidify(strength, self.foreground)
-        shadows = backend.shadows
+        if guide:
+            backend.guiding.fill_solid(guide.verdicts, self.foreground, self.changed)
+        shadows, shape = backend.shadows, (_SHADOW_HEIGHT, _STREAK_HEIGHT, _SHADOW_LENGTH)
         shadows.measure_columns(self.foreground, self.opaque, _SHADOW_OPACITY, self._heights)
-        shadows.drop_shadows(self._heights, (_SHADOW_HEIGHT, _SHADOW_LENGTH), self.foreground)
+        shadows.drop_shadows(self._heights, shape, self.foreground)

@@ -13,12 +13,13 @@ import numpy as np
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
-from tracker_node.motion.parallax import Parallax
+from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
 from tracker_node.motion.travel import Travel
 
 _IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
+_FAINTLY_STIRRED = 0.1  # from which it is looked for now and then
 _UPSET = 0.8  # and the share that makes a failed search a lost view
 _UNCHANGED = 0.4  # the share of the view that shows it to be the same after all
 _STIR_FLOOR = 2.0  # grey levels
@@ -29,6 +30,7 @@ _REST_TIME = 1.0
 _WARY_TIME = 5.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
+_FOLLOWING = 0.15  # the share of the corners that must agree, once the camera is known to move
 _SWAY = 0.05  # the share of the frame that a shaking camera may be off the canvas
 _FEW_CORNERS = 25
 _PROBE_EVERY = 0.15
@@ -51,6 +53,7 @@ class Stabiliser:
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._probe_age = 0.0
+        self.overlay = Overlay(self._grid)
         self.restart()
 
     def restart(self) -> None:
@@ -58,7 +61,6 @@ class Stabiliser:
         self.state = CameraState.STILL
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
-        self.parallax = Parallax(self._grid)
         self._travel = Travel(self._grid)
         self._last_move = _IDENTITY
         self._rested, self._corners_age = 0.0, np.inf
@@ -67,6 +69,12 @@ class Stabiliser:
     def travels(self) -> bool:
         """Whether the camera is going somewhere. One that only shakes keeps its background."""
         return self.state is CameraState.MOVING and self._travel.under_way
+
+    @property
+    def roams(self) -> bool:
+        """Whether the camera may be going somewhere, or was until a view would not register."""
+        moving = self.state is not CameraState.STILL or self._wary > 0
+        return moving and not self._travel.only_shakes
 
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
         """A cheap test, on the canvas, of whether a still camera may have moved."""
@@ -84,18 +92,16 @@ class Stabiliser:
         self._stir = self._kernels.stirred_share(
             luma, mean, variance, self._background.gain, _STIR_FLOOR, self._corners, objects
         )
+        # A camera that creeps has its first differences learnt as noise, so look now and then.
+        if self._stir > _FAINTLY_STIRRED and self._probe_age > _PROBE_EVERY:
+            self._probe_age = 0.0
+            return True
         return self._stir > _STIRRED
 
     def follow(self, luma: Array, objects: Array, dt: float) -> None:
         """Find `to_frame` for a frame's full luma plane."""
         small = self._thumbnail(luma, factor=self._cell_size)
-        was_still = self.state is CameraState.STILL
-        fit = None
-        if was_still or not self._travel.under_way:
-            self._renew_corners(0.0 if was_still else dt)  # `is_stirred` has aged them
-            fit = self._register_to_background(small, objects)
-        if fit is None and not was_still:
-            fit = self._register_to_previous(small, objects)
+        was_still, fit = self.state is CameraState.STILL, self._register(small, objects, dt)
         self.agreement = fit.agreement if fit else 0.0
         self._wary = self._wary - dt if fit is None else 0.0
         if fit is None:
@@ -115,10 +121,11 @@ class Stabiliser:
         # On a bare background the only corners are an object's, and their motion is its own.
         if was_still and np.ptp(fit.points[fit.inliers], axis=0).max() < _SPREAD * min(self._grid):
             return
+        if self.state is CameraState.MOVING:
+            self.overlay.observe(self._previous, small, move, dt)
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small
         self._travel.observe(move, dt)
-        self.parallax.observe(fit if self.travels else None, dt)
         self._wary = _WARY_TIME
         if (
             self._rested == 0
@@ -133,7 +140,8 @@ class Stabiliser:
         pan = moves.mean(axis=0)
         if self._rested > _REST_TIME or np.abs(moves - pan).max() > _SLACK * max(self._grid):
             move = self.to_frame
-            self.state = CameraState.STILL if self._rested > _REST_TIME else self.state
+            if self._rested > _REST_TIME:
+                self.state, self._travel = CameraState.STILL, Travel(self._grid)
         elif np.abs(pan).max() >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
             move = _IDENTITY.copy()
             move[:2, 2] = 2 * np.round(pan / 2)
@@ -152,6 +160,17 @@ class Stabiliser:
         x, y = moves.tolist()
         return x, y, width - x, height - y
 
+    def _register(self, small: Array, objects: Array, dt: float) -> Fit | None:
+        still, fit = self.state is CameraState.STILL, None
+        if still or not self._travel.under_way:
+            self._renew_corners(0.0 if still else dt)  # `is_stirred` has aged them
+            fit = self._register_to_background(small, objects)
+        if fit is None and not still:
+            return self._register_to_previous(small, objects)
+        if fit is None and self._wary > 0:
+            return registration.recover(self._reference(), small, self._corners, _IDENTITY)
+        return fit
+
     def _register_to_background(self, small: Array, objects: Array) -> Fit | None:
         """Errors do not add up this way. Like the other fit, it starts from the frame before."""
         points = registration.outside(self._corners, objects)
@@ -160,8 +179,14 @@ class Stabiliser:
 
     def _register_to_previous(self, small: Array, objects: Array) -> Fit | None:
         corners = registration.mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
-        points = registration.outside(registration.spread_corners(self._previous), corners)
-        return registration.register(self._previous, small, points, self._last_move, rough=True)
+        points = self.overlay.outside(registration.spread_corners(self._previous))
+        free = registration.outside(points, corners)
+        # Tracks that cover most of the view are likelier to be wrong than it is to be all objects.
+        free = free if 2 * len(free) > len(points) else points
+        fit = registration.register(
+            self._previous, small, free, self._last_move, _FOLLOWING, rough=True
+        )
+        return fit or registration.recover(self._previous, small, points, self._last_move)
 
     def _reference(self) -> Array:
         return self._thumbnail(self._background.means[0][0], self._background.gain)

@@ -11,6 +11,8 @@ from tracker_node.kernels.cpu import (
     canvas,
     colour,
     correlation,
+    flow,
+    guiding,
     levels,
     likelihood,
     masks,
@@ -45,6 +47,8 @@ class Backend:
     canvas = canvas
     colour = colour
     correlation = correlation
+    flow = flow
+    guiding = guiding
     levels = levels
     likelihood = likelihood
     masks = masks

@@ -19,7 +19,14 @@ import numba
 import numpy as np
 
 # All that a kernel may call outside its own file.
-_SHARED = "arithmetic/*.py", "types.py", "cpu/jit.py", "cpu/prefetch.py", "cuda/blocks.py"
+_SHARED = (
+    "arithmetic/*.py",
+    "types.py",
+    "cpu/jit.py",
+    "cpu/patch_sums.py",
+    "cpu/prefetch.py",
+    "cuda/blocks.py",
+)
 
 
 @functools.cache

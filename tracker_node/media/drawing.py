@@ -18,6 +18,7 @@ _PARTICLES_DRAWN = 96
 _TILE_WIDTH = 240
 _TILE_COLUMNS = 4
 _DIFFERENCE_GAIN = 3.0
+_MOTION_SIGMAS = 1.5, 4.0  # from no colour to all of it
 CHOSEN_COLOUR = (60, 220, 60)
 _FONT = cv2.FONT_HERSHEY_SIMPLEX
 
@@ -96,6 +97,16 @@ def foreground_image(inspection: Inspection, shape: tuple[int, ...]) -> Array:
     """White on black, at the size of the input."""
     mask = inspection.foreground().astype(np.uint8) * 255
     return cv2.resize(mask, (shape[1], shape[0]), interpolation=cv2.INTER_NEAREST)
+
+
+def motion_image(inspection: Inspection, image: Array) -> Array:
+    """On the dimmed frame: red moves by itself, blue is parallax, green is fixed in the picture."""
+    moving, independent, fixed = cv2.split(inspection.motion())
+    low, high = _MOTION_SIGMAS
+    blue, red = (np.clip((each - low) / (high - low), 0, 1) for each in (moving, independent))
+    tints = cv2.convertScaleAbs(cv2.merge([np.maximum(blue - red, 0), fixed / 2, red]), alpha=255)
+    tints = cv2.resize(tints, image.shape[1::-1], interpolation=cv2.INTER_NEAREST)
+    return cv2.addWeighted(displayable(image), 0.4, tints, 0.8, 0)
 
 
 def _draw_points(canvas: Array, points: Array) -> None:

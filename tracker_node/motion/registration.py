@@ -18,6 +18,8 @@ _STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.02)
 _FLATTEST = 2e-6  # the corner strength under which a tile has nothing to hold on to
 _TOLERANCE = 0.5  # pixels
 _ROUGH_TOLERANCE = 1.5
+_LOOSE_TOLERANCE = 2.0
+_BLUR_SHARE = 0.04  # of the move, by which a fast camera's points are less exact
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
 _MOST_DRAWS, _MISS = 200, 0.01
@@ -109,7 +111,9 @@ def register(
     if kept.sum() < _LEAST_POINTS:
         return None
     needed = max(_LEAST_POINTS, least_agreement * len(points))
-    for tolerance, factor in ((_TOLERANCE, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
+    blur = rough * _BLUR_SHARE * np.abs(corner_moves(guess, before.shape)).mean()
+    fine = min(_TOLERANCE + blur, _ROUGH_TOLERANCE)
+    for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
         homography = _consensus(points[kept], found[kept], tolerance, factor * least_agreement)
         if homography is not None:
             # Some versions of OpenCV report the inliers of their first fit, not of the refined one.
@@ -119,12 +123,55 @@ def register(
                 break
     else:
         return None
-    moves = corner_moves(homography, before.shape)
-    if not np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(before.shape):
+    if not _is_plausible(homography, before.shape):
         return None
     resting = np.abs(found - points)[kept].max(axis=1) < _TOLERANCE / 2
     agreement, rest = float(inliers.sum()) / len(points), float(resting.sum()) / len(points)
     return Fit(homography, agreement, rest, points[kept], inliers, residuals)
+
+
+def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
+    """A slower and looser fit, for a jerk too large for `register`, or for water."""
+    if len(points) < _LEAST_POINTS:
+        return None
+    window = cv2.createHanningWindow(before.shape[::-1], cv2.CV_32F)
+    for start in guess, np.eye(3):
+        images = (each.astype(np.float32) for each in (before, _moved_back(after, start)))
+        x, y = cv2.phaseCorrelate(next(images), next(images), window)[0]
+        fit = _refit(before, after, points, start @ np.array([[1, 0, x], [0, 1, y], [0, 0, 1]]))
+        fit = fit and _refit(before, after, points, fit.homography)
+        if fit and fit.inliers.sum() >= max(_LEAST_POINTS, _LEAST_AGREEMENT * len(points)):
+            return fit
+    return None
+
+
+def _refit(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
+    """Follows the points into the second image with the `guess` undone, which flow finds easier."""
+    found, kept = flow(before, _moved_back(after, guess), points, points)
+    found = mapped(guess, found).astype(np.float32)
+    kept &= ((found > 0) & (found < before.shape[::-1])).all(axis=1)
+    if kept.sum() < _LEAST_POINTS:
+        return None
+    homography = _consensus(points[kept], found[kept], 2 * _LOOSE_TOLERANCE, _LEAST_AGREEMENT)
+    if homography is None or not _is_plausible(homography, before.shape):
+        return None
+    residuals = found[kept] - mapped(homography, points[kept])
+    inliers = np.hypot(*residuals.T) <= _LOOSE_TOLERANCE
+    return Fit(
+        homography, float(inliers.sum()) / len(points), 0.0, points[kept], inliers, residuals
+    )
+
+
+def _moved_back(image: Array, homography: Array) -> Array:
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    return cv2.warpPerspective(
+        image, homography, image.shape[::-1], None, flags, cv2.BORDER_REPLICATE
+    )
+
+
+def _is_plausible(homography: Array, shape: tuple[int, ...]) -> bool:
+    moves = corner_moves(homography, shape)
+    return bool(np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(shape))
 
 
 def _consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:

@@ -8,6 +8,7 @@ from tracker_node.kernels import Array
 from tracker_node.motion.registration import corner_moves
 
 _SMOOTHING = 0.7  # seconds
+_SHAKING_TIME = 3.0  # seconds of moving without getting anywhere
 _LEAST_SPEED = 0.02  # frame sizes a second
 
 
@@ -18,6 +19,11 @@ class Travel:
         self._grid, self._size = grid, math.sqrt(grid[0] * grid[1])
         self._once, self._twice = np.zeros((2, 4, 2))
         self.under_way = False
+        self._in_place = 0.0  # seconds
+
+    @property
+    def only_shakes(self) -> bool:
+        return self._in_place > _SHAKING_TIME
 
     def observe(self, move: Array, dt: float) -> None:
         """`move` is the homography from the frame before."""
@@ -25,3 +31,4 @@ class Travel:
         self._once += rate * (corner_moves(move, self._grid) / dt - self._once)
         self._twice += rate * (self._once - self._twice)
         self.under_way = bool(np.hypot(*self._twice.T).mean() > _LEAST_SPEED * self._size)
+        self._in_place = 0.0 if self.under_way else self._in_place + dt

@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, DeviceError
+from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.runtime.backend_choice import BackendChoice
 
@@ -16,10 +17,22 @@ class Inspection:
 
     def foreground(self) -> Array:
         """A boolean mask over the whole frame, at the tracker's own resolution."""
+        return self._in_frame(self._download(self._scene.detector.evidence.foreground)) > 0
+
+    def motion(self) -> Array:
+        """Like `foreground`, with three values at each place, which are 0 unless the camera moves.
+
+        They are the speed against the scene in sigmas, the part of that which parallax cannot
+        explain, and 1 where something is fixed in the picture.
+        """
         detector = self._scene.detector
-        mask = self._download(detector.evidence.foreground)
-        move, size = detector.stabiliser.to_frame, mask.shape[::-1]
-        return cv2.warpPerspective(mask, move, size, flags=cv2.INTER_NEAREST) > 0
+        planes, motion = np.zeros((*detector.grid, 3), np.float32), detector.flow.motion
+        if motion:
+            planes[..., :2] = self._in_frame(
+                self._cells(np.dstack([motion.moving, motion.independent]))
+            )
+            planes[..., 2] = self._cells(detector.stabiliser.overlay.blocks)
+        return planes
 
     def measurements(self) -> Array:
         """The boxes that might be objects, as rows of x, y, width and height in input pixels."""
@@ -50,6 +63,14 @@ class Inspection:
 
     def chosen_subbands(self) -> list[str]:
         return [band.name for band in self._scene.detector.chosen]
+
+    def _cells(self, blocks: Array) -> Array:
+        height, width = self._scene.detector.grid
+        return blocks.repeat(BLOCK, axis=0).repeat(BLOCK, axis=1)[:height, :width]
+
+    def _in_frame(self, cells: Array) -> Array:
+        move, size = self._scene.detector.stabiliser.to_frame, cells.shape[1::-1]
+        return cv2.warpPerspective(cells, move, size, flags=cv2.INTER_NEAREST)
 
     def _download(self, array: Array) -> Array:
         try:

@@ -1,8 +1,9 @@
 """One cell under a moving camera. A homography is a float32 array of 3 x 3."""
 
 from tracker_node.kernels.arithmetic.background import expected
-from tracker_node.kernels.types import Array, f32, formula, u8
+from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
+BLOCK = 4  # cells along the side of a block, which is how finely motion is known
 NEAREST, LINEAR, CUBIC = range(3)
 # What a frame does for a cell of the canvas.
 SHOWN, MISSED, NEW = range(3)
@@ -21,11 +22,19 @@ def projected(homography: Array, x: float, y: float) -> tuple[float, float, floa
 
 
 @formula
-def cover_of(
-    x: float, y: float, rim: float, width: int, height: int, known: float
-) -> tuple[int, float]:
-    """For a cell that lies at x, y in the frame: its cover, and whether it is known after that."""
-    seen = (min(x, y) >= rim) & (x <= f32(width - 1) - rim) & (y <= f32(height - 1) - rim)
+def is_inside(x: float, y: float, rim: float, width: int, height: int) -> bool:
+    return (min(x, y) >= rim) & (x <= f32(width - 1) - rim) & (y <= f32(height - 1) - rim)
+
+
+@formula
+def is_overlaid(overlay: Array, x: float, y: float) -> bool:
+    """For a point inside the frame."""
+    return bool(overlay[i32(y) // BLOCK, i32(x) // BLOCK] != 0)
+
+
+@formula
+def cover_of(seen: bool, known: float) -> tuple[int, float]:
+    """A cell's cover, and whether it is known after that."""
     cover = u8(NEW) if known == f32(0.0) else u8(SHOWN) if seen else u8(MISSED)
     return cover, max(known, f32(seen))
 

@@ -7,7 +7,7 @@ from tracker_node.kernels.arithmetic.levels import sign_of
 from tracker_node.kernels.types import Array, f32, formula, i32, u8, u16
 
 PEAK_REACH = 3  # cells within which the strongest change sets the standard
-_TINT_WEIGHT = 2.0  # chroma spans half the range of luma
+TINT_WEIGHT = 2.0  # chroma spans half the range of luma
 
 
 @formula
@@ -35,7 +35,7 @@ def pooled_change(
     tint = squared / squared_limit(variances[1], sigmas, tint_floor)
     variance = variances[0] * (vouched if coarse_signs & sign_of(step) else f32(1.0))
     differs = step * step > (f32(1.0) - tint) * squared_limit(variance, sigmas, floor)
-    length = f32(math.sqrt(step * step + f32(_TINT_WEIGHT**2) * squared))
+    length = f32(math.sqrt(step * step + f32(TINT_WEIGHT**2) * squared))
     contrast = min(max(length, f32(1.0)), f32(255.0)) if differs else f32(0.0)
     lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
     opaque = (luma < hard_shadow[0] * background) | (step > floor)

@@ -19,20 +19,26 @@ def measure_column(
 
 
 @formula
-def clear_low_stretches(
-    heights: Array, shape: tuple[float, float], y: int, x: int, foreground: Array
-) -> int:
-    """Take the shadows out of the run that starts at a cell. Returns where the run ends.
+def _is_low(height: int, shape: tuple[float, float, float], tallest: int) -> bool:
+    return f32(abs(height)) < (shape[0] if height < 0 else shape[1]) * f32(tallest)
 
-    `shape` has a shadow's greatest height and least length, as shares of the tallest column.
+
+@formula
+def clear_low_stretches(
+    heights: Array, shape: tuple[float, float, float], y: int, x: int, foreground: Array
+) -> int:
+    """Take the shadows and streaks out of the run that starts at a cell. Returns where it ends.
+
+    `shape` has a shadow's greatest height, a streak's, and the least length of either, as shares of
+    the tallest column.
     """
     end, tallest = x, 0
     while end < heights.shape[1] and heights[y, end]:
         end, tallest = end + 1, max(tallest, abs(heights[y, end]))
     start = x
     for column in range(x, end + 1):
-        if column == end or not f32(0.0) < f32(-heights[y, column]) < shape[0] * f32(tallest):
-            if f32(column - start - _LEAST_LENGTH) > shape[1] * f32(tallest):
+        if column == end or not _is_low(heights[y, column], shape, tallest):
+            if f32(column - start - _LEAST_LENGTH) > shape[2] * f32(tallest):
                 for cleared in range(start, column):
                     foreground[y, cleared] = 0
             start = column + 1

@@ -5,6 +5,8 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.canvas import (
     cover_of,
+    is_inside,
+    is_overlaid,
     is_stirred,
     mended,
     projected,
@@ -65,14 +67,20 @@ def stirred_share(
 
 
 @kernel
-def mark_cover(to_frame: Array, rim: float, known: Array, cover: Array) -> None:
-    """What the frame, less its `rim`, does for each cell. Cells that it shows become `known`."""
+def mark_cover(to_frame: Array, rim: float, overlay: Array, known: Array, cover: Array) -> None:
+    """What the frame, less its `rim` and `overlay`, does for each cell. Those shown are `known`."""
     (height, width), homography = cover.shape, to_frame.copy()
+    seen, overlaid = np.empty(width, np.bool_), any_set(overlay.reshape(-1))
     for y in range(height):
-        row, out = known[y], cover[y]
         for x in range(width):
             across, down, _ = projected(homography, f32(x), f32(y))
-            out[x], row[x] = cover_of(across, down, f32(rim), width, height, row[x])
+            seen[x] = is_inside(across, down, f32(rim), width, height)
+        for x in range(width if overlaid else 0):
+            across, down, _ = projected(homography, f32(x), f32(y))
+            seen[x] = seen[x] and not is_overlaid(overlay, across, down)
+        row, out = known[y], cover[y]
+        for x in range(width):
+            out[x], row[x] = cover_of(seen[x], row[x])
 
 
 @kernel
@@ -89,19 +97,14 @@ def mend_borders(bands: Array, mean: Array, gain: float, cover: Array, shift: in
                 now[x], centre[x] = mended(codes[x << shift], now[x], centre[x], f32(gain))
 
 
-def tolerate_misregistration(mean: Array, variance: Array, errors: Array) -> None:
-    """Raise each variance to what a shift would cause. `errors` is a coarse map of its length."""
-    _tolerate(mean, variance, cv2.resize(errors, mean.shape[:0:-1]))
-
-
 @kernel
-def _tolerate(mean: Array, variance: Array, errors: Array) -> None:
+def tolerate_misregistration(mean: Array, variance: Array, error: float) -> None:
+    """Raise each variance to what a shift of `error` would cause."""
     height = mean.shape[1]
     for band in range(len(mean)):
         for y in range(height):
             above, below = mean[band, max(y - 1, 0), 1:], mean[band, min(y + 1, height - 1), 1:]
             left, right, spread = mean[band, y], mean[band, y, 2:], variance[band, y, 1:]
-            error = errors[y, 1:]
             for x in range(right.size):
                 across, down = right[x] - left[x], below[x] - above[x]
-                spread[x] = tolerant_variance(spread[x], across, down, error[x])
+                spread[x] = tolerant_variance(spread[x], across, down, f32(error))

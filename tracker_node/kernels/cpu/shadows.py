@@ -28,8 +28,8 @@ def measure_columns(foreground: Array, opaque: Array, share: float, heights: Arr
 
 
 @kernel
-def drop_shadows(heights: Array, shape: tuple[float, float], foreground: Array) -> None:
-    width, limits = foreground.shape[1], (f32(shape[0]), f32(shape[1]))
+def drop_shadows(heights: Array, shape: tuple[float, float, float], foreground: Array) -> None:
+    width, limits = foreground.shape[1], (f32(shape[0]), f32(shape[1]), f32(shape[2]))
     cells = np.zeros(width + -width % _WORD, np.uint8)
     words = cells.view(np.uint64)
     for y in range(len(foreground)):

@@ -10,6 +10,8 @@ from tracker_node.kernels.arithmetic.canvas import (
     NEAREST,
     SHOWN,
     cover_of,
+    is_inside,
+    is_overlaid,
     is_stirred,
     mended,
     projected,
@@ -138,12 +140,16 @@ def _stirred_share(
 
 
 @kernel("cover")
-def mark_cover(to_frame: Floats2, rim: float, known: InOut[Floats2], cover: Out[Bytes2]) -> None:
+def mark_cover(
+    to_frame: Floats2, rim: float, overlay: Bytes2, known: InOut[Floats2], cover: Out[Bytes2]
+) -> None:
     height, width = cover.shape
     for y in jobs(height):
         for x in lanes(width):
             across, down, _ = projected(to_frame, f32(x), f32(y))
-            cover[y, x], known[y, x] = cover_of(across, down, rim, width, height, known[y, x])
+            seen = is_inside(across, down, rim, width, height)
+            seen = seen and not is_overlaid(overlay, across, down)
+            cover[y, x], known[y, x] = cover_of(seen, known[y, x])
 
 
 @kernel("cover")
@@ -159,15 +165,12 @@ def mend_borders(
 
 
 @kernel("mean", axes=2)
-def tolerate_misregistration(mean: Floats3, variance: InOut[Floats3], errors: Floats2) -> None:
+def tolerate_misregistration(mean: Floats3, variance: InOut[Floats3], error: float) -> None:
     count, height, width = mean.shape
     for y in jobs(height):
         above, below = max(y - 1, 0), min(y + 1, height - 1)
-        row = (f32(y) + f32(0.5)) * f32(errors.shape[0]) / f32(height) - f32(0.5)
         for left in lanes(width - 2):
             x = left + 1
-            column = (f32(x) + f32(0.5)) * f32(errors.shape[1]) / f32(width) - f32(0.5)
-            error = _interpolated(errors, column, row, LINEAR, True)
             for band in range(count):
                 across = mean[band, y, x + 1] - mean[band, y, left]
                 down = mean[band, below, x] - mean[band, above, x]

@@ -2,7 +2,7 @@
 
 from tracker_node.kernels.arithmetic.shadows import clear_low_stretches, measure_column
 from tracker_node.kernels.cuda.blocks import jobs, lanes
-from tracker_node.kernels.cuda.kernel import Bytes2, InOut, Ints2, Out, Pair, kernel
+from tracker_node.kernels.cuda.kernel import Bytes2, InOut, Ints2, Out, Triple, kernel
 
 
 @kernel("foreground")
@@ -16,7 +16,7 @@ def measure_columns(foreground: Bytes2, opaque: Bytes2, share: float, heights: O
 
 
 @kernel("foreground")
-def drop_shadows(heights: Ints2, shape: Pair, foreground: InOut[Bytes2]) -> None:
+def drop_shadows(heights: Ints2, shape: Triple, foreground: InOut[Bytes2]) -> None:
     for y in jobs(len(foreground)):
         for x in lanes(foreground.shape[1]):
             if heights[y, x] and (x == 0 or not heights[y, x - 1]):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tracker_node.filters.particle_bank import Estimates
+from tracker_node.foreground.cues import FLOWED, SHADOWY
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import (
     area_of,
@@ -25,6 +26,7 @@ _TURN_TIME = 0.3  # seconds of travel that an object may have turned back on
 _TURN_LIKENESS = 0.45  # the unlikeness under which a candidate may be an object that did so
 _APPEARANCE_WEIGHT = 1.0
 _SIZE_WEIGHT = 0.5
+_SHADOW_WEIGHT = 0.7  # flow finds shadows too; when one comes loose, the id stays with its owner
 _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
@@ -54,7 +56,7 @@ def associate(
 ) -> tuple[Array, Array]:
     """A `_PAIR` for each track, and which candidates no track explains."""
     means, boxes = predicted.means, candidates.boxes
-    costs = _costs(live, means, predicted.covariances, boxes, candidates.histograms, now)
+    costs = _costs(live, means, predicted.covariances, candidates, now)
     association, free = np.zeros(len(live), _PAIR), np.ones(len(boxes), bool)
     rows, columns = solve(costs)
     _pair(means, boxes, costs, rows, columns, association, free)
@@ -65,9 +67,10 @@ def associate(
 
 @compiled
 def _costs(
-    live: Array, means: Array, covariances: Array, boxes: Array, histograms: Array, now: float
+    live: Array, means: Array, covariances: Array, candidates: Candidates, now: float
 ) -> Array:
     """(tracks, candidates): distance, unlikeness and misfit; the largest cost past the gate."""
+    boxes, histograms, cues = candidates.boxes, candidates.histograms, candidates.cues
     costs = np.full((len(live), len(boxes)), _LARGEST_COST)
     for row, each in enumerate(live):
         unseen = min(now - each.matched, _TURN_TIME)
@@ -89,6 +92,9 @@ def _costs(
                 for axis in range(2):
                     side = boxes[column, axis + 2] - boxes[column, axis]
                     cost += _SIZE_WEIGHT * abs(math.log(side / means[row, WIDTH + axis]))
+                if each.id > 0:
+                    shadow = cues[column, FLOWED] * cues[column, SHADOWY] * (1 - each.cues[SHADOWY])
+                    cost += _SHADOW_WEIGHT * shadow
                 costs[row, column] = min(cost + _TENTATIVE_COST * (each.id == 0), _LARGEST_COST)
     return costs
 

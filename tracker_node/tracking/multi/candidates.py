@@ -8,6 +8,7 @@ from tracker_node.foreground.detector import ForegroundDetector
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, union_of
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
+from tracker_node.tracking.multi.crossings import cut_crossings
 from tracker_node.tracking.multi.groups import cut_groups
 
 _LEAST_CELLS = 3
@@ -27,7 +28,10 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
     """Up to `limit` of them, from the largest regions. `sizes` is the size model's line."""
     table = detector.regions.measure()
     largest = (-table[:, 4]).argsort(kind="stable")[: _count_large(table)]
-    boxes, resting = cut_groups(detector.regions.runs, table, largest, sizes, limit)
+    runs, flow = detector.regions.runs, detector.flow
+    boxes, resting = cut_groups(runs, table, largest, sizes, limit)
+    if flow.motion:
+        boxes, resting = cut_crossings(boxes, resting, flow.motion, flow.cells(runs), runs)
     histograms = detector.histograms(boxes)
     pairs, gaps = _aligned_pairs(boxes, sizes)
     if len(pairs):

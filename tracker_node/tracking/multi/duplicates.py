@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tracker_node.foreground.cues import FLOW_X, FLOW_Y, FLOWED
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import is_whole, shared_area, size_of, union_of
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
@@ -14,6 +15,8 @@ _SHARED_TIME = 0.25  # seconds for which one of them has had no candidate to its
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
 _BRIEFLY_APART = 1.5  # seconds
 _SLIP = 0.7  # the difference of their velocities, against the speed
+_HARDLY_APART = 1.0  # the same two for tracks that have flow, which is more exact
+_FLOW_SLIP = 0.3
 _REGROWTH = 1.6  # against the peak size of the first
 _AHEAD_TIME = 1.0  # seconds
 _CUT = 0.97  # the share of its peak size under which an object may be partly hidden
@@ -26,16 +29,38 @@ _IN_LINE = 0.7  # the share of the narrower one that the other covers
 def find_duplicates(live: Array, sizes: Array, now: float) -> tuple[int, int]:
     """The rows of one such pair, the lower id first; or -1 twice."""
     for row, first in enumerate(live):
-        if first.id == 0 or first.alone == now:
-            continue
         for other, second in enumerate(live):
-            sharing = second.alone < now and now - min(first.alone, second.alone) > _SHARED_TIME
-            if second.id > first.id and sharing:
-                whole = is_whole(sizes, first.box) and is_whole(sizes, second.box)
-                halves = _were_born_together(first, second) and _are_stacked(first.box, second.box)
-                if (halves and not whole) or _broke_off(first, second):
-                    return row, other
+            if 0 < first.id < second.id and _are_one(first, second, sizes, now):
+                return row, other
     return -1, -1
+
+
+@compiled
+def _are_one(first: TrackRow, second: TrackRow, sizes: Array, now: float) -> bool:
+    whole = is_whole(sizes, first.box) and is_whole(sizes, second.box)
+    if not whole and _flow_as_one(first, second):
+        return True
+    if (
+        max(first.alone, second.alone) == now
+        or now - min(first.alone, second.alone) <= _SHARED_TIME
+    ):
+        return False
+    halves = _were_born_together(first, second) and _are_stacked(first.box, second.box)
+    return (halves and not whole) or _broke_off(first, second)
+
+
+@compiled
+def _flow_as_one(first: TrackRow, second: TrackRow) -> bool:
+    """Whether they touch and have one velocity, and the second has hardly been on its own."""
+    own, other = first.cues, second.cues
+    if (
+        own[FLOWED] < 0.5
+        or second.apart >= _HARDLY_APART
+        or shared_area(first.box, second.box) == 0
+    ):
+        return False
+    slip = math.hypot(own[FLOW_X] - other[FLOW_X], own[FLOW_Y] - other[FLOW_Y])
+    return slip < _FLOW_SLIP * math.hypot(own[FLOW_X], own[FLOW_Y])
 
 
 @compiled

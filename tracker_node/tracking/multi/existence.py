@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.foreground.cues import FAMILIAR, RESTING
+from tracker_node.foreground.cues import FAMILIAR, FLOWED, RESTING
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import area_of, is_odd, is_whole, shared_area, size_of
 from tracker_node.tracking.multi.track_table import TrackRow
@@ -39,13 +39,14 @@ class Weights(NamedTuple):
     # For a track that is wholly so.
     fragment: float = 2.0
     undersized: float = 1.5
-    parallax: float = 3.0
 
 
 WEIGHTS = Weights()
+# Where there is flow, `flow_odds.py` stands in for the cues and the size, and history counts so.
+_WITH_FLOW = Weights(age=1.6, travel=0.6, shrinkage=1.2, fragment=5.0)
+_OWN_HISTORY = 0.2  # seconds apart from larger objects that halve the odds of being a fragment
 _USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
 _PRIOR = -1.6  # of a new track with those cues, and of the usual size
-_MOVING = 0.6  # makes up for a travelling camera's tolerance of edges, which passes for unrest
 # Whatever moves in the first frame leaves a ghost, so familiar colours count for more at first.
 _GHOSTS = 7.0
 _GHOST_TIME = 0.5  # seconds
@@ -76,11 +77,14 @@ _UNDETECTED = 0.3  # like the rates above
 
 
 @compiled
-def are_hopeful(boxes: Array, cues: Array, weights: Weights, frame_size: float) -> Array:
+def are_hopeful(
+    boxes: Array, cues: Array, flow_odds: Array, weights: Weights, frame_size: float
+) -> Array:
     """Which candidates are worth a track."""
     hopeful = np.empty(len(boxes), np.bool_)
     for row, box in enumerate(boxes):
         odds = _prior(box, weights, frame_size) + _look(cues[row], weights)
+        odds = flow_odds[row] if cues[row, FLOWED] else odds
         hopeful[row] = odds > _HOPELESS and cues[row, RESTING] < _LARGEST_REST
     return hopeful
 
@@ -88,34 +92,28 @@ def are_hopeful(boxes: Array, cues: Array, weights: Weights, frame_size: float) 
 @compiled
 def weigh_motion(
     live: Array,
+    flow_odds: Array,
     weights: Weights,
     sizes: Array,
     frame_size: float,
-    moving: bool,
     coast_time: float,
     now: float,
     dt: float,
 ) -> None:
-    for each in live:
+    for row, each in enumerate(live):
         look, fragment = _look(each.cues, weights), _share_in_larger(each, live)
         each.apart += dt * (each.alone == now) * (1 - fragment)
         if look < 0:
             look *= 1 + _STAYING * math.log1p(now - each.advanced)
             look /= 1 + _TRUST * each.travelled
-        # Time counts only while it gets somewhere: a stain lasts too.
-        lasted = min(min(now, each.advanced + _PAUSE) - each.born, _OLD)
-        evidence = (
-            _prior(each.box, weights, frame_size)
-            + look
-            + _MOVING * moving
-            - _GHOSTS * each.cues[FAMILIAR] * math.exp(-now / _GHOST_TIME)
-            + weights.age * math.log1p(lasted / _LOOK_TIME)
-            + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
-            - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
-            - weights.fragment * fragment
-            - weights.undersized * is_odd(sizes, each.box)
-            - weights.parallax * each.parallax
-        )
+        ghost = _GHOSTS * each.cues[FAMILIAR] * math.exp(-now / _GHOST_TIME)
+        evidence = _prior(each.box, weights, frame_size) + look - ghost
+        evidence += _history(each, weights, fragment, sizes, now)
+        flowed = each.cues[FLOWED]
+        if flowed:
+            fragment /= 1 + each.apart / _OWN_HISTORY
+            by_flow = flow_odds[row] + _history(each, _WITH_FLOW, fragment, sizes, now)
+            evidence += flowed * (by_flow - evidence)
         _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
 
 
@@ -155,6 +153,19 @@ def _look(cues: Array, weights: Weights) -> float:
     for cue in range(1, len(_USUAL_CUES)):
         total += weights[cue] * (_USUAL_CUES[cue] - cues[cue])
     return total
+
+
+@compiled
+def _history(each: TrackRow, weights: Weights, fragment: float, sizes: Array, now: float) -> float:
+    # Time counts only while it gets somewhere: a stain lasts too.
+    lasted = min(min(now, each.advanced + _PAUSE) - each.born, _OLD)
+    return (
+        weights.age * math.log1p(lasted / _LOOK_TIME)
+        + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
+        - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
+        - weights.fragment * fragment
+        - weights.undersized * is_odd(sizes, each.box)
+    )
 
 
 @compiled

@@ -130,6 +130,10 @@ class TrackLife:
         self._live.remove(np.arange(len(live)) == dropped)
         return merged
 
+    def are_likely(self, now: float) -> Array:
+        """Which tracks are likely enough to be treated as objects."""
+        return _are_likely(self.live, now)
+
     def held_boxes(self, now: float) -> tuple[Array, Array]:
         """Where the background must not learn, and those of the boxes that are sure objects.
 
@@ -193,10 +197,20 @@ def _are_hidden(live: Array, now: float) -> Array:
 
 
 @compiled
+def _are_likely(live: Array, now: float) -> Array:
+    likely = np.empty(len(live), np.bool_)
+    for row, each in enumerate(live):
+        proven = min((now - each.born) / _PROVING_TIME, 1.0)
+        likely[row] = each.evidence > _HELD_AT_BIRTH + proven * (_HELD_WHEN_PROVEN - _HELD_AT_BIRTH)
+    return likely
+
+
+@compiled
 def _held_boxes(live: Array, now: float) -> tuple[Array, Array]:
     boxes, count = np.empty((len(live), 4), np.int32), 0
     sure, sure_count = np.empty((len(live), 4), np.int32), 0
-    for each in live:
+    likely = _are_likely(live, now)
+    for row, each in enumerate(live):
         for axis in range(2):
             low, high = each.box[axis], each.box[axis + 2]
             margin = _HELD_MARGIN * (high - low) + 1
@@ -206,6 +220,5 @@ def _held_boxes(live: Array, now: float) -> tuple[Array, Array]:
         sure_count += (
             each.log_odds > _SURE and each.score == 0 and each.cues[FAMILIAR] < _OWN_COLOURS
         )
-        proven = min((now - each.born) / _PROVING_TIME, 1.0)
-        count += each.evidence > _HELD_AT_BIRTH + proven * (_HELD_WHEN_PROVEN - _HELD_AT_BIRTH)
+        count += likely[row]
     return boxes[:count], sure[:sure_count]

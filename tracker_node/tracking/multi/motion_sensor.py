@@ -4,21 +4,23 @@ import numpy as np
 
 from tracker_node.appearance.box_likelihood import Observation
 from tracker_node.filters.particle_bank import Estimates
+from tracker_node.foreground.cues import FLOW_X, MOVING
 from tracker_node.foreground.detector import ForegroundDetector
 from tracker_node.kernels import Array
-from tracker_node.tracking.multi import existence, track_updates, uncertainty
+from tracker_node.tracking.multi import existence, flow_odds, track_updates, uncertainty
 from tracker_node.tracking.multi.association import associate
 from tracker_node.tracking.multi.candidates import find_candidates
 from tracker_node.tracking.multi.life import TrackLife
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
-from tracker_node.tracking.multi.view import View
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
+_TRAVEL_AGILITY = 2.5  # errors of registration shake all that is on a travelling camera's canvas
+_CLEAR_FLOW = 0.7  # the cue `moving`, from which a new track takes its flow's velocity
 
 
 class MotionSensor(Sensor):
-    def __init__(self, detector: ForegroundDetector, life: TrackLife, view: View) -> None:
-        self._detector, self._life, self._view = detector, life, view
+    def __init__(self, detector: ForegroundDetector, life: TrackLife) -> None:
+        self._detector, self._life = detector, life
 
     def measure(self, now: float) -> Array:
         limit = 2 * self._life.settings.max_objects
@@ -28,7 +30,8 @@ class MotionSensor(Sensor):
 
     def motion_noise(self, live: Array, now: float, dt: float) -> Array:
         self._loose = uncertainty.loose_boxes(live, now)
-        return uncertainty.motion_noise(live, self._loose, self._life.settings.agility, dt)
+        factor = _TRAVEL_AGILITY if self._detector.stabiliser.travels else 1.0
+        return uncertainty.motion_noise(live, self._loose, factor * self._life.settings.agility, dt)
 
     def associate(self, live: Array, predicted: Estimates, now: float, dt: float) -> Restarts:
         self._pairs, self._free = associate(live, predicted, self._candidates, now)
@@ -49,16 +52,15 @@ class MotionSensor(Sensor):
         life, found, pairs = self._life, self._candidates, self._pairs
         track_updates.take_support(live, support, pairs, now)
         track_updates.take_candidates(
-            live, pairs, found.cues, found.histograms, self._loose, now, dt
+            live, pairs, found.cues, found.histograms, self._loose, self._detector.is_blind, now, dt
         )
         life.sizes.learn(live, pairs, now)
-        self._view.note_parallax(live, dt)
         existence.weigh_motion(
             live,
+            flow_odds.of_tracks(live, flow_odds.FLOW_WEIGHTS, life.frame_size),
             existence.WEIGHTS,
             life.sizes.line,
             life.frame_size,
-            self._detector.stabiliser.travels,
             life.settings.coast_time,
             now,
             dt,
@@ -66,8 +68,14 @@ class MotionSensor(Sensor):
 
     def give_birth(self, now: float) -> Array:
         life, found = self._life, self._candidates
-        hopeful = existence.are_hopeful(found.boxes, found.cues, existence.WEIGHTS, life.frame_size)
-        born, sources = life.start(found.boxes, found.histograms, self._free & hopeful, now)
+        if self._detector.is_blind:  # its candidates are only the tracks' own colours
+            return life.live[:0]
+        boxes, cues, size = found.boxes, found.cues, life.frame_size
+        by_flow = flow_odds.of_candidates(boxes, cues, flow_odds.FLOW_WEIGHTS, size)
+        hopeful = existence.are_hopeful(boxes, cues, by_flow, existence.WEIGHTS, size)
+        born, sources = life.start(boxes, found.histograms, self._free & hopeful, now)
         if len(born):
-            born["cues"], life.labels[born["slot"]] = found.cues[sources], ""
+            born["cues"], life.labels[born["slot"]] = cues[sources], ""
+            clear = cues[sources, MOVING, None] > _CLEAR_FLOW
+            born["state"][:, 4:] = cues[sources, FLOW_X:] * clear
         return born

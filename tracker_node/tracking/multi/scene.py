@@ -6,10 +6,13 @@ import numpy as np
 
 from tracker_node.foreground.background import BackgroundTuning
 from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
+from tracker_node.foreground.expected import Expected
+from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi import track_updates
 from tracker_node.tracking.multi.detections import Detections
 from tracker_node.tracking.multi.detector_sensor import DetectorSensor
+from tracker_node.tracking.multi.expectation import expect
 from tracker_node.tracking.multi.life import TrackLife
 from tracker_node.tracking.multi.methods import METHODS
 from tracker_node.tracking.multi.motion_sensor import MotionSensor
@@ -43,7 +46,7 @@ class Scene:
         self.fusion = method.fusion(backend, settings)
         self.view = View(self.detector.stabiliser)
         self.life = TrackLife(settings, self.detector.grid, self.view, ids)
-        self._motion = MotionSensor(self.detector, self.life, self.view)
+        self._motion = MotionSensor(self.detector, self.life)
         self._detections = DetectorSensor(self.detector, self.life, self.view)
         self.guided = False  # whether a detector is at work
         self.scale = float(factor * self.detector.transform.cell_size)  # pixels to a cell
@@ -67,8 +70,9 @@ class Scene:
         self.guided = self._detections.listen(frame, detections, now)
         sensor = self._detections if self.guided else self._motion
 
-        self.detector.detect(frame, self._held, dt)
+        self.detector.register(frame, self._held, dt)
         self._keep_up_with_canvas()
+        self.detector.detect(self._expected(now, dt), dt)
         self.measurements = sensor.measure(now)
         if len(life.live):
             self._filter(sensor, life.live, now, dt)
@@ -92,6 +96,15 @@ class Scene:
         estimates, support = fusion.correct(slots, predicted, layers, observation)
         track_updates.take_estimates(live, *estimates, self.view.inside, now)
         sensor.weigh(live, support, now, dt)
+
+    def _expected(self, now: float, dt: float) -> Expected | None:
+        """None where change is evidence enough, or a detector finds the objects."""
+        stabiliser = self.detector.stabiliser
+        if self.guided or not stabiliser.roams:
+            return None
+        # If the camera's motion is not known, an object is likeliest where it was in the picture.
+        ahead = 0.0 if stabiliser.state is CameraState.LOST else dt
+        return expect(self.life.live, self.life.are_likely(now), ahead)
 
     def _keep_up_with_canvas(self) -> None:
         self.view.refresh()

@@ -45,7 +45,6 @@ class TrackRow:
     peak_size: float
     gap: float  # the least between its fragments since it broke up; -1 while it is whole
     misfit: float  # seconds for which its lone candidate has been of another size
-    parallax: float  # from 0 to 1: how much it has lately moved as parallax does
     sightings: int
     misses: int  # a detector's answers in a row that did not have it
     visible: bool

@@ -3,7 +3,7 @@
 import math
 
 from tracker_node.filters import boxes as box_math
-from tracker_node.foreground.cues import RESTING
+from tracker_node.foreground.cues import FLOWED, MOVING, PARALLAX, RESTING
 from tracker_node.kernels import Array, Edges, compiled
 from tracker_node.kernels.arithmetic.boxes import (
     area_of,
@@ -25,6 +25,7 @@ _GROWING_TIME = 0.35
 _SHRINKING_TIME = 0.7
 # Seconds over which each is averaged.
 _CUE_MEMORY = 0.5
+_SLOWING_MEMORY = 1.5  # an object may pause, and its flow fails now and then
 _SIDES_MEMORY = 0.8
 _COLOUR_MEMORY = 2.0
 
@@ -72,10 +73,14 @@ def take_candidates(
     cues: Array,
     histograms: Array,
     loose: Array,
+    blind: bool,
     now: float,
     dt: float,
 ) -> None:
-    """Size and colours are learnt only from a candidate that no other object shares."""
+    """Size and colours are learnt only from a candidate that no other object shares.
+
+    Cues compare the frame with the background, so a `blind` frame has none.
+    """
     for index, each in enumerate(live):
         pair = association[index]
         each.gap = pair.gap if each.gap < 0 else min(pair.gap, each.gap)
@@ -83,7 +88,8 @@ def take_candidates(
             each.reshaped, each.peak_size = now, size_of(pair.box)
         if pair.match >= 0:
             each.matched = now
-            _take_cues(each, cues[pair.match], now, dt)
+            if not blind:
+                _take_cues(each, cues[pair.match], now, dt)
         if pair.alone:
             each.alone = now
             growth = area_of(pair.box) / area_of(each.box)
@@ -104,8 +110,12 @@ def take_candidates(
 @compiled
 def _take_cues(each: TrackRow, cues: Array, now: float, dt: float) -> None:
     rate, rested = max(_rate(dt, _CUE_MEMORY), 1 / each.sightings), each.cues[RESTING]
+    slowing = each.id > 0 and cues[FLOWED] > 0 and cues[MOVING] < each.cues[MOVING]
     for cue in range(len(cues)):
-        each.cues[cue] += rate * (cues[cue] - each.cues[cue])
+        kept = slowing and MOVING <= cue <= PARALLAX
+        each.cues[cue] += (_rate(dt, _SLOWING_MEMORY) if kept else rate) * (
+            cues[cue] - each.cues[cue]
+        )
     if each.id > 0:  # what has been seen to move may stop
         each.cues[RESTING] = min(each.cues[RESTING], rested)
     if cues[RESTING] < _AT_REST:

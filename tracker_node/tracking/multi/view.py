@@ -8,8 +8,6 @@ from tracker_node.foreground.stabiliser import CameraState, Stabiliser
 from tracker_node.kernels import Array
 from tracker_node.motion.registration import rescaled
 
-_PARALLAX_MEMORY = 0.7  # seconds
-
 
 def continuous(homography: Array) -> Array:
     """From a homography on indices to one on positions, where a cell's centre is at 0.5."""
@@ -25,14 +23,6 @@ class View:
         self.inside = self._stabiliser.view()
         still = self._stabiliser.state is CameraState.STILL
         self._to_frame = None if still else continuous(self._stabiliser.to_frame)
-
-    def note_parallax(self, live: Array, dt: float) -> None:
-        """Update how much each hypothesis has lately moved as something that stands still would."""
-        parallax = live["parallax"]
-        if self._to_frame is not None or np.count_nonzero(parallax):
-            explained = self._stabiliser.parallax.explains(live["state"][:, 4:])
-            rates = np.maximum(min(dt / _PARALLAX_MEMORY, 1.0), 1 / live["sightings"])
-            parallax += rates * (explained * (self._to_frame is not None) - parallax)
 
     def into_frame(self, states: Array) -> Array:
         return states.copy() if self._to_frame is None else carried_states(states, self._to_frame)

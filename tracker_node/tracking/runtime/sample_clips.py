@@ -45,7 +45,8 @@ def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
         (_crossing(), 1, None),
         (itertools.islice(grey, 2), 2, None),
         (_new_tone(), 1, None),
-        (_pan(), 1, detections),
+        (itertools.islice(_chase(), 2), 1, detections),
+        (_chase(), 1, None),
     ):
         scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
         for frame in frames:
@@ -77,6 +78,11 @@ def _new_tone() -> Iterator[Array]:
     return ((255 * ramp**power).astype(np.uint8) for power in (1, 1, 1.8))
 
 
-def _pan() -> Iterator[Array]:
+def _chase() -> Iterator[Array]:
+    """The camera pans, a patch crosses its view, and at last the ground is another."""
     ground = _ground(127, 200, 120)
-    return (ground[:, 5 * step :][:, :151] for step in range(5))
+    skin = _ground(46, 46, 120) // np.array([9, 9, 2], np.uint8) + np.array([0, 0, 128], np.uint8)
+    for step in range(9):
+        image = (ground if step < 8 else ground[::-1])[:, 5 * step :][:, :151].copy()
+        image[20 + 4 * step :][:46, 50:96] = skin
+        yield image

@@ -1,0 +1,30 @@
+"""What the tracks tell the front half of the loop."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+
+_INSET = 0.1  # box sides; with more than its box, a track would grow into whatever it touches
+
+
+class Expected(NamedTuple):
+    """Where the confirmed objects should be on the canvas in this frame, a row for each."""
+
+    boxes: Array
+    histograms: Array
+    fills: Array  # the share of its box that is usually foreground
+    slow: Array  # whether it may be stopping
+
+
+@compiled
+def blocks_under(boxes: Array, blocks: tuple[int, int]) -> Array:
+    covered = np.zeros(blocks, np.bool_)
+    for box in boxes:
+        x, y = _INSET * (box[2] - box[0]), _INSET * (box[3] - box[1])
+        top, bottom = int(max(box[1] + y, 0) / BLOCK), int(max(box[3] - y, 0) / BLOCK)
+        left, right = int(max(box[0] + x, 0) / BLOCK), int(max(box[2] - x, 0) / BLOCK)
+        covered[top : bottom + 1, left : right + 1] = True
+    return covered

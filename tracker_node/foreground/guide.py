@@ -1,0 +1,47 @@
+"""What motion says of each block, to correct a moving camera's mask of change."""
+
+import math
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.guiding import MOVES, SOLID
+from tracker_node.motion.field import Motion
+
+_SMOOTHING = 0.5  # blocks
+_MOVING_SIGMAS = 2.5
+# A change is stale where its block stands still and matches the frame before much better than the
+# background. These have the sigmas of standing still, and the ratio of change to misfit.
+_STALE_IN_REGISTER = (1.0, 5.0)
+_STALE_ADRIFT = (2.0, 2.0)
+_ADRIFT = 0.003  # frame sizes a second at which the scene slides off its background
+_AROUND_CORNER, _AROUND_BLOCK = np.ones((2, 2), np.uint8), np.ones((3, 3), np.uint8)
+
+
+class Guide(NamedTuple):
+    verdicts: Array  # see `arithmetic/guiding.py`
+    ceilings: Array  # the contrast past which a change is stale: a ghost, or parallax
+
+
+def guide_by(motion: Motion, spared: Array) -> Guide:
+    """No change is stale in the `spared` blocks, where an object may have stopped."""
+    levels = cv2.GaussianBlur(np.log1p(motion.independent), (3, 3), _SMOOTHING)
+    moves = (levels > math.log1p(_MOVING_SIGMAS)).view(np.uint8)
+    # A patch moves as soon as it touches an object, so all that share a place must agree.
+    verdicts = MOVES * cv2.erode(moves, _AROUND_CORNER) + SOLID * cv2.erode(moves, _AROUND_BLOCK)
+    return Guide(verdicts, _ceilings(motion, spared))
+
+
+@compiled
+def _ceilings(motion: Motion, spared: Array) -> Array:
+    ceilings = np.full(spared.shape, 255, np.uint8)
+    adrift = _ADRIFT * BLOCK * math.sqrt(spared.size)
+    for i in range(spared.shape[0]):
+        for j in range(spared.shape[1]):
+            sigmas, ratio = _STALE_ADRIFT if motion.drift[i, j] > adrift else _STALE_IN_REGISTER
+            if motion.moving[i, j] <= sigmas and not spared[i, j]:
+                ceilings[i, j] = min(ratio * math.sqrt(motion.misfit[i, j]), 255.0)
+    return ceilings

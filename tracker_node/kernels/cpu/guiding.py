@@ -1,0 +1,60 @@
+"""Correcting the mask of change by what moves, and by what tracks look like."""
+
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.filtering import any_set
+from tracker_node.kernels.arithmetic.guiding import (
+    MOVES,
+    SOLID,
+    corner_near,
+    has_own_colour,
+    plain_contrast,
+    searched_span,
+)
+from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.types import Array, f32
+
+
+@kernel
+def weigh_by_motion(
+    bands: Array,
+    mean: Array,
+    test: tuple[float, float],
+    verdicts: Array,
+    ceilings: Array,
+    strength: Array,
+    changed: Array,
+) -> None:
+    """Where a block moves any contrast counts. Elsewhere a change above its ceiling does not.
+
+    `test` has the exposure's gain and the contrast floor.
+    """
+    for y in range(len(strength)):
+        corners, row = verdicts[corner_near(y, len(verdicts))], strength[y]
+        for x in range(row.size if any_set(corners) or any_set(row) else 0):
+            if corners[corner_near(x, corners.size)] & MOVES:
+                contrast = plain_contrast(bands, mean, f32(test[0]), f32(test[1]), y, x)
+                if contrast:
+                    row[x], changed[y, x] = contrast, 1
+            elif row[x] > ceilings[y // BLOCK, x // BLOCK]:
+                row[x] = 0
+
+
+@kernel
+def fill_solid(verdicts: Array, foreground: Array, changed: Array) -> None:
+    for y in range(len(foreground)):
+        blocks = verdicts[y // BLOCK]
+        for x in range(foreground.shape[1] if any_set(blocks) else 0):
+            if blocks[x // BLOCK] & SOLID:
+                foreground[y, x] = changed[y, x] = 1
+
+
+@kernel
+def mark_own_colours(
+    bins: Array, boxes: Array, ratios: Array, foreground: Array, changed: Array
+) -> None:
+    """`boxes` have four edges and a margin, and `ratios` each one's likelihood ratio by colour."""
+    for index, box in enumerate(boxes):
+        for y in range(*searched_span(box, 1, bins.shape[0])):
+            for x in range(*searched_span(box, 0, bins.shape[1])):
+                if has_own_colour(bins, ratios[index], box, y, x):
+                    foreground[y, x] = changed[y, x] = 1

@@ -1,0 +1,57 @@
+"""Correcting the mask of change by what moves, and by what tracks look like."""
+
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.guiding import (
+    MOVES,
+    SOLID,
+    corner_near,
+    has_own_colour,
+    plain_contrast,
+    searched_span,
+)
+from tracker_node.kernels.cuda.blocks import jobs, lanes
+from tracker_node.kernels.cuda.kernel import Bytes2, Floats2, Floats3, InOut, Pair, kernel
+
+
+@kernel("strength")
+def weigh_by_motion(
+    bands: Floats3,
+    mean: Floats3,
+    test: Pair,
+    verdicts: Bytes2,
+    ceilings: Bytes2,
+    strength: InOut[Bytes2],
+    changed: InOut[Bytes2],
+) -> None:
+    for y in jobs(len(strength)):
+        for x in lanes(strength.shape[1]):
+            corner = corner_near(y, verdicts.shape[0]), corner_near(x, verdicts.shape[1])
+            if verdicts[corner] & MOVES:
+                contrast = plain_contrast(bands, mean, test[0], test[1], y, x)
+                if contrast:
+                    strength[y, x], changed[y, x] = contrast, 1
+            elif strength[y, x] > ceilings[y // BLOCK, x // BLOCK]:
+                strength[y, x] = 0
+
+
+@kernel("foreground")
+def fill_solid(verdicts: Bytes2, foreground: InOut[Bytes2], changed: InOut[Bytes2]) -> None:
+    for y in jobs(len(foreground)):
+        for x in lanes(foreground.shape[1]):
+            if verdicts[y // BLOCK, x // BLOCK] & SOLID:
+                foreground[y, x] = changed[y, x] = 1
+
+
+@kernel("boxes")
+def mark_own_colours(
+    bins: Bytes2, boxes: Floats2, ratios: Floats2, foreground: InOut[Bytes2], changed: InOut[Bytes2]
+) -> None:
+    """Two objects may mark the same cell, but they write the same value."""
+    for index in jobs(len(boxes)):
+        box = boxes[index]
+        top, bottom = searched_span(box, 1, bins.shape[0])
+        left, right = searched_span(box, 0, bins.shape[1])
+        for y in range(top, bottom):
+            for column in lanes(right - left):
+                if has_own_colour(bins, ratios[index], box, y, left + column):
+                    foreground[y, left + column] = changed[y, left + column] = 1

@@ -1,0 +1,74 @@
+"""What moves apart from the scene, under a moving camera, for each block of the canvas."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.motion.ego_motion import EgoMotion
+from tracker_node.motion.parallax import Parallax
+from tracker_node.motion.patch_flow import SMALLEST_SIDE, PatchFlow, blocks_of
+from tracker_node.motion.paths import Paths, Views
+from tracker_node.motion.scene_flow import scene_flow
+
+
+class Motion(NamedTuple):
+    velocity: Array  # against the scene around it, in cells a second
+    moving: Array  # that speed in sigmas
+    independent: Array  # the sigmas that parallax cannot explain
+    misfit: Array  # how badly the frame before matches, in squared grey levels
+    drift: Array  # the scene's own speed on the canvas, in cells a second
+
+
+class MotionField:
+    def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
+        self._flow, self._grid, self.blocks = PatchFlow(backend, grid), grid, blocks_of(grid)
+        self._to_frame: Array | None = None
+
+    def pause(self) -> None:
+        """The next frame does not follow on the last."""
+        self._to_frame = None
+
+    def observe(
+        self,
+        luma: Array,
+        gain: float,
+        to_frame: Array,
+        canvas_move: Array | None,
+        overlay: Array,
+        held: Array,
+        dt: float,
+    ) -> Motion | None:
+        """Take a frame as it lies on the canvas. None for the first, since motion takes two.
+
+        `gain` is the exposure's since the last. `overlay` marks the blocks of the frame that do not
+        show the scene, and `held` those of the canvas that tracks cover.
+        """
+        if self._to_frame is None:
+            self._start(luma, to_frame)
+            return None
+        back = np.eye(3)
+        if canvas_move is not None:
+            back = np.linalg.inv(canvas_move)
+            self._flow.carry(back)
+        self._flow.add(luma)
+        before, self._to_frame = self._to_frame @ back, to_frame
+        pinned = np.linalg.inv(before) @ to_frame
+        views = Views(*np.array([to_frame, before, back], np.float32))
+        overlay = cv2.dilate(overlay, np.ones((3, 3), np.uint8))  # a patch is wider than its block
+        flow = self._flow.measure(gain, pinned)
+        velocity, information, misfit = self._paths.extend(flow, views, overlay, dt)
+        camera = self._camera.observe(pinned, dt)
+        scene = scene_flow(velocity, information, camera.slack)
+        velocity -= scene
+        moving, independent = self._parallax.discount(velocity, information, camera, held, dt)
+        drift = cv2.magnitude(scene[..., 0], scene[..., 1])
+        return Motion(velocity, moving, independent, misfit, drift)
+
+    def _start(self, luma: Array, to_frame: Array) -> None:
+        if min(self._grid) >= SMALLEST_SIDE:
+            self._flow.add(luma)
+            self._to_frame, self._parallax = to_frame, Parallax()
+            self._paths = Paths(self._grid, self.blocks)
+            self._camera = EgoMotion(self._grid, self.blocks)

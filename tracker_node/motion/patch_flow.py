@@ -1,0 +1,56 @@
+"""Optical flow on the pyramid of wavelet approximations, from coarse levels to fine."""
+
+import itertools
+
+import numpy as np
+
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.canvas import BLOCK, CUBIC
+from tracker_node.kernels.arithmetic.flow import COLUMNS, SIDE
+from tracker_node.motion.registration import at_level
+
+_LEVELS = 4
+SMALLEST_SIDE = SIDE + BLOCK  # cells
+
+
+def blocks_of(grid: tuple[int, ...]) -> tuple[int, int]:
+    return -(-grid[0] // BLOCK), -(-grid[1] // BLOCK)
+
+
+class PatchFlow:
+    """Keeps the pyramids of the latest two frames, as they lie on the canvas."""
+
+    def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
+        self._backend = backend
+        shapes = [tuple(-(-side >> shift) for side in grid) for shift in range(_LEVELS)]
+        shapes = [each for each in shapes if min(each) >= SMALLEST_SIDE]
+        self._now, self._before = ([backend.zeros(each) for each in shapes] for _ in range(2))
+        self._tables = [backend.zeros((*blocks_of(each), COLUMNS)) for each in shapes]
+        self._at_rest = backend.zeros((1, 1, COLUMNS))
+
+    def add(self, luma: Array) -> None:
+        self._now, self._before = self._before, self._now
+        self._backend.arrays.copy(luma, self._now[0])
+        self._reduce()
+
+    def carry(self, back: Array) -> None:
+        """Take the latest frame along with the canvas."""
+        self._backend.canvas.warp(self._now[0].reshape(1, *self._now[0].shape), back, CUBIC, True)
+        self._reduce()
+
+    def measure(self, gain: float, pinned: Array) -> Array:
+        """The finest table of `arithmetic/flow.py`, on the host.
+
+        `pinned` takes what stands still in the picture to where it was in the frame before.
+        """
+        coarser = self._at_rest
+        for level, table in reversed(list(enumerate(self._tables))):
+            own = at_level(pinned, level).astype(np.float32)
+            now, before = self._now[level], self._before[level]
+            self._backend.flow.match_patches(now, before, gain, coarser, own, table)
+            coarser = table
+        return self._backend.download(coarser)
+
+    def _reduce(self) -> None:
+        for finer, coarser in itertools.pairwise(self._now):
+            self._backend.flow.halve(finer, coarser)
