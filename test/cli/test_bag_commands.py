@@ -73,7 +73,7 @@ def test_a_bag_gives_the_librarys_tracks_in_every_format(folder):
     in_json = [[each["frame"], *(t[k] for k in names)] for each in lines for t in each["tracks"]]
     np.testing.assert_allclose(in_json, wanted, atol=1e-3)
     assert (len(lines), rows[-1]["stamp"]) == (45, "1700000002.933333333")
-    debug = [f"/debug/{name}" for name in ("overlay", "subbands", "foreground")]
+    debug = [f"/debug/{name}" for name in ("overlay", "subbands", "foreground", "motion")]
     assert {k: len(v) for k, v in topics.items()} == dict.fromkeys(
         ["/tracks", "/markers", *debug], 45
     )

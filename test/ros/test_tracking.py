@@ -95,8 +95,9 @@ def test_reset_clears_the_tracks(rig):
 
 def test_debug_images_arrive_with_the_images_header(rig):
     rig.start("tracker")
-    names = "overlay", "subbands", "foreground"
-    overlay, subbands, foreground = topics = [rig.listen(Image, f"debug/{name}") for name in names]
+    names = "overlay", "subbands", "foreground", "motion"
+    topics = [rig.listen(Image, f"debug/{name}") for name in names]
+    overlay, subbands, foreground, motion = topics
     rig.connect(FRAMES[0])
     rig.repeat(FRAMES[0], until=lambda: all(topics))
     for frame in FRAMES[1:]:
@@ -106,6 +107,7 @@ def test_debug_images_arrive_with_the_images_header(rig):
     assert decode_image(foreground[-1])[int(box.y + box.height / 2), int(box.x + box.width / 2)]
     assert (decode_image(overlay[-1]) != FRAMES[-1].image).any()
     assert decode_image(subbands[-1]).any()
+    assert decode_image(motion[-1]).shape == FRAMES[-1].image.shape
 
 
 def test_nothing_is_drawn_without_a_subscriber(rig):

@@ -63,7 +63,7 @@ def test_the_papers_methods_on_pets(pets, pets_frames, method):
         ("mirrored and backwards", 0.88),
         ("brightness steps", 0.88),
         ("half size, grey, noisy", 0.8),
-        ("flying camera", 0.75),
+        ("flying camera", 0.8),
     ],
 )
 def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
@@ -136,16 +136,32 @@ def test_reflections_and_shadows_make_no_lasting_track(data, name):
     assert np.median(longest) < clip.rate
 
 
-def test_the_walker_is_found_from_a_uav(data):
-    folder = data / "multi" / "UAV123-person12"
-    shares = []
-    for boxes in runs_of(open_clip(folder).frames()):
-        pairs = pair_frames(read_truth(folder), boxes)
-        found = sum(len(pair.matches(0.3)[0]) for pair in pairs)
-        shares.append(np.divide([found, len(boxes) - found], len(pairs)))
-    found, phantoms = np.mean(shares, axis=0)
-    assert found >= 0.72
-    assert phantoms <= 0.5
+def found_and_others(folder, clip_frames, least_iou):
+    """The share of frames in which the one labelled object is found, and other boxes a frame."""
+    clip_frames, shares = list(clip_frames), []
+    for boxes in runs_of(clip_frames):
+        pairs = pair_frames(read_truth(folder), boxes, len(clip_frames))
+        found = sum(len(pair.matches(least_iou)[0]) for pair in pairs)
+        shares.append(np.divide([found, sum(len(p.result) for p in pairs) - found], len(pairs)))
+    return np.mean(shares, axis=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "least_iou", "least_found", "most_others"),
+    [
+        ("multi/UAV123-person12", 201, 0.3, 0.75, 0.7),
+        ("aerial/UAV123-car16_2", 160, 0.3, 0.85, 0.5),  # past a row of lamp posts
+        ("aerial/UAVDT-S0310", 118, 0.3, 0.4, 2.0),  # a bus along the flight path, among others
+        ("multi/DAVIS-horsejump-high", 50, 0.5, 0.8, 0.4),
+    ],
+)
+def test_the_mover_is_found_from_a_moving_camera(
+    data, name, length, least_iou, least_found, most_others
+):
+    clip_frames = islice(open_clip(data / name).frames(), length)
+    found, others = found_and_others(data / name, clip_frames, least_iou)
+    assert found >= least_found
+    assert others <= most_others
 
 
 def test_public_detections_on_every_frame_and_on_every_fifth(data):

@@ -11,12 +11,13 @@ _INSET = 0.1  # box sides; with more than its box, a track would grow into whate
 
 
 class Expected(NamedTuple):
-    """Where the confirmed objects should be on the canvas in this frame, a row for each."""
+    """Where the likely objects should be on the canvas in this frame, a row for each."""
 
     boxes: Array
     histograms: Array
     fills: Array  # the share of its box that is usually foreground
-    slow: Array  # whether it may be stopping
+    confirmed: Array
+    slow: Array  # whether it is confirmed, and may be stopping
 
 
 @compiled

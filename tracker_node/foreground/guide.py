@@ -26,22 +26,24 @@ class Guide(NamedTuple):
     ceilings: Array  # the contrast past which a change is stale: a ghost, or parallax
 
 
-def guide_by(motion: Motion, spared: Array) -> Guide:
-    """No change is stale in the `spared` blocks, where an object may have stopped."""
+def guide_by(motion: Motion, large: Array, spared: Array) -> Guide:
+    """`large` marks the blocks under large objects, and `spared` where any may have stopped."""
     levels = cv2.GaussianBlur(np.log1p(motion.independent), (3, 3), _SMOOTHING)
     moves = (levels > math.log1p(_MOVING_SIGMAS)).view(np.uint8)
     # A patch moves as soon as it touches an object, so all that share a place must agree.
     verdicts = MOVES * cv2.erode(moves, _AROUND_CORNER) + SOLID * cv2.erode(moves, _AROUND_BLOCK)
-    return Guide(verdicts, _ceilings(motion, spared))
+    return Guide(verdicts, _ceilings(motion, large, spared))
 
 
 @compiled
-def _ceilings(motion: Motion, spared: Array) -> Array:
+def _ceilings(motion: Motion, large: Array, spared: Array) -> Array:
     ceilings = np.full(spared.shape, 255, np.uint8)
     adrift = _ADRIFT * BLOCK * math.sqrt(spared.size)
     for i in range(spared.shape[0]):
         for j in range(spared.shape[1]):
-            sigmas, ratio = _STALE_ADRIFT if motion.drift[i, j] > adrift else _STALE_IN_REGISTER
+            # A large object takes the scene's flow along, so under one that says nothing.
+            slides = motion.drift[i, j] > adrift and not large[i, j]
+            sigmas, ratio = _STALE_ADRIFT if slides else _STALE_IN_REGISTER
             if motion.moving[i, j] <= sigmas and not spared[i, j]:
                 ceilings[i, j] = min(ratio * math.sqrt(motion.misfit[i, j]), 255.0)
     return ceilings

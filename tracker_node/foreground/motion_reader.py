@@ -1,11 +1,14 @@
 """A moving camera's second kind of evidence: what moves apart from the scene."""
 
+from tracker_node.filters.boxes import areas
 from tracker_node.foreground.expected import Expected, blocks_under
 from tracker_node.foreground.flow_cues import cells_in_blocks, read_flow
 from tracker_node.foreground.guide import Guide, guide_by
 from tracker_node.foreground.stabiliser import Stabiliser
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.field import Motion, MotionField
+
+_LARGE = 0.15  # frame sizes
 
 
 class MotionReader:
@@ -26,21 +29,22 @@ class MotionReader:
     ) -> Guide | None:
         """Measure the flow into the frame that now lies on the canvas."""
         stabiliser, blocks = self._stabiliser, self._field.blocks
-        self._tracked = blocks_under(expected.boxes, blocks)
+        self._tracked = blocks_under(expected.boxes[expected.confirmed], blocks)
         self.motion = self._field.observe(
             self._luma,
             gain,
             stabiliser.to_frame,
             canvas_move,
             stabiliser.overlay.blocks,
-            self._tracked,
+            blocks_under(expected.boxes, blocks),
             dt,
         )
         if self.motion is None:
             return None
         # Until the camera travels, its background is as good as a still one's.
         spared = blocks_under(expected.boxes[expected.slow], blocks) | (not stabiliser.travels)
-        return guide_by(self.motion, spared)
+        large = expected.confirmed & (areas(expected.boxes) > _LARGE**2 * self._luma.size)
+        return guide_by(self.motion, blocks_under(expected.boxes[large], blocks), spared)
 
     def cells(self, runs: Array) -> Array:
         return cells_in_blocks(runs, self._field.blocks)

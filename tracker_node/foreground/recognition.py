@@ -47,12 +47,14 @@ def _faded(expected: Expected, runs: Array, margin: float) -> tuple[Array, Array
     rows, boxes = np.empty(_MOST_OBJECTS, np.int64), np.empty((_MOST_OBJECTS, 5), np.float32)
     count = 0
     for row, box in enumerate(expected.boxes):
+        if not expected.confirmed[row] or count == _MOST_OBJECTS:
+            continue
         area, cells = (box[2] - box[0]) * (box[3] - box[1]), 0.0
         reach = margin * math.sqrt(area) + 1
         for run in runs:
             if box[1] - reach <= run[0] < box[3] + reach:
                 cells += max(min(run[2], box[2] + reach) - max(run[1], box[0] - reach), 0.0)
-        if cells <= _FADED * expected.fills[row] * area and count < _MOST_OBJECTS:
+        if cells <= _FADED * expected.fills[row] * area:
             for edge in range(4):
                 boxes[count, edge] = box[edge]
             rows[count], boxes[count, 4] = row, reach

@@ -200,7 +200,8 @@ class Stabiliser:
     def _renew_corners(self, dt: float) -> None:
         self._corners_age += dt
         if self._corners_age > _CORNER_LIFE:
-            self._corners, self._corners_age = registration.spread_corners(self._reference()), 0.0
+            self._corners = self.overlay.outside(registration.spread_corners(self._reference()))
+            self._corners_age = 0.0
 
     def _reach(self, homography: Array) -> float:
         return float(np.abs(registration.corner_moves(homography, self._grid)).mean())

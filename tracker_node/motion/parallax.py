@@ -1,4 +1,4 @@
-"""Telling what moves from what only stands above the ground (Irani and Anandan 1998).
+"""Telling what moves from what only stands above the ground: plane plus parallax.
 
 Once the ground is held still, the top of a pole slides along the line through the epipole, the
 point that the camera travels towards. It slides one way only, and no faster than its height allows.
@@ -20,7 +20,7 @@ _VOTING_SIGMAS = 2.5
 _HOMOGRAPHY_VOTES = 3.0
 _LAGGING = 0.7  # the cosine from which a block keeps up with the camera, and has no vote
 # The greatest parallax, against the ground's own flow: with no votes for it, and with many.
-_LOWEST = 0.3
+_LOWEST = 0.15
 _TALLEST = 1.0
 _SUPPORT = 2.0  # the votes that put it half way
 _CONE = 0.2  # the error of its direction, in radians

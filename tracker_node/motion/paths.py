@@ -1,4 +1,4 @@
-"""Flow summed along its path (Wixson 2000). Leaves and waves go back and forth; objects go on."""
+"""Flow summed along its path. Leaves and waves go back and forth; objects go on."""
 
 import math
 from typing import NamedTuple

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.foreground.cues import FAMILIAR, FLOWED, RESTING
+from tracker_node.foreground.cues import FAMILIAR, FLOWED, MOVING, PARALLAX, RESTING
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import area_of, is_odd, is_whole, shared_area, size_of
 from tracker_node.tracking.multi.track_table import TrackRow
@@ -44,7 +44,8 @@ class Weights(NamedTuple):
 WEIGHTS = Weights()
 # Where there is flow, `flow_odds.py` stands in for the cues and the size, and history counts so.
 _WITH_FLOW = Weights(age=1.6, travel=0.6, shrinkage=1.2, fragment=5.0)
-_OWN_HISTORY = 0.2  # seconds apart from larger objects that halve the odds of being a fragment
+_NAMED_FRAGMENT = 0.3  # the share of that weight for a track with an id, which a crowd may enclose
+_NO_SPEED = 0.1  # of the cue `moving`
 _USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
 _PRIOR = -1.6  # of a new track with those cues, and of the usual size
 # Whatever moves in the first frame leaves a ghost, so familiar colours count for more at first.
@@ -111,8 +112,11 @@ def weigh_motion(
         evidence += _history(each, weights, fragment, sizes, now)
         flowed = each.cues[FLOWED]
         if flowed:
-            fragment /= 1 + each.apart / _OWN_HISTORY
+            fragment *= _NAMED_FRAGMENT if each.id else 1.0
             by_flow = flow_odds[row] + _history(each, _WITH_FLOW, fragment, sizes, now)
+            # A tree lasts and travels too, so only progress that is its own counts.
+            standing = (each.cues[PARALLAX] / (each.cues[MOVING] + _NO_SPEED)) ** 2
+            by_flow -= standing * _progress(each, _WITH_FLOW, now)
             evidence += flowed * (by_flow - evidence)
         _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
 
@@ -156,12 +160,17 @@ def _look(cues: Array, weights: Weights) -> float:
 
 
 @compiled
-def _history(each: TrackRow, weights: Weights, fragment: float, sizes: Array, now: float) -> float:
+def _progress(each: TrackRow, weights: Weights, now: float) -> float:
     # Time counts only while it gets somewhere: a stain lasts too.
     lasted = min(min(now, each.advanced + _PAUSE) - each.born, _OLD)
+    by_age = weights.age * math.log1p(lasted / _LOOK_TIME)
+    return by_age + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
+
+
+@compiled
+def _history(each: TrackRow, weights: Weights, fragment: float, sizes: Array, now: float) -> float:
     return (
-        weights.age * math.log1p(lasted / _LOOK_TIME)
-        + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
+        _progress(each, weights, now)
         - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
         - weights.fragment * fragment
         - weights.undersized * is_odd(sizes, each.box)

@@ -1,4 +1,4 @@
-"""Where the confirmed objects should be in a new frame, before it has been looked at."""
+"""Where the objects should be in a new frame, before it has been looked at."""
 
 import math
 
@@ -19,14 +19,18 @@ def expect(live: Array, likely: Array, dt: float) -> Expected:
     """Of those that are `likely`, `dt` seconds on."""
     room, count = len(live), 0
     boxes, fills = np.empty((room, 4), np.float32), np.empty(room, np.float32)
-    histograms, slow = np.empty((room, *HISTOGRAM_SHAPE), np.float32), np.empty(room, np.bool_)
+    histograms = np.empty((room, *HISTOGRAM_SHAPE), np.float32)
+    confirmed, slow = np.empty(room, np.bool_), np.empty(room, np.bool_)
     for row, each in enumerate(live):
-        if each.id > 0 and likely[row]:
+        if likely[row]:
             for edge in range(4):
                 boxes[count, edge] = each.box[edge] + dt * each.state[VX + edge % 2]
             for stripe in range(histograms.shape[1]):
                 assign_values(histograms[count, stripe], each.histogram[stripe])
-            fills[count] = 1 - each.cues[HOLLOW]
-            slow[count] = math.hypot(each.state[VX], each.state[VY]) < _SLOW * size_of(each.box)
+            fills[count], confirmed[count] = 1 - each.cues[HOLLOW], each.id > 0
+            speed = math.hypot(each.state[VX], each.state[VY])
+            slow[count] = each.id > 0 and speed < _SLOW * size_of(each.box)
             count += 1
-    return Expected(boxes[:count], histograms[:count], fills[:count], slow[:count])
+    return Expected(
+        boxes[:count], histograms[:count], fills[:count], confirmed[:count], slow[:count]
+    )

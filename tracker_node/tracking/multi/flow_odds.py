@@ -18,19 +18,19 @@ from tracker_node.tracking.multi.track_table import TrackRow
 class FlowWeights(NamedTuple):
     """What each kind of evidence is worth. Most are named after a cue."""
 
-    independent: float = 5.0
-    moving: float = 1.5
-    turbulent: float = 4.5
-    familiar: float = 2.0
-    shadowy: float = 3.5
+    independent: float = 4.5
+    moving: float = 1.9
+    turbulent: float = 4.0
+    familiar: float = 1.7
+    shadowy: float = 4.0
     resting: float = 1.8
-    size: float = 1.2  # for each factor of e
-    pole: float = 6.0  # parallax, for each factor of e by which a box is slender
+    size: float = 1.3  # for each factor of e
+    pole: float = 7.0  # parallax, for each factor of e by which a box is slender
     cast: float = 10.0  # being more shadowy than an object beside it
 
 
 FLOW_WEIGHTS = FlowWeights()
-_FLOW_PRIOR = -3.4
+_FLOW_PRIOR = -4.0
 _USUAL_FAMILIAR = 0.25
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more

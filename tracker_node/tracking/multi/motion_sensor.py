@@ -14,7 +14,7 @@ from tracker_node.tracking.multi.life import TrackLife
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
-_TRAVEL_AGILITY = 2.5  # errors of registration shake all that is on a travelling camera's canvas
+_TRAVEL_AGILITY = 2.0  # errors of registration shake all that is on a travelling camera's canvas
 _CLEAR_FLOW = 0.7  # the cue `moving`, from which a new track takes its flow's velocity
 
 

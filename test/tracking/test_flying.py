@@ -1,0 +1,105 @@
+"""A camera that travels over generated ground, with what a real flight brings."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+from clips import frames, ids, track_all
+
+from tracker_node.evaluation.stage import Actor, Stage, texture
+from tracker_node.media.drawing import motion_image
+from tracker_node.tracking import MultiTracker, TrackState
+
+SPEED = 60  # of the camera, in pixels a second
+RED = (45, 45, 190)
+EMPTY = frames(Stage([], 5, (680, 260)))
+
+
+def flown(clip_frames, draw=lambda image, time: None):
+    """The camera goes to the right, with small jolts. `draw` adds to each picture."""
+    jolts = np.random.default_rng(0).normal(0, 1, (len(clip_frames), 2))
+    for frame, (x, y) in zip(clip_frames, jolts, strict=True):
+        move = np.array([[1, 0, x - 10 - SPEED * frame.stamp], [0, 1, y - 10]])
+        image = cv2.warpAffine(frame.image, move, (320, 240))
+        draw(image, frame.stamp)
+        yield replace(frame, image=image)
+
+
+def with_vehicle(*path):
+    return frames(Stage([Actor((36, 24), RED, path)], 5, (680, 260)))
+
+
+def with_trees(clip_frames):
+    """Their tops are a fifth of the way up to the camera, and so stream past faster."""
+    tops = [(x, y) for x in range(60, 760, 90) for y in (40, 220)]
+    crown = cv2.convertScaleAbs(texture(np.random.default_rng(1), (24, 24), (50, 110, 50), 25, 4))
+    for frame in clip_frames:
+        image = frame.image.copy()
+        for x, y in tops:
+            left = round(x - 0.25 * SPEED * frame.stamp)
+            if 0 <= left <= image.shape[1] - 24:
+                image[y - 12 : y + 12, left : left + 24] = crown
+        yield replace(frame, image=image)
+
+
+@pytest.mark.parametrize("velocity", [50, -90])
+def test_trees_make_no_tracks_but_a_vehicle_along_the_flight_path_does(velocity):
+    start = 150 if velocity > 0 else 640
+    clip = with_vehicle((0, start, 130), (5, start + 5 * velocity, 130))[:55]
+    history = track_all(MultiTracker(), flown(list(with_trees(clip))))
+    assert len(ids(history)) == 1
+    assert history[-1][0].velocity == pytest.approx((velocity, 0), abs=15)
+
+
+def burn_in(image, time):
+    for grey, thickness in (0, 4), (255, 2):
+        cv2.putText(image, f"ALT 32m {int(time):02d}", (8, 24), 0, 0.7, (grey,) * 3, thickness)
+
+
+def show_body(image, _):
+    image[205:, 90:230] = texture(np.random.default_rng(2), (140, 35), (50, 50, 50), 12, 8).clip(0)
+    cv2.line(image, (0, 180), (60, 240), (25, 25, 25), 14)
+
+
+@pytest.mark.parametrize(("draw", "place"), [(burn_in, (16, 30)), (show_body, (220, 160))])
+def test_what_is_fixed_in_the_picture_is_found_and_left_out(draw, place):
+    tracker, clip = MultiTracker(), list(flown(with_vehicle((0, 150, 130), (5, 450, 130)), draw))
+    history = track_all(tracker, clip)
+    assert ids(history[40:]) == ids(history[-1:])
+    assert [track.box for track in history[-1]] == [pytest.approx((122, 108, 36, 24), abs=8)]
+    picture = motion_image(tracker.inspect(), clip[-1].image)
+    assert picture[place].argmax() == 1
+    assert picture[120, 140].argmax() == 2
+
+
+def test_an_object_is_held_by_its_colours_through_frames_that_will_not_register():
+    clip = list(flown(with_vehicle((0, 150, 130), (5, 450, 130))))
+    random, vehicle = np.random.default_rng(0), np.s_[104:136, 118:162]
+    for frame in clip[30:35]:
+        ground = texture(random, (320, 240), (128, 136, 132), 15, 6)
+        ground[vehicle] = frame.image[vehicle]
+        frame.image[...] = cv2.convertScaleAbs(ground)
+    history = track_all(MultiTracker(), clip)
+    assert ids(history) == {1}
+    assert [track.state for (track,) in history[30:35]] == [TrackState.TRACKED] * 5
+
+
+def test_an_object_that_stops_for_a_while_keeps_its_id():
+    clip = with_vehicle((0, 150, 130), (1.5, 270, 130), (3, 270, 130), (5, 470, 130))
+    history = track_all(MultiTracker(), flown(clip))
+    assert ids(history) == {1}
+    assert all(history[10:])
+
+
+def test_a_track_that_is_left_on_the_ground_ends():
+    clip = with_vehicle((0, 150, 130), (5, 450, 130))[:30] + EMPTY[30:]
+    history = track_all(MultiTracker(), flown(clip))
+    assert history[29]
+    assert not any(history[55:])
+
+
+def test_a_new_track_has_its_velocity_from_the_flow():
+    clip = with_vehicle((1, 240, -20), (3, 240, 280))
+    first = next(tracks for tracks in track_all(MultiTracker(), flown(clip)) if tracks)
+    assert first[0].velocity == pytest.approx((0, 150), abs=50)
