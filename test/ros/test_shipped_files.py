@@ -61,7 +61,7 @@ def test_the_demos_nodes_meet_on_remapped_topics_and_serve_rviz(rig):
     rig.wait(lambda: any(each.world_frame_id == "map" for each in tracks))
     topics = re.findall(r"Value: ([\w/]+)", (SHARE / "config/tracker.rviz").read_text())
     names = [f"{rig.namespace}/{topic}" for topic in topics]
-    assert len(names) == 5
+    assert len(names) == 6
     assert all(rig.node.count_publishers(n) or rig.node.count_subscribers(n) for n in names)
 
 

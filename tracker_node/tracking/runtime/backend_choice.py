@@ -5,7 +5,7 @@ import logging
 
 import numpy as np
 
-from tracker_node.kernels import Backend, DeviceError
+from tracker_node.kernels import Array, Backend, DeviceError
 from tracker_node.kernels.comparison import Call, RecordingBackend
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.tracking.declared import SettingsError
@@ -60,15 +60,20 @@ def check_against_cpu(backend: Backend, settings: AnySettings) -> None:
 
 
 def telling_calls(settings: AnySettings) -> list[Call]:
-    """Of the sample clips' calls to each kernel, the one whose arrays are the least empty."""
+    """Of the sample clips' calls to each kernel, the one whose arrays are the most varied."""
     best: dict[tuple[str, ...], tuple[float, Call]] = {}
 
     def consider(call: Call) -> None:
         arrays = [each for each in call.arguments if isinstance(each, np.ndarray)]
         key = call.name, str(arrays[0].dtype)
-        fullness = sum(np.count_nonzero(each) / max(each.size, 1) for each in arrays)
-        if key not in best or fullness > best[key][0]:
-            best[key] = fullness, copy.deepcopy(call)
+        variety = sum(_variety(each.ravel()) for each in arrays)
+        if key not in best or variety > best[key][0]:
+            best[key] = variety, copy.deepcopy(call)
 
     run_sample_clips(RecordingBackend(consider), settings)
     return [call for _, call in best.values()]
+
+
+def _variety(values: Array) -> float:
+    """A full mask tells as little as an empty one."""
+    return np.count_nonzero(values[1:] != values[:-1]) / max(values.size, 1)
