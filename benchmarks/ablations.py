@@ -8,6 +8,8 @@ from functools import partial
 from typing import Any
 from unittest import mock
 
+import numpy as np
+
 from benchmarks.common import save
 from benchmarks.score import figures
 from benchmarks.score.footage import open_footage
@@ -15,12 +17,13 @@ from benchmarks.score.sets import SETS, Job, jobs_of
 from benchmarks.score.workers import on_every_core
 from tracker_node.evaluation.runs import run
 from tracker_node.foreground import evidence, subband_choice
-from tracker_node.motion import travel
+from tracker_node.foreground.motion_reader import MotionReader
+from tracker_node.foreground.recognition import Recogniser
+from tracker_node.motion import field, parallax, registration, travel
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.multi import existence
 from tracker_node.tracking.multi.methods import METHODS
 
-ABLATED = "still", "crowd", "sky"
 Variant = Callable[[], AbstractContextManager[Any]]
 
 
@@ -37,7 +40,11 @@ def _no_details(*arguments: Any) -> Any:
     return subband_choice.strongest_details(*arguments)[:1]
 
 
-WITHOUT: dict[str, Variant] = {
+def _replaced(owner: Any, name: str, by: Callable[..., Any]) -> Variant:
+    return partial(mock.patch.object, owner, name, by)
+
+
+UNDER_A_STILL_CAMERA: dict[str, Variant] = {
     "Nothing": nullcontext,
     "Level 4": partial(_with_parts, coarse_levels=2),
     "Levels 3 and 4": partial(_with_parts, coarse_levels=1),
@@ -49,23 +56,40 @@ WITHOUT: dict[str, Variant] = {
     "Telling shaking from travel": partial(mock.patch.object, travel, "_LEAST_SPEED", -math.inf),
     **{f"Cue: {name}": partial(_without_weight, name) for name in existence.Weights._fields},
 }
+UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
+    "Nothing": nullcontext,
+    "Flow": _replaced(MotionReader, "observe", lambda *_: None),
+    "The scene's own flow": _replaced(field, "scene_flow", lambda flow, *_: np.zeros_like(flow)),
+    "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
+    "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
+    "The looser registration": _replaced(registration, "recover", lambda *_: None),
+}
 
 
-def ablate(job: Job) -> dict[str, figures.Figures]:
+# By their names in the page's template.
+SECTIONS = {
+    "ablations": (("still", "crowd", "sky"), UNDER_A_STILL_CAMERA),
+    "flight": (("air", "ground"), UNDER_A_MOVING_CAMERA),
+}
+
+
+def ablate(job: Job, section: str) -> dict[str, figures.Figures]:
     footage = open_footage(job)
     frames, results = list(footage.frames()), {}
-    for name, variant in WITHOUT.items():
+    for name, variant in SECTIONS[section][1].items():
         with variant():
             boxes = run(MultiTrackerSettings(), frames).boxes
         results[name] = figures.finding(footage, boxes, job.least_iou)
     return results
 
 
-def ablations() -> dict[str, Any]:
-    jobs = (job for name in ABLATED for job in jobs_of(SETS[name]))
-    done = {job.key: results for job, results in on_every_core(ablate, jobs)}
-    return {name: {key: done[key][name] for key in done} for name in WITHOUT}
+def ablations(section: str) -> dict[str, Any]:
+    sets, variants = SECTIONS[section]
+    jobs = (job for name in sets for job in jobs_of(SETS[name]))
+    work = partial(ablate, section=section)
+    done = {job.key: results for job, results in on_every_core(work, jobs)}
+    return {name: {key: done[key][name] for key in done} for name in variants}
 
 
 if __name__ == "__main__":
-    save(ablations())
+    save({section: ablations(section) for section in SECTIONS})

@@ -1,7 +1,8 @@
-"""An outside detector's boxes, on every frame and on every fifth."""
+"""An outside detector's boxes, on every frame, on every fifth, and on none."""
 
 from benchmarks.common import data_folder, save
 from benchmarks.multi import SEEDS
+from benchmarks.multi_tables import UNAIDED
 from benchmarks.peers import run_bytetrack
 from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import run
@@ -24,6 +25,7 @@ def detected(name: str) -> dict[str, list[dict[str, float | None]]]:
     runs = {
         "auto, every frame": [run(each, frames, every) for each in SETTINGS],
         "auto, every fifth frame": [run(each, frames, fifth) for each in SETTINGS],
+        UNAIDED: [run(each, frames) for each in SETTINGS],
         "ByteTrack, every frame": [run_bytetrack(frames, clip.rate, every)],
     }
     return {

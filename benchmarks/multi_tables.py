@@ -15,6 +15,7 @@ _MEASURES = {
     "ms": ("ms", 2),
 }
 _PAPERS = "full_resolution", "subband_fusion", "cross_section"
+UNAIDED = "auto, by motion alone"
 
 
 def sections(results: dict[str, Any]) -> dict[str, str]:
@@ -82,7 +83,8 @@ def detector(detected: dict[str, Results]) -> dict[str, str]:
     hotas = {
         name: [mean(e[name], "hota") for e in detected.values()] for name in detected["PETS09-S2L1"]
     }
+    unaided = dict(zip(detected, hotas.pop(UNAIDED), strict=True))["ETH-Sunnyday"]
     guided = (
         [name, *(f"{h:.1f}" for h in (*row, sum(row) / len(row)))] for name, row in hotas.items()
     )
-    return {"detected": table(["HOTA", *detected, "Mean"], guided)}
+    return {"detected": table(["HOTA", *detected, "Mean"], guided), "unaided": f"{unaided:.1f}"}

@@ -30,15 +30,20 @@ def sets(results: dict[str, Results]) -> dict[str, str]:
     }
 
 
-def ablations(results: dict[str, Results]) -> dict[str, str]:
+def ablations(results: dict[str, dict[str, Results]]) -> dict[str, str]:
+    return {section: _changes(each) for section, each in results.items()}
+
+
+def _changes(results: dict[str, Results]) -> str:
     (_, whole), *variants = results.items()
     names = [name for name in SETS if set_score(name, whole) is not None]
 
     def change(name: str, variant: Results) -> str:
-        return f"{(set_score(name, variant) or 0) - (set_score(name, whole) or 0):+.1f}"
+        difference = (set_score(name, variant) or 0) - (set_score(name, whole) or 0)
+        return f"{difference:+.{_DECIMALS.get(SETS[name].figure, 1)}f}"
 
     rows = ([title, *(change(name, each) for name in names)] for title, each in variants)
-    return {"ablations": table(["Left out", *(f"`{name}`" for name in names)], rows)}
+    return table(["Left out", *(f"`{name}`" for name in names)], rows)
 
 
 def _shown(name: str, value: float | None) -> str:
@@ -57,7 +62,8 @@ def _by_sequence(name: str, ours: Results, peers: dict[str, Results]) -> str:
     each = SETS[name]
     ran = {peer: scores for peer, scores in peers.items() if set_score(name, scores) is not None}
     details = {"recall": ("Recall, %", 0), "phantoms": ("Phantoms a frame", 2)}
-    details = details if each.other_boxes_count else {}
+    if not each.other_boxes_count:
+        details = {"ids": ("Ids on the target", 1), "others": ("Other boxes a frame", 2)}
     rows = (
         [
             job.name,

@@ -19,7 +19,9 @@ def finding(footage: Footage, boxes: Array, least_iou: float) -> Figures:
         sum(len(pair.matches(iou)[0]) for pair in pairs)
         for iou in (least_iou, min(least_iou, EVENT_IOU))
     )
+    matched_ids = [pair.result[pair.matches(least_iou)[1], 1] for pair in pairs]
     figures = {
+        "ids": len(np.unique(np.concatenate(matched_ids))),
         "f1": 200 * found / (objects + reported),
         "recall": 100 * found / objects,
         "others": (reported - found) / len(pairs),

@@ -131,6 +131,7 @@ class PooledEvidence(Evidence):
         self._solidify(strength, self.foreground)
         if guide:
             backend.guiding.fill_solid(guide.verdicts, self.foreground, self.changed)
-        shadows, shape = backend.shadows, (_SHADOW_HEIGHT, _STREAK_HEIGHT, _SHADOW_LENGTH)
+        streak = _STREAK_HEIGHT if guide else 0.0  # only misregistration draws them
+        shadows, shape = backend.shadows, (_SHADOW_HEIGHT, streak, _SHADOW_LENGTH)
         shadows.measure_columns(self.foreground, self.opaque, _SHADOW_OPACITY, self._heights)
         shadows.drop_shadows(self._heights, shape, self.foreground)
