@@ -53,7 +53,7 @@ def test_auto_on_pets(on_pets):
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
 def test_the_papers_methods_on_pets(pets, pets_frames, method):
-    floor = 40 if method == "full_resolution" else 45  # the baseline without wavelets
+    floor = 40 if method == "full_resolution" else 48  # the baseline without wavelets
     assert scores_of(pets_frames, read_truth(pets), method).hota >= floor
 
 

@@ -83,9 +83,30 @@ class VotedEvidence(Evidence):
             if not band.is_approximation:
                 self._regions.label(layer)
                 self._backend.regions.fill_gaps(self._regions.runs, layer)
+        self._complete(stack)
         masks.vote(stack, (len(chosen) + 1) // 2, self.foreground)
         masks.count_filter(self.foreground, 1, self.changed)
         self.layers = {band.name: layer for band, layer in zip(chosen, stack, strict=True)}
+
+    def _complete(self, stack: Array) -> None:
+        """A subband's mask stands by itself."""
+
+
+class PacketEvidence(VotedEvidence):
+    """A basis's weaker nodes hold only what the strongest leaves out, so each is added to it."""
+
+    def __init__(
+        self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
+    ) -> None:
+        super().__init__(backend, transform, background, layers)
+        self._pair = backend.zeros((2, *self._grid), np.uint8)
+
+    def _complete(self, stack: Array) -> None:
+        copy = self._backend.arrays.copy
+        copy(stack[0], self._pair[0])
+        for layer in stack[1:]:
+            copy(layer, self._pair[1])
+            self._backend.masks.vote(self._pair, 1, layer)
 
 
 class PooledEvidence(Evidence):

@@ -8,7 +8,7 @@ from tracker_node.foreground.background import BackgroundModel
 from tracker_node.wavelets.packets import best_basis
 from tracker_node.wavelets.transform import Band
 
-_LEAST_ENERGY = 0.1  # as a share of the strongest packet's
+_LEAST_ENERGY = 0.007  # as a share of the strongest packet's; weaker ones hold only specks
 _MOST_PACKETS = 8
 
 # (the transform's bands, their background, how many to take) -> the chosen, strongest first

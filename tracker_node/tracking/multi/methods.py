@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tracker_node.foreground import subband_choice
 from tracker_node.foreground.detector import DetectorParts
-from tracker_node.foreground.evidence import PooledEvidence
+from tracker_node.foreground.evidence import PacketEvidence, PooledEvidence
 from tracker_node.tracking.multi.fusion import CrossSectionFusion, Fusion, IndependentFusion
 from tracker_node.wavelets.baselines import CoarseApproximation, FullResolution
 from tracker_node.wavelets.discrete import DiscreteTransform, FineTransform
@@ -39,7 +39,7 @@ METHODS = {
         DetectorParts(DualTreeTransform, subband_choice.by_energy), IndependentFusion, "bior2.2"
     ),
     "wavelet_packet": Method(
-        DetectorParts(PacketTransform, subband_choice.by_best_basis), wavelet="haar"
+        DetectorParts(PacketTransform, subband_choice.by_best_basis, PacketEvidence), wavelet="haar"
     ),
     "full_resolution": Method(DetectorParts(FullResolution, subband_choice.by_energy)),
     "ll2": Method(DetectorParts(CoarseApproximation, subband_choice.by_energy)),
