@@ -38,7 +38,8 @@ def main() -> None:
         }
         results[name] = {
             tracker: [
-                asdict(score_following(truth, each.boxes)) | {"ms": 1000 * each.seconds.mean()}
+                asdict(score_following(truth, each.boxes, each.tracked))
+                | {"ms": 1000 * each.seconds.mean()}
                 for each in done
             ]
             for tracker, done in runs.items()

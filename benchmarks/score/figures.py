@@ -3,12 +3,11 @@
 import numpy as np
 
 from benchmarks.score.footage import Footage
-from tracker_node.evaluation.following import frame_errors, score_following
+from tracker_node.evaluation.following import score_following
 from tracker_node.evaluation.metrics import EVENT_IOU, pair_frames, score
 from tracker_node.kernels import Array
 
 Figures = dict[str, float]
-_ASTRAY_IOU = 0.05
 
 
 def finding(footage: Footage, boxes: Array, least_iou: float) -> Figures:
@@ -33,11 +32,6 @@ def finding(footage: Footage, boxes: Array, least_iou: float) -> Figures:
 
 
 def following(footage: Footage, boxes: Array, tracked: Array | None) -> Figures:
-    """`tracked` has the numbers of the frames in which the tracker said that it saw the target."""
-    figures = {"auc": score_following(footage.truth, boxes).auc / 100}
-    if tracked is not None:
-        elsewhere = frame_errors(footage.truth, boxes)[0] < _ASTRAY_IOU
-        figures["astray"] = 100 * float(
-            np.mean(elsewhere & np.isin(footage.truth.boxes[:, 0], tracked))
-        )
-    return figures
+    """`tracked` says for each box whether the tracker said that it saw the target."""
+    scores = score_following(footage.truth, boxes, tracked)
+    return {"auc": scores.auc / 100} | ({} if scores.astray is None else {"astray": scores.astray})

@@ -63,7 +63,7 @@ def _table(step: Step) -> Array:
 
 def _figures(job: Job, footage: Footage, table: Array) -> figures.Figures:
     if job.task == "follow":
-        return figures.following(footage, table[:, :6], table[table[:, 6] > 0, 0])
+        return figures.following(footage, table[:, :6], table[:, 6] > 0)
     return figures.finding(footage, table[:, :6], job.least_iou)
 
 

@@ -39,7 +39,7 @@ def test_a_loose_box_is_another_box_but_no_phantom():
 
 def test_only_a_tracker_that_says_it_sees_the_target_is_astray():
     elsewhere = WALK.truth.boxes + np.array([0, 0, 0, 60, 0, 0])
-    assert figures.following(WALK, elsewhere, elsewhere[:17, 0])["astray"] == 50
+    assert figures.following(WALK, elsewhere, np.arange(len(elsewhere)) < 17)["astray"] == 50
 
 
 def test_a_loss_is_put_down_to_the_last_stage_that_had_the_object():

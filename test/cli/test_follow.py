@@ -45,6 +45,7 @@ def test_eval_scores_results_and_parts_from_a_settings_file(folder, text):
     assert fresh["settings"]["sampler"] == "auxiliary"
     assert stored["auc"] == pytest.approx(fresh["auc"], abs=0.5)
     assert (fresh["precision_15"], fresh["track_length"]) == (100, 20)
+    assert (fresh["astray"], stored["astray"]) == (0, None)
     assert (folder / "r.html").read_text().count("data:image/png") == 2
 
 
@@ -66,9 +67,10 @@ def test_a_mistake_is_named(folder, arguments, cause):
 
 def test_scores_follow_the_one_pass_rules():
     truth = Truth(np.array([(n, 1, 0, 0, 20, 10) for n in range(1, 5)], float), single=True)
-    scores = score_following(
-        truth, np.array([(1, 1, 0, 0, 20, 10), (2, 1, 10, 0, 20, 10), (3, 1, 0, 18, 20, 10)])
-    )
+    boxes = np.array([(1, 1, 0, 0, 20, 10), (2, 1, 10, 0, 20, 10), (3, 1, 0, 18, 20, 10)])
+    scores = score_following(truth, boxes, np.array([True, False, True]))
+    assert scores.astray == 25
+    assert score_following(truth, boxes, np.array([True, True, False])).astray == 0
     # Overlaps of 1, 1/3, 0 and none pass 20, 7, 0 and 0 of the 21 thresholds.
     assert scores.auc == pytest.approx(100 * 27 / 84)
     assert (scores.precision_15, scores.precision_20, scores.track_length) == (50, 75, 2)

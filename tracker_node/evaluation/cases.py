@@ -106,12 +106,15 @@ class Case:
             done = follow(settings, played, self.truth)
         else:
             done = run(settings, played)
-        scores, milliseconds = self._score(done.boxes, done.last), 1000 * float(done.seconds.mean())
+        scores = self._score(done.boxes, done.last, done.tracked)
+        milliseconds = 1000 * float(done.seconds.mean())
         return Entry(settings.method, done.boxes, scores, milliseconds, settings.model_dump())
 
-    def _score(self, boxes: Array, last: int | None) -> Scores | FollowScores:
+    def _score(
+        self, boxes: Array, last: int | None, tracked: Array | None = None
+    ) -> Scores | FollowScores:
         truth = self.truth.within(1, last) if last and self.damage else self.truth
-        return score_following(truth, boxes) if truth.single else score(truth, boxes, last)
+        return score_following(truth, boxes, tracked) if truth.single else score(truth, boxes, last)
 
     def _readable(self, frames: Iterable[Frame]) -> Iterator[Frame]:
         try:

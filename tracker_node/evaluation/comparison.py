@@ -24,6 +24,7 @@ COLUMNS = {
     "precision_15": "P15",
     "precision_20": "P20",
     "track_length": "Length",
+    "astray": "Astray",
     "error_mean": "Error px",
     "error_deviation": "Error SD",
     "ms_per_frame": "ms",

@@ -16,6 +16,7 @@ from tracker_node.tracking import TargetTracker, TargetTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 
 OVERLAPS = np.linspace(0, 1, 21)
+_ASTRAY = 0.05  # the overlap under which a box is on something else
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class FollowScores:
     precision_20: float
     track_length: int  # the frames before the box first misses the target altogether
     error_mean: float | None
+    astray: float | None = None  # TRACKED, but on something else. None where states are not known
 
 
 def follow_steps(
@@ -78,9 +80,14 @@ def success_curve(overlaps: Array) -> Array:
     return 100 * (overlaps[:, None] > OVERLAPS).mean(axis=0)
 
 
-def score_following(truth: Truth, result: Array) -> FollowScores:
+def score_following(truth: Truth, result: Array, tracked: Array | None = None) -> FollowScores:
+    """`tracked` says for each row of the `result` whether its state was TRACKED."""
     overlaps, distances = frame_errors(truth, result)
     known = distances[np.isfinite(distances)]
+    astray = None
+    if tracked is not None:
+        claimed = np.isin(truth.boxes[:, 0], result[tracked, 0])
+        astray = 100 * float((claimed & (overlaps < _ASTRAY)).mean())
     return FollowScores(
         frames=len(overlaps),
         auc=float(success_curve(overlaps).mean()),
@@ -88,4 +95,5 @@ def score_following(truth: Truth, result: Array) -> FollowScores:
         precision_20=100 * float((distances <= 20).mean()),
         track_length=int(np.append(overlaps == 0, True).argmax()),
         error_mean=float(known.mean()) if len(known) else None,
+        astray=astray,
     )

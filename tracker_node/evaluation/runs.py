@@ -10,7 +10,7 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.media.detection_files import Detections
-from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track, TrackState
 from tracker_node.tracking.runtime.frames import check_image
 from tracker_node.tracking.runtime.warm_up import warm_up
 
@@ -27,6 +27,7 @@ class Run:
     boxes: Array  # a box table
     seconds: Array  # for each frame
     last: int = 0  # the last frame's number
+    tracked: Array | None = None  # for each box, whether its state was TRACKED
 
 
 def checked(frame: Frame) -> Frame:
@@ -51,12 +52,15 @@ def steps(
 
 
 def collect(all_steps: Iterable[Step]) -> Run:
-    rows, seconds, last = [], [], 0
+    rows, tracked, seconds, last = [], [], [], 0
     for step in all_steps:
         rows += [(step.frame.number, track.id, *track.box) for track in step.tracks]
+        tracked += [track.state is TrackState.TRACKED for track in step.tracks]
         seconds.append(step.seconds)
         last = step.frame.number
-    return Run(np.array(rows, float).reshape(-1, 6), np.array(seconds), last)
+    return Run(
+        np.array(rows, float).reshape(-1, 6), np.array(seconds), last, np.array(tracked, bool)
+    )
 
 
 def run(
