@@ -132,8 +132,8 @@
       # bat)
       sampler: "default"
 
-      # How the target may move between frames. (default, constant_velocity, shape_walk,
-      # anisotropic, elastic, random_walk, adaptive_walk)
+      # How the target may move between frames. (default, constant_velocity, pure_velocity,
+      # shape_walk, pure_shape_walk, anisotropic, elastic, random_walk, adaptive_walk)
       motion: "default"
 
       # How a particle is compared with the target. (default, ncc, histogram, spatial_histogram,
@@ -144,7 +144,8 @@
       # guarded)
       update: "default"
 
-      # Move the particles with the camera. Only auto does by default. (default, follow, ignore)
+      # measure, as in auto, takes the camera's motion out of the velocity. follow also moves the
+      # particles with it, for a camera that jerks. (default, follow, measure, ignore)
       camera_motion: "default"
 
       # Report the particles' weighted mean, or the best one. (mean, map)

@@ -118,11 +118,14 @@ def test_fragments_follow_eq_15_to_18(backend):
     chosen = np.sort(np.argsort(-distinctness)[:9])
     assert model.selected.tolist() == chosen.tolist()
 
+    rows, columns = np.indices((4, 3)).reshape(2, -1)
+    profile = 1 - (((rows - 1.5) / 2) ** 2 + ((columns - 1) / 1.5) ** 2) / 2
+
     def standard(features):
         features = features[chosen] - np.eye(16)[0] * features[chosen, 0].mean()
-        return features / np.sqrt(model.spatial[chosen] @ (features**2).sum(axis=1))
+        return features / np.sqrt(profile[chosen] @ (features**2).sum(axis=1))
 
-    error = model.spatial[chosen] @ ((standard(moved) - standard(template)) ** 2).sum(axis=1)
+    error = profile[chosen] @ ((standard(moved) - standard(template)) ** 2).sum(axis=1)
     assert weighed(model, pose(10, 8, 12, 16)) == pytest.approx(-3 * error, rel=1e-3)
     model.blend(pose(10, 8, 12, 16))
     np.testing.assert_allclose(

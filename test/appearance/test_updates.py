@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tracker_node.appearance import updates
-from tracker_node.appearance.colour_models import HistogramModel
+from tracker_node.appearance.colour_models import HistogramModel, SpatialHistogramModel
 from tracker_node.appearance.model import ModelTuning
 from tracker_node.appearance.templates import TemplateModel
 
@@ -86,6 +86,19 @@ def test_the_guard_stops_before_the_first_look_is_lost(backend):
         show(model, update, flat(255), seen(1))
     # The coefficient with the first histogram is the root of this, and must stay above 0.7.
     assert model.reference[0, 0] == pytest.approx(0.9**6)
+
+
+def test_the_guard_takes_the_colours_weights_from_the_ground_that_is_there_now(backend):
+    def on_ground(value):
+        image = flat(value)
+        image[4:12, 4:12] = 200
+        return image
+
+    model = SpatialHistogramModel(backend, on_ground(0), STATE, ModelTuning(1.0))
+    update = updates.GuardedUpdate(model, seen(0), updates.UpdateTuning(1, 1, False))
+    show(model, update, on_ground(100), seen(1))
+    assert model.weights[[0, 3 * 73]] == pytest.approx([1.0, 0.001])
+    assert model.quality(STATE) == pytest.approx(1, abs=1e-3)
 
 
 def test_the_adaptive_range_follows_eq_5_39(backend):

@@ -6,7 +6,8 @@ import pytest
 from tracker_node.filters.motion import AdaptiveWalk, Anisotropic, Step
 from tracker_node.filters.samplers import SamplerTuning
 from tracker_node.filters.sequential import next_proposal
-from tracker_node.tracking.target.methods import SAMPLERS
+from tracker_node.kernels.arithmetic.particles import GROWTH, SPIN, VX, VY
+from tracker_node.tracking.target.methods import MOTIONS, SAMPLERS, TARGET_METHODS
 
 START = np.array([100, 100, 30, 30, 0, 0, 0, 0, 0], np.float32)
 
@@ -32,9 +33,9 @@ class Peak:
         pass
 
 
-def advance(backend, name, likelihood, particles, spread, seed=0):
+def advance(backend, name, likelihood, particles, spread, seed=0, iterations=5):
     sampler = SAMPLERS[name](
-        backend, likelihood, SamplerTuning(particles, 5, 1.0, seed, (400, 400))
+        backend, likelihood, SamplerTuning(particles, iterations, 1.0, seed, (400, 400))
     )
     sampler.start(START)
     return sampler.advance(Step(0.1, spread=spread * np.eye(2)))
@@ -55,6 +56,17 @@ def test_searching_samplers_close_on_the_peak_with_few_particles(backend, name):
     assert np.median([math.dist(each, (108, 94)) for each in found]) < 4
 
 
+def test_asvhos_look_ahead_keeps_more_particles_effective(backend):
+    def effective(name):
+        tuning = SamplerTuning(1000, 5, 1.0, 0, (400, 400))
+        sampler = SAMPLERS[name](backend, Peak((105, 97), 2), tuning)
+        sampler.start(START)
+        sampler.states[[VX, VY]] = np.random.default_rng(0).normal(0, 60, (2, 1000))
+        return sampler.advance(Step(0.1, push=10)).effective
+
+    assert effective(TARGET_METHODS["asvho"].sampler) > 3 * effective("sir")
+
+
 def test_bats_explore_far_only_when_the_target_is_lost(backend):
     def miss(lost):
         best = advance(backend, "selective_bat", Peak((160, 100), 10, lost), 20, spread=2).best
@@ -65,18 +77,41 @@ def test_bats_explore_far_only_when_the_target_is_lost(backend):
 
 
 def test_the_proposal_follows_eq_11_and_12():
-    kept, pull = 1.05 - math.exp(-0.2 * 4), 0.5 * 2 * math.pi * 0.1
-    mean, covariance = next_proposal(np.zeros(2), 4 * np.eye(2), np.array([2.0, 0]), 0.1, 0.5)
+    kept, pull = 1.005 - math.exp(-0.2 * 4), 0.5 * 2 * math.pi * 0.1
+    mean, covariance = next_proposal(np.zeros(2), 4 * np.eye(2), np.array([2.0, 0]), 0.1, 0.5, 99)
     np.testing.assert_allclose(covariance, np.eye(2) / (kept / 4 + pull))
     assert mean == pytest.approx((2 * pull / (kept / 4 + pull), 0))
 
 
-def test_a_hopeless_particle_at_the_centre_widens_the_proposal_within_a_bound():
+def test_a_miss_at_the_centre_widens_the_proposal_up_to_its_bound():
     mean, covariance = np.zeros(2), np.eye(2)
-    assert next_proposal(mean, covariance, mean, 0.0, 1.0)[1][0, 0] == pytest.approx(20)
-    for _ in range(100):
-        mean, covariance = next_proposal(mean, covariance, mean, 0.0, 1.0)
-    assert covariance[0, 0] < 100
+    assert next_proposal(mean, covariance, mean, 0.0, 1.0, 1e9)[1][0, 0] == pytest.approx(200)
+    assert next_proposal(mean, covariance, mean, 0.0, 1.0, 50)[1].trace() == pytest.approx(50)
+
+
+def test_misses_never_narrow_the_search_much_below_the_motion_prior(backend):
+    tuning = SamplerTuning(100, 5, 1.0, 0, (400, 400))
+    sampler = SAMPLERS["sequential"](backend, Peak((900, 900), 3), tuning)
+    sampler.start(START)
+    sampler.advance(Step(0.1, spread=20 * np.eye(2)))
+    assert sampler.states[:2, 50:].std(axis=1).min() > 13
+
+
+@pytest.mark.parametrize("name", ["selective_bat", "bat"])
+def test_the_bats_iterations_bring_them_nearer(backend, name):
+    def miss(iterations):
+        runs = (advance(backend, name, Peak((108, 94), 3), 10, 4, s, iterations) for s in range(20))
+        return np.mean([math.dist(each.best[:2], (108, 94)) for each in runs])
+
+    assert miss(5) < 0.8 * miss(0)
+
+
+@pytest.mark.parametrize("name", ["constant_velocity", "pure_velocity"])
+def test_fuenmayor_bellos_rates_of_turn_and_growth_are_noisy(backend, name):
+    step = MOTIONS[name](1.0).step(30, 0.1)
+    sampler = SAMPLERS["sir"](backend, Peak((100, 100), 99), SamplerTuning(99, 5, 1, 0, (400, 400)))
+    sampler.start(START)
+    assert sampler.advance(step).covariance.diagonal()[[SPIN, GROWTH]].min() > 1e-7
 
 
 def test_the_anisotropic_prior_lies_along_the_velocity():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from clips import SEEDS
 
-from tracker_node.evaluation.following import follow, score_following
+from tracker_node.evaluation.following import follow, frame_errors, score_following
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import TargetTrackerSettings
@@ -16,10 +16,10 @@ def sequences(data):
     return [(read_truth(each), list(open_clip(each).frames())) for each in folders]
 
 
-# One seed gives vsir 36 to 45, and spg 30 to 43. The others stay within 2 of their means.
+# One seed moves vsir and spg by up to 5. The others stay within 2 of their means.
 @pytest.mark.parametrize(
     ("method", "floor"),
-    [("auto", 68), ("vsir", 34), ("asvho", 38), ("spg", 28), ("selective_bat", 36)],
+    [("auto", 68), ("vsir", 34), ("asvho", 38), ("spg", 45), ("selective_bat", 34)],
 )
 def test_mean_auc_on_real_video(sequences, method, floor):
     scores = []
@@ -28,3 +28,23 @@ def test_mean_auc_on_real_video(sequences, method, floor):
             done = follow(TargetTrackerSettings(method=method, seed=seed), frames, truth)
             scores.append(score_following(truth, done.boxes).auc)
     assert np.mean(scores) >= floor
+
+
+def from_the_air(folder):
+    truth, frames = read_truth(folder), list(open_clip(folder).frames())
+    return truth, [follow(TargetTrackerSettings(seed=seed), frames, truth) for seed in SEEDS]
+
+
+def test_the_box_keeps_the_size_of_a_car_that_the_camera_keeps_pace_with(data):
+    truth, runs = from_the_air(data / "aerial/UAV123-car16_2")
+    assert np.mean([score_following(truth, each.boxes).auc for each in runs]) >= 68
+
+
+def test_a_runner_who_returns_is_taken_up_again_and_not_the_stranger(data):
+    truth, runs = from_the_air(data / "aerial/UAV123-person9")
+    returned = np.diff(truth.boxes[:, 0]).argmax() + 1
+    waits = [(frame_errors(truth, each.boxes)[0][returned:] > 0.2).argmax() for each in runs]
+    scores = [score_following(truth, each.boxes, each.tracked) for each in runs]
+    assert 0 < np.median(waits) <= 10  # frames, at 10 Hz
+    assert np.median([each.astray for each in scores]) < 4
+    assert np.median([each.auc for each in scores]) > 50

@@ -73,8 +73,16 @@ class HistogramModel(Appearance):
         return into
 
     def blend(self, state: Array) -> None:
+        self.reweigh(state)
         found = self.histogram(self._image, state, self.steps, self.weights)
         self.reference += BLEND_RATE * (found - self.reference)
+
+    def reweigh(self, state: Array) -> Array:
+        """Take the colours' weights from the ground that is there now. Returns their change."""
+        weights = self.colour_weights(self._image, state, self.steps)
+        change, self.weights = weights / self.weights, weights
+        self.reference = reweighed(self.reference, change)
+        return change
 
     def _compare(self, states: Array, gain: float, logs: Array) -> None:
         bins = self.steps, self._tuning.subtracted, self.weights
@@ -94,3 +102,9 @@ class SpatialHistogramModel(HistogramModel):
             image, as_particles(state), self._grid, steps, self._tuning.subtracted
         )
         return (_COMMON / np.maximum(counts / max(counts.sum(), 1), _COMMON)).astype(np.float32)
+
+
+def reweighed(histogram: Array, change: Array) -> Array:
+    """Eq. 5.14 and 5.15, with other weights than it was made with."""
+    changed = histogram * change
+    return changed / max(changed.sum(), np.float32(1e-12))

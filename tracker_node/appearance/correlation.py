@@ -8,13 +8,15 @@ import numpy as np
 from tracker_node.appearance.model import Appearance, ModelTuning, as_particles
 from tracker_node.appearance.place_filter import CELLS, PlaceFilter
 from tracker_node.appearance.size_filter import STEP, SizeFilter
+from tracker_node.appearance.target_colours import TargetColours
 from tracker_node.kernels import Array, Backend
 
 _SIZE_GAIN = 15.0
 _USUAL_RATE = 0.05
 _FIRST_USUAL = 0.7  # the share of its response to the first frame that later ones usually get
 _CAUTION = 1.0  # how steeply learning slows as the response falls
-_HIDDEN = 0.4
+_HIDDEN = 0.35
+_NEAR = 2  # cells
 _FOUND_NEAR = 0.55  # the share of the usual response that ends a search, where it was expected
 _FOUND_FAR = 0.8  # and anywhere else
 _SEARCH_STRIDE = 0.3  # in windows
@@ -23,7 +25,7 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 class CorrelationModel(Appearance):
-    searches = True
+    """`window` has the colours around the latest place that it looked at."""
 
     def __init__(self, backend: Backend, image: Array, state: Array, tuning: ModelTuning) -> None:
         super().__init__(backend, image, state, tuning)
@@ -32,14 +34,26 @@ class CorrelationModel(Appearance):
             PlaceFilter(backend, image, state),
             SizeFilter(backend, image, state),
         )
+        self.colours = TargetColours(self._place.window, state)
         self._searches = 0
-        self.look(image, state)
-        self._usual = max(_FIRST_USUAL * float(self._shape.max()), 1e-3)
+        self._settle(state)
+        self._remembered_usual = self._usual
+
+    def restart(self, state: Array) -> None:
+        """Learn the target anew in this frame. The slow memory stays."""
+        self._place.restart(self._image, state)
+        self._size.restart(self._image, state)
+        self._settle(state)
 
     def look(self, image: Array, expected: Array) -> None:
         super().look(image, expected)
-        self._shape, self._joint = self._place.respond(image, expected)
+        maps = self._place.respond(image, expected, self.colours.shares())
+        (self._shape, self._joint, self._recalled), self.window = maps, self._place.window
         self._sizes: Array | None = None
+
+    def look_again(self, state: Array) -> None:
+        """At another place in the same frame."""
+        self.look(self._image, state)
 
     def stages(self) -> Iterator[None]:
         """The centre first, because size can be judged only there."""
@@ -64,6 +78,23 @@ class CorrelationModel(Appearance):
     def quality(self, state: Array) -> float:
         return min(max(self._response_at(state) / self._usual, 0.0), 1.0)
 
+    def familiarity(self, state: Array) -> float:
+        """The slow memory's best response near a state, against the usual one."""
+        place = np.round((state[:2] - self._place.origin) / self._place.cell)
+        x, y = (min(max(int(each), _NEAR), CELLS - 1 - _NEAR) for each in place)
+        near = self._recalled[y - _NEAR : y + _NEAR + 1, x - _NEAR : x + _NEAR + 1]
+        return float(near.max()) / self._remembered_usual
+
+    def recalled_peak(self, state: Array) -> Array:
+        """The state, moved to where the slow memory responds most."""
+        return self._moved_to(state, *divmod(int(self._recalled.argmax()), CELLS))
+
+    def remember(self, box: Array, trust: float, rate: float) -> None:
+        """Learn the colours in a box, and move the slow memory towards the fast one."""
+        self.colours.learn(self.window, box, trust, rate)
+        self._place.remember(rate)
+        self._remembered_usual += rate * (self._usual - self._remembered_usual)
+
     def blend(self, state: Array) -> None:
         response = self._response_at(state)
         trust = min(response / self._usual, 1.0) ** _CAUTION
@@ -72,10 +103,12 @@ class CorrelationModel(Appearance):
         if self._sizes is not None:
             self._size.learn(state)
 
-    def search(self, expected: Array, seconds_hidden: float) -> Array | None:
-        """Look where the target should be, and in two windows of a widening spiral around that."""
-        if (found := self._peak(expected, _FOUND_NEAR)) is not None:
-            return found
+    def peak_near(self, expected: Array) -> Array | None:
+        """What could be a hidden target, in the window that it has just looked at."""
+        return self._peak(expected, _FOUND_NEAR)
+
+    def peaks_far(self, expected: Array, seconds_hidden: float) -> Iterator[Array]:
+        """The same in the next two windows of a widening spiral."""
         height, width = self._image.shape[:2]
         stride = _SEARCH_STRIDE * CELLS * math.sqrt(self._place.cell.prod())
         radius = _SEARCH_SPEED * seconds_hidden * math.sqrt(expected[2] * expected[3])
@@ -87,21 +120,28 @@ class CorrelationModel(Appearance):
             offset = stride * math.sqrt(turn / 3) * np.array([math.cos(angle), math.sin(angle)])
             # Past the frame's edge the spiral comes in from the other side, so no look is wasted.
             state[:2] = (state[:2] + offset) % (width, height)
-            self.look(self._image, state)
+            self.look_again(state)
             if (found := self._peak(state, _FOUND_FAR)) is not None:
-                return found
-        return None
+                yield found
+
+    def _settle(self, state: Array) -> None:
+        self.look_again(state)
+        self._usual = max(_FIRST_USUAL * float(self._shape.max()), 1e-3)
 
     def _peak(self, state: Array, least: float) -> Array | None:
         row, column = divmod(int(self._joint.argmax()), CELLS)
-        found = state.copy()
-        found[:2] = self._place.origin + self._place.cell * (column, row)
+        found = self._moved_to(state, row, column)
         if self._shape[row, column] < _HIDDEN * least * self._usual:
             return None
         # The window's taper weakens a peak that is off its centre, so look again from on top.
-        self.look(self._image, found)
+        self.look_again(found)
         middle = slice(CELLS // 2 - 1, CELLS // 2 + 2)
         return found if self._shape[middle, middle].max() > least * self._usual else None
+
+    def _moved_to(self, state: Array, row: int, column: int) -> Array:
+        moved = state.copy()
+        moved[:2] = self._place.origin + self._place.cell * (column, row)
+        return moved
 
     def _response_at(self, state: Array) -> float:
         response = np.empty(1, np.float32)

@@ -26,7 +26,6 @@ class Appearance(ABC):
 
     carried = 0
     lost_below = 0.0  # the quality under which the target counts as unseen
-    searches = False  # whether it can look for a hidden target, so that the filter should wait
 
     def __init__(self, backend: Backend, image: Array, state: Array, tuning: ModelTuning) -> None:
         self._backend, self._image, self._tuning = backend, image, tuning
@@ -34,10 +33,6 @@ class Appearance(ABC):
     def look(self, image: Array, expected: Array) -> None:
         """Turn to a new frame, in which the target is expected at the given state."""
         self._image = image
-
-    def search(self, expected: Array, seconds_hidden: float) -> Array | None:
-        """Where a hidden target has shown again in this frame, if it has."""
-        raise NotImplementedError
 
     @abstractmethod
     def weigh(self, states: Array, logs: Array, power: float = 1.0) -> None:

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from tracker_node.appearance.target_colours import ColourWindow
 from tracker_node.kernels import Array, Backend
-from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 from tracker_node.kernels.arithmetic.features import CELL, CHANNELS, WINDOW_CELLS
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 
@@ -25,7 +25,7 @@ _CLIP = 0.35
 _LUMA_WEIGHT = 0.012
 _CHROMA_WEIGHT = 0.04
 _COLOUR_SHARE = 0.2
-_COLOUR_RATE = 0.03
+_MEMORY_SHARE = 0.15  # of the slow memory's response in the likelihood
 
 
 class Features:
@@ -61,24 +61,35 @@ class PlaceFilter:
         self._label = backend.upload(np.fft.rfft2(np.outer(peak, peak)).astype(np.complex64))
         self._features = Features(backend, CELLS, CELLS)
         self._bins = backend.zeros((2 * CELLS, 2 * CELLS), np.uint8)
-        self._spectra, self._filter, self._solved, self._pull, self._dual = (
-            backend.zeros((CHANNELS, *self._label.shape), np.complex64) for _ in range(5)
+        self._spectra, self._filter, self._solved, self._pull, self._dual, self._memory = (
+            backend.zeros((CHANNELS, *self._label.shape), np.complex64) for _ in range(6)
         )
         self._taps = backend.zeros((CHANNELS, CELLS, CELLS))
         self._response = backend.zeros((1, *self._label.shape), np.complex64)
-        self.maps = backend.zeros((2, CELLS, CELLS))  # the response, and that joined with colour
-        self._colours = np.zeros((2, COLOUR_BINS), np.float32)
+        # The response, the likelihood that colour and memory join, and the slow memory's response.
+        self.maps = backend.zeros((3, CELLS, CELLS))
+        self.restart(image, state)
+        self.remember(1.0)
+
+    def restart(self, image: Array, state: Array) -> None:
+        """Learn the target anew. The slow memory stays."""
         self._look(image, state)
         self.learn(state, first=True)
 
-    def respond(self, image: Array, state: Array) -> Array:
-        """Fill the `maps` around a state, and return them on the host."""
-        backend, (own, ground) = self._backend, self._colours
+    def remember(self, rate: float) -> None:
+        self._backend.arrays.mix(self._filter, rate, self._memory, 1 - rate)
+
+    def respond(self, image: Array, state: Array, shares: Array) -> Array:
+        """Fill the `maps` around a state, and return them on the host. `shares` are by colour."""
+        backend = self._backend
         self._look(image, state)
         backend.spectra.respond(self._filter, self._spectra, self._response)
         backend.spectra.inverse(self._response, self.maps[:1])
-        likely, (across, down) = _COLOUR_SHARE * own / (own + ground + 1e-4), self._box
+        backend.spectra.respond(self._memory, self._spectra, self._response)
+        backend.spectra.inverse(self._response, self.maps[2:])
+        likely, (across, down) = _COLOUR_SHARE * shares, self._box
         backend.correlation.join_colours(self._bins, likely, (int(across), int(down)), self.maps)
+        backend.arrays.mix(self.maps[2], _MEMORY_SHARE, self.maps[1], 1.0)
         return backend.download(self.maps)
 
     def learn(self, state: Array, trust: float = 1.0, first: bool = False) -> None:
@@ -102,7 +113,6 @@ class PlaceFilter:
                 self._confine(penalty / grown)
                 penalty = grown
         self._filter, self._solved = self._solved, self._filter
-        self._learn_colours(shift, 1.0 if first else trust * _COLOUR_RATE)
 
     def _confine(self, kept: float) -> None:
         """One ADMM step that pulls the filter into the box, keeping a share of the dual."""
@@ -120,13 +130,6 @@ class PlaceFilter:
         self._features.extract(image, np.concatenate([self._centre, sides])[None])
         self._backend.spectra.forward(self._features.values, self._taper, self._spectra)
         self._backend.correlation.colour_cells(self._features.planes, self._bins)
-
-    def _learn_colours(self, shift: Array, rate: float) -> None:
-        centre, reaches = CELLS + 2 * shift, np.outer((0.8, 1.0, 2.0), self._box)
-        boxes = np.clip(np.hstack([centre - reaches, centre + reaches]), 0, 2 * CELLS)
-        core, whole, around = self._backend.correlation.count_bins(
-            self._bins, boxes.astype(np.int32)
-        )
-        found = np.array([core, around - whole], np.float32)
-        found /= np.maximum(found.sum(axis=1, keepdims=True), 1)
-        self._colours += rate * (found - self._colours)
+        origin = self._centre - sides / 2 + self.cell / (2 * CELL)
+        lengths = np.array([origin, self.cell / 2, image.shape[1::-1]], np.float32)
+        self.window = ColourWindow(self._backend.download(self._bins), *lengths)

@@ -14,7 +14,7 @@ STEP = 0.06  # between samples, as a logarithm
 _CELLS = 40  # in one sample
 _CONTEXT = 1.0
 _PEAK_WIDTH = 0.7  # in samples
-_RATE = 0.025
+_RATE = 0.018
 _RIDGE = 0.01
 
 
@@ -34,6 +34,9 @@ class SizeFilter:
         shape = 2, len(self._label), CHANNELS * rows * columns
         self._model, self._spectra = (backend.zeros(shape, np.complex64) for _ in range(2))
         self._energy = np.zeros(shape[:2])
+        self.restart(image, state)
+
+    def restart(self, image: Array, state: Array) -> None:
         self._look(image, state)
         self._blend(1.0)
 

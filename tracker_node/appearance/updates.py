@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tracker_node.appearance.colour_models import BLEND_RATE, HistogramModel
+from tracker_node.appearance.colour_models import BLEND_RATE, HistogramModel, reweighed
 from tracker_node.appearance.model import Appearance
 from tracker_node.appearance.templates import TemplateModel, correlation
 from tracker_node.kernels import Array
@@ -130,6 +130,8 @@ class GuardedUpdate(Update):
             self._first_image, self._previous_image = self._model.snapshot(), self._model.snapshot()
 
     def learn(self, sighting: Sighting) -> None:
+        if sighting.quality > self._model.lost_below:
+            self._original = reweighed(self._original, self._model.reweigh(sighting.state))
         if min(sighting.quality, self._previous.quality) > self._model.lost_below:
             self._blend(sighting.state)
         self._previous = sighting

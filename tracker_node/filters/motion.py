@@ -84,12 +84,26 @@ class ConstantVelocity(Motion):
         )
 
 
+class PureVelocity(ConstantVelocity):
+    """Her model as it stands: only the rates are noisy, as much as in `scene:turning_clutter`."""
+
+    PUSH, SPREAD, SEARCH = 0.7, 0.0, 0.0
+    SWELL, TURN = 0.0, 0.0
+    SWELL_RATE, TURN_RATE = 0.06, 0.12
+
+
 class ShapeWalk(ConstantVelocity):
     """Williams 2018, eq. 3.5 to 3.7: magnification and angle walk at random, and have no rates."""
 
     SEARCH = ConstantVelocity.SPREAD  # wide noise would undo the auxiliary filter's look ahead
     SWELL, TURN = 0.01, 0.005
     SWELL_RATE, TURN_RATE = 0.0, 0.0
+
+
+class PureShapeWalk(ShapeWalk):
+    """His model as it stands (3.4.1): the position has no noise of its own."""
+
+    SPREAD = SEARCH = 0.0
 
 
 class Anisotropic(Motion):

@@ -15,29 +15,39 @@ from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH, X, Y
 
 _ALPHA = 0.2
-_EPSILON = 0.05
+_EPSILON = 0.005  # each distant miss narrows the proposal by this share
 _LIKELIHOOD_FLOOR = 1e-4  # section IV
 # The paper works in pixels, on targets of about this size; we scale every target to it.
 _PAPER_SIZE = 30.0
-_WIDEST = 0.25 * _PAPER_SIZE  # eq. 11 has no bound of its own
+_WIDEST = 2.0  # times the motion prior's variance; eq. 11 has no bound of its own
+# Eq. 10 needs likelihoods on an absolute scale. Ours are put on it by the usual best of a frame.
+_USUAL_HIT = 0.005  # what that counts for
+_TEMPER = 0.3  # the power, which lets a particle on the peak's flank steer too
+_BEST_HIT = 2.0  # the most that a log-likelihood counts above the usual best
+_USUAL_RISE, _USUAL_FALL = 0.5, 0.1  # a frame's rates; the ground must not soon pass for a hit
 
 
 def next_proposal(
-    mean: Array, covariance: Array, particle: Array, likelihood: float, confidence: float
+    mean: Array,
+    covariance: Array,
+    particle: Array,
+    likelihood: float,
+    confidence: float,
+    widest: float,
 ) -> tuple[Array, Array]:
-    """Eq. 10 to 12."""
+    """Eq. 10 to 12. The covariance's trace is at most `widest`."""
     kept = 1 + _EPSILON - math.exp(-_ALPHA * float(((particle - mean) ** 2).sum()))
     pull = confidence * 2 * math.pi * likelihood if likelihood >= _LIKELIHOOD_FLOOR else 0.0
     precision = kept * _inverse(covariance)
     covariance = _inverse(precision + pull * np.eye(2))
     mean = covariance @ (precision @ mean + pull * particle)
-    return mean, covariance * min(2 * _WIDEST**2 / covariance.trace(), 1.0)
+    return mean, covariance * min(widest / covariance.trace(), 1.0)
 
 
 class SequentialSampler(SteeredSampler):
     def start(self, state: Array) -> None:
         super().start(state)
-        self._state = state.copy()
+        self._state, self._usual_log = state.copy(), 0.0
 
     def carry(self, homography: Array) -> None:
         self._state = carried_states(self._state[None], homography)[0]
@@ -50,15 +60,21 @@ class SequentialSampler(SteeredSampler):
         mean = (last[[X, Y]] + last[[VX, VY]] * step.dt + step.drift) / unit
         limits = np.divide(self._tuning.frame, unit)
         covariance = step.position_covariance / unit**2
+        widest = _WIDEST * covariance.trace()
         for index, draw in enumerate(random.standard_normal((self.states.shape[1], 2))):
             particle = np.minimum(
                 np.maximum(mean + np.linalg.cholesky(covariance) @ draw, 0), limits
             )
             self.states[:2, index] = particle * unit
             log = self._log_weights[index] = self._weighed(self.states[:, [index]].copy())[0]
+            hit = _USUAL_HIT * math.exp(_TEMPER * min(log - self._usual_log, _BEST_HIT))
             mean, covariance = next_proposal(
-                mean, covariance, particle, math.exp(min(log, 0)), self._tuning.confidence
+                mean, covariance, particle, hit, self._tuning.confidence, widest
             )
+        best = float(self._log_weights.max())
+        self._usual_log += (_USUAL_RISE if best > self._usual_log else _USUAL_FALL) * (
+            best - self._usual_log
+        )
         posterior = self._posterior(self._bank.estimate(ROW), self._best())
         self._state = posterior.mean[:POSE_SIZE].copy()
         if step.push:

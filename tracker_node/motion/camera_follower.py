@@ -1,5 +1,7 @@
 """The camera's motion from each frame to the next, for a followed target."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -9,6 +11,7 @@ from tracker_node.motion import registration
 _SIDE = 200  # of the coarse image
 _CORNERS = 40
 _LEAST_AGREEMENT = 0.7  # with less, parallax makes the estimate worse than none
+_MEASURE_EVERY = 0.09  # seconds; a velocity is smoothed over longer than this
 
 
 class CameraFollower:
@@ -34,3 +37,24 @@ class CameraFollower:
         height, width = (side // self._factor for side in grey.shape)
         whole = grey[: height * self._factor, : width * self._factor]
         return cv2.resize(whole, (width, height), interpolation=cv2.INTER_AREA)
+
+
+class GroundVelocity:
+    """How fast the ground under a target streams through the picture, in pixels a second."""
+
+    def __init__(self, image: Array, memory: float) -> None:
+        self._camera, self._memory, self._waited = CameraFollower(image), memory, 0.0
+        self.velocity = np.zeros(2)
+
+    def observe(self, image: Array, target: Array, dt: float) -> None:
+        self._waited += dt
+        if self._waited >= _MEASURE_EVERY:
+            move = self._camera.move(image, target)
+            found = 0.0 if move is None else shift_under(target, move) / self._waited
+            self.velocity -= math.expm1(-self._waited / self._memory) * (found - self.velocity)
+            self._waited = 0.0
+
+
+def shift_under(target: Array, move: Array) -> Array:
+    centre = (target[None, :2] + target[None, 2:]) / 2
+    return (registration.mapped(move, centre) - centre)[0]

@@ -35,8 +35,9 @@ class Ensemble:
             self.automatic.reset()
         with self.automatic.backend.kernels.sharing_frames():
             found = self.automatic.update(image, stamp, **detections) if self.detects else []
+            movers = found if self.detects else None
             followed = [
-                replace(target.update(image, stamp), id=identity)
+                replace(target.update(image, stamp, movers=movers), id=identity)
                 for identity, target in self._targets.items()
             ]
         self._latest = image, stamp

@@ -22,7 +22,9 @@ class TargetTrackerSettings(DeclaredSettings):
     motion: Literal[
         "default",
         "constant_velocity",
+        "pure_velocity",
         "shape_walk",
+        "pure_shape_walk",
         "anisotropic",
         "elastic",
         "random_walk",
@@ -34,9 +36,10 @@ class TargetTrackerSettings(DeclaredSettings):
     update: Literal["default", "none", "blend", "library", "best_score", "svd", "guarded"] = Field(
         default="default", description="How the model follows the target's changes."
     )
-    camera_motion: Literal["default", "follow", "ignore"] = Field(
+    camera_motion: Literal["default", "follow", "measure", "ignore"] = Field(
         default="default",
-        description="Move the particles with the camera. Only auto does by default.",
+        description="measure, as in auto, takes the camera's motion out of the velocity. follow "
+        "also moves the particles with it, for a camera that jerks.",
     )
     estimate: Literal["mean", "map"] = Field(
         default="mean", description="Report the particles' weighted mean, or the best one."

@@ -12,7 +12,9 @@ from tracker_node.kernels.arithmetic.particles import ANGLE, POSE_SIZE, STATE_SI
 from tracker_node.tracking.runtime.backend_choice import BackendChoice
 from tracker_node.tracking.runtime.clock import FrameClock
 from tracker_node.tracking.runtime.frames import FrameConditioner, check_image
+from tracker_node.tracking.runtime.warm_up import warm_up_scout
 from tracker_node.tracking.target.pursuit import Pursuit
+from tracker_node.tracking.target.scout import Scout, as_movers
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 from tracker_node.tracking.track import Track, TrackState
 
@@ -33,6 +35,7 @@ class TargetTracker:
             backend.admit(self._settings)
         self._backend, self._clock = backend or BackendChoice(self._settings), FrameClock()
         self._pursuit: Pursuit | None = None
+        warm_up_scout(self._settings)
 
     @classmethod
     def from_method(cls, method: str, **settings: Any) -> "TargetTracker":
@@ -57,7 +60,7 @@ class TargetTracker:
         state = np.zeros(POSE_SIZE, np.float32)
         state[:4] = x + width / 2, y + height / 2, width, height
         first = self._conditioner(image)
-        self._shape = first.shape
+        self._shape, self._scout = first.shape, Scout(self._settings.seed)
         try:
             self._pursuit = Pursuit(self._backend.kernels, self._settings, first, state)
         except DeviceError as error:
@@ -65,8 +68,12 @@ class TargetTracker:
             self._pursuit = Pursuit(self._backend.kernels, self._settings, first, state)
         return self._report(self._pursuit, (1.0, 1.0))
 
-    def update(self, image: Array, stamp: float) -> Track:
-        """Take the next frame and its time in seconds. The track's state says if it is lost."""
+    def update(self, image: Array, stamp: float, *, movers: Sequence[Track] | None = None) -> Track:
+        """Take the next frame and its time in seconds. The track's state says if it is lost.
+
+        `movers` are a `MultiTracker`'s tracks in the same frame. Without them, `auto` looks for
+        what moves by itself when it needs to.
+        """
         if self._pursuit is None:
             raise RuntimeError("no target is chosen: call start(image, box, stamp) first")
         image = check_image(image)
@@ -74,14 +81,17 @@ class TargetTracker:
         if not self._conditioner.fits(image):
             self._conditioner = FrameConditioner(image)
         frame, dt = self._as_at_start(self._conditioner(image)), self._clock.interval
+        scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
+        moving = self._scout.look(frame, movers is None and self._pursuit.wants_movers, dt)
+        if movers is not None:
+            moving = as_movers(movers, scale)
         try:
             if self._pursuit.backend is self._backend.kernels:
-                self._pursuit.step(frame, dt)
+                self._pursuit.step(frame, dt, moving)
         except DeviceError as error:
             self._backend.fall_back(error)
         if self._pursuit.backend is not self._backend.kernels:
             self._pursuit = self._pursuit.successor(self._backend.kernels, frame, dt)
-        scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
         return self._report(self._pursuit, scale)
 
     def _as_at_start(self, frame: Array) -> Array:
@@ -96,7 +106,7 @@ class TargetTracker:
 
     def _report(self, pursuit: Pursuit, scale: tuple[float, float]) -> Track:
         sighting, hidden, scales = pursuit.sighting, pursuit.hidden_for, np.tile(scale, 3)
-        x, y, width, height = (sighting.state[:4] * scales[:4]).tolist()
+        x, y, width, height = (pursuit.state[:4] * scales[:4]).tolist()
         velocity_x, velocity_y = (pursuit.velocity * scale).tolist()
         covariance = pursuit.posterior.covariance[:STATE_SIZE, :STATE_SIZE].astype(float)
         # Doubt about a hidden target grows by its own size each second.
@@ -104,11 +114,11 @@ class TargetTracker:
         unseen = TrackState.LOST if hidden > self._settings.coast_time else TrackState.COASTING
         return Track(
             id=1,
-            state=unseen if hidden else TrackState.TRACKED,
+            state=unseen if hidden or pursuit.in_doubt else TrackState.TRACKED,
             box=(x - width / 2, y - height / 2, width, height),
             velocity=(velocity_x, velocity_y),
             covariance=tuple(map(tuple, (covariance * np.outer(scales, scales)).tolist())),
-            confidence=sighting.quality,
+            confidence=pursuit.confidence,
             age=sighting.time,
             effective_particles=float(pursuit.posterior.effective),
             rotation=math.remainder(sighting.state[ANGLE], math.tau),

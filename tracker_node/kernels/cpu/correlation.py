@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import COLOUR_BINS, colour_bin
+from tracker_node.kernels.arithmetic.colour import colour_bin
 from tracker_node.kernels.arithmetic.features import (
     CELL,
     DIRECTIONS,
@@ -125,12 +125,6 @@ def colour_cells(planes: Array, bins: Array) -> None:
         luma, cb, cr, out = planes[0, 2 * y], planes[1, 2 * y], planes[2, 2 * y], bins[y]
         for x in range(out.size):
             out[x] = colour_bin(luma[2 * x], cb[2 * x], cr[2 * x])
-
-
-def count_bins(bins: Array, boxes: Array) -> Array:
-    """On the host: (boxes, COLOUR_BINS), how often each bin occurs in each box."""
-    areas = (bins[top:bottom, left:right].ravel() for left, top, right, bottom in boxes.tolist())
-    return np.array([np.bincount(each, minlength=COLOUR_BINS) for each in areas], np.int32)
 
 
 def join_colours(bins: Array, likely: Array, reach: tuple[int, int], maps: Array) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import COLOUR_BINS, colour_bin
+from tracker_node.kernels.arithmetic.colour import colour_bin
 from tracker_node.kernels.arithmetic.features import (
     CELL,
     DIRECTIONS,
@@ -22,7 +22,6 @@ from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_sum,
     cells,
-    clear,
     jobs,
     lanes,
 )
@@ -34,12 +33,11 @@ from tracker_node.kernels.cuda.kernel import (
     Floats2,
     Floats3,
     InOut,
-    Ints2,
     Out,
     Pair,
     kernel,
 )
-from tracker_node.kernels.types import Array, f32, i32
+from tracker_node.kernels.types import Array, f32
 
 _TILE_CELLS = 32
 _TILE = (ORIENTED + 3, (_TILE_CELLS + 1) * CELL)
@@ -149,25 +147,6 @@ def colour_cells(planes: Floats3, bins: Out[Bytes2]) -> None:
             bins[y, x] = colour_bin(
                 planes[0, row, column], planes[1, row, column], planes[2, row, column]
             )
-
-
-def count_bins(device: Device, bins: Array, boxes: Array) -> Array:
-    counts = np.empty((len(boxes), COLOUR_BINS), np.int32)
-    _count_bins(device, bins, boxes, counts)
-    return counts
-
-
-@kernel("boxes")
-def _count_bins(bins: Bytes2, boxes: Ints2, counts: Out[Ints2]) -> None:
-    tally = cuda.shared.array(COLOUR_BINS, np.int32)
-    for box in jobs(len(boxes)):
-        clear(tally)
-        for y in range(boxes[box, 1], boxes[box, 3]):
-            for i in lanes(boxes[box, 2] - boxes[box, 0]):
-                cuda.atomic.add(tally, i32(bins[y, boxes[box, 0] + i]), 1)
-        cuda.syncthreads()
-        for i in lanes(COLOUR_BINS):
-            counts[box, i] = tally[i]
 
 
 @kernel("maps", axes=2)

@@ -23,7 +23,9 @@ SAMPLERS: dict[str, type[Sampler]] = {
 }
 MOTIONS: dict[str, type[motion.Motion]] = {
     "constant_velocity": motion.ConstantVelocity,
+    "pure_velocity": motion.PureVelocity,
     "shape_walk": motion.ShapeWalk,
+    "pure_shape_walk": motion.PureShapeWalk,
     "anisotropic": motion.Anisotropic,
     "elastic": motion.Elastic,
     "random_walk": motion.RandomWalk,
@@ -66,7 +68,7 @@ class Recipe:
 
 
 TARGET_METHODS = {
-    "auto": Recipe("annealed", "elastic", "correlation", "blend", 400, camera_motion="follow"),
+    "auto": Recipe("annealed", "elastic", "correlation", "blend", 400, camera_motion="measure"),
     "vsir": Recipe("sir", "constant_velocity", "ncc", "library", 400, frames=2),
     "asvho": Recipe("auxiliary", "shape_walk", "ncc", "svd", 300, frames=3),
     "spg": Recipe("sequential", "anisotropic", "fragments", "blend", 100),

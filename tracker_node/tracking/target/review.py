@@ -1,0 +1,164 @@
+"""A second opinion on the correlation filters, from the slow memory of the target.
+
+The filters learn whatever they hold, and so are always sure of it. The slow memory says whether
+that is still the target, and whether something that a search turns up is.
+"""
+
+import math
+
+import numpy as np
+
+from tracker_node.appearance.correlation import CorrelationModel
+from tracker_node.kernels import Array
+from tracker_node.tracking.target.outline import Outline, overlap, ramp
+
+# In seconds.
+_MEMORY_TIME = 5.0
+_MATCH_TIME = 0.3
+_USUAL_TIME = 1.5
+_BRIEFLY_HIDDEN = 1.0
+
+# Levels of the match, which is the mean of the colours' likeness and the shape's familiarity.
+_DOUBTFUL = 0.4
+_WARY = 0.55  # under this, what moves is looked at
+_SUDDEN = 0.65  # the share of the usual match under which something else has come in front
+_DOUBTFUL_LEARNING = 0.4  # not 0, since a target may change for good
+_WARY_LEARNING = 0.3  # of the colours, or a passer-by's would join the silhouette
+_FADED = 0.7  # the share of the usual contrast under which the box has ground in it
+_ADRIFT = 0.6  # the overlap of outline and anchor under which the filters start again
+
+# What a search must find: the likeness of colours near where it was lost, and anywhere else.
+_LIKE_NEAR, _LIKE_FAR = 0.5, 0.7
+_FAMILIAR_NEAR, _FAMILIAR_FAR = 0.5, 0.7
+_KNOWN = 0.4  # the familiarity from which the slow memory's peak is the target's place
+_TELLING = 0.6  # the contrast from which colours alone tell a mover
+_BETTER = 0.15  # the likeness by which a mover must beat a box whose match is weak
+_SAME_THING = 0.4  # an overlap
+_CLEAR_OF_EDGE = 0.25  # in sizes of the target
+_SLIVER = 0.4, 1.6  # its share of the target's area, and the factor between their aspects
+_MOVERS_AT_ONCE = 3
+
+
+class Review:
+    def __init__(self, model: CorrelationModel, anchor: Array) -> None:
+        self._model, self.outline = model, Outline(model, anchor)
+        self._contrast = model.colours.compare(model.window, anchor).contrast + 1e-3
+        self._match, self._usual, self._likeness = 1.0, _WARY, 1.0
+        self._obscured = False
+        self.sure_sides = anchor[2:4].copy()  # from when it was last not in doubt
+        self._turn, self._since_movers = 0, 0.0
+
+    @property
+    def confidence(self) -> float:
+        """Under 0.5 when in doubt."""
+        return min(self._match / (2 * _DOUBTFUL), _DOUBTFUL if self._obscured else 1.0)
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether what the filters hold may not be the target."""
+        return self._obscured or self._match < _DOUBTFUL
+
+    @property
+    def is_wary(self) -> bool:
+        return self._obscured or self._match < _WARY
+
+    def judge(self, anchor: Array, movers: Array | None, dt: float) -> None:
+        """Take a frame in which the filters found something. `movers` are centres and sides."""
+        model, outline = self._model, self.outline
+        outline.fit_silhouette(anchor, dt)
+        self._since_movers += dt
+        if movers is not None:
+            if len(movers) and self.is_wary:
+                outline.fit_movers(anchor, movers, self._since_movers)
+            self._since_movers = 0.0
+        self._likeness, self._seen_contrast = model.colours.compare(
+            model.window, outline.around(anchor)
+        )
+        colours = self._likeness * ramp(self._seen_contrast / self._contrast, (0, _FADED))
+        match = (colours + min(model.familiarity(anchor), 1.0)) / 2
+        self._obscured = match < _SUDDEN * self._usual
+        self._match += -math.expm1(-dt / _MATCH_TIME) * (match - self._match)
+        if not self.in_doubt:
+            self.sure_sides = anchor[2:4].copy()
+        self._usual += -math.expm1(-dt / _USUAL_TIME) * (match - self._usual)
+
+    def learn(self, anchor: Array, quality: float, dt: float) -> None:
+        rate = -math.expm1(-dt / _MEMORY_TIME) * quality
+        rate *= _DOUBTFUL_LEARNING if self.in_doubt else 1.0
+        trust = quality * (_WARY_LEARNING if self.is_wary else 1.0)
+        self._model.remember(self.outline.around(anchor), trust, rate)
+        self._contrast += rate * (self._seen_contrast + 1e-3 - self._contrast)
+
+    def better_anchor(self, anchor: Array, movers: Array | None) -> Array | None:
+        """Where the filters have started again, if they had drifted off the target."""
+        if self.is_wary:
+            found = self._among(movers, anchor, self._likeness + _BETTER)
+            if found is not None:
+                return found
+        box = self.outline.around(anchor)
+        adrift = overlap(box, anchor) < _ADRIFT and not self._obscured
+        return self._restarted(box) if adrift else None
+
+    def search(self, expected: Array, movers: Array | None, hidden_for: float) -> Array | None:
+        """Where a hidden target shows again: in its place, among the movers, or anywhere."""
+        model = self._model
+        if (found := model.peak_near(expected)) is not None:
+            brief = hidden_for < _BRIEFLY_HIDDEN and model.familiarity(found) > _FAMILIAR_NEAR
+            if brief or self._likeness_at(found) > _LIKE_NEAR:
+                return found
+        if (found := self._among(movers, expected, 0.0)) is not None:
+            return found
+        far = model.peaks_far(expected, hidden_for)
+        return next((each for each in far if self._is_recognised(each)), None)
+
+    def _among(self, movers: Array | None, anchor: Array, least: float) -> Array | None:
+        """The next few movers in turn. Colours may be enough, since the shape may be a new one."""
+        if movers is None:
+            return None
+        for _ in range(min(len(movers), _MOVERS_AT_ONCE)):
+            self._turn += 1
+            state = self._placed_on(movers[self._turn % len(movers)], anchor)
+            if state is None:
+                continue
+            likeness, contrast = self._model.colours.compare(self._model.window, state)
+            telling = min(contrast, self._contrast) > _TELLING
+            if likeness > max(_LIKE_FAR, least) and (
+                telling or self._model.familiarity(state) > _FAMILIAR_FAR
+            ):
+                self._match, self._usual, self._obscured = likeness, _WARY, False
+                return self._restarted(state)
+        return None
+
+    def _placed_on(self, mover: Array, anchor: Array) -> Array | None:
+        """Motion's box is rough. So if the slow memory knows the shape, it places the target."""
+        model, state = self._model, anchor.copy()
+        state[:2], state[2:4] = mover[:2], self.sure_sides
+        model.look_again(state)
+        known = model.recalled_peak(state)
+        if overlap(known, mover) > _SAME_THING and model.familiarity(known) > _KNOWN:
+            return known
+        if self._is_emerging(mover):
+            return None
+        state[:4] = mover
+        model.look_again(state)
+        return state
+
+    def _is_emerging(self, mover: Array) -> bool:
+        """Whether it may still be coming into view, so that its size is not yet the target's."""
+        gaps = np.minimum(mover[:2], self._model.window.frame - mover[:2]) - mover[2:] / 2
+        shares = mover[2:] / self.sure_sides
+        sliver = shares.prod() < _SLIVER[0] and shares.max() > _SLIVER[1] * shares.min()
+        return bool(sliver or gaps.min() < _CLEAR_OF_EDGE * math.sqrt(self.sure_sides.prod()))
+
+    def _is_recognised(self, anchor: Array) -> bool:
+        """A very familiar shape makes up for colours in another light."""
+        credit = ramp(self._model.familiarity(anchor), (_FAMILIAR_NEAR, _FAMILIAR_FAR))
+        return self._likeness_at(anchor) > _LIKE_FAR - credit * (_LIKE_FAR - _LIKE_NEAR)
+
+    def _likeness_at(self, anchor: Array) -> float:
+        return self._model.colours.compare(self._model.window, self.outline.around(anchor)).likeness
+
+    def _restarted(self, anchor: Array) -> Array:
+        self._model.restart(anchor)
+        self.outline.reset()
+        return anchor
