@@ -10,7 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from benchmarks import following_tables, multi_tables, set_tables, speed_tables
+from benchmarks import claim_tables, following_tables, multi_tables, set_tables, speed_tables
 from benchmarks.tables import table
 
 
@@ -58,7 +58,7 @@ def main(folder: Path, page: Path) -> None:
         "ablations": set_tables.ablations,
         "detector": multi_tables.detector,
         "following": following_tables.accuracy,
-        "claims": following_tables.claims,
+        "claims": claim_tables.claims,
         "node": node_sections,
         "soak": soak_sections,
     }
