@@ -72,9 +72,8 @@ class SequentialSampler(SteeredSampler):
                 mean, covariance, particle, hit, self._tuning.confidence, widest
             )
         best = float(self._log_weights.max())
-        self._usual_log += (_USUAL_RISE if best > self._usual_log else _USUAL_FALL) * (
-            best - self._usual_log
-        )
+        rate = _USUAL_RISE if best > self._usual_log else _USUAL_FALL
+        self._usual_log += rate * (best - self._usual_log)
         posterior = self._posterior(self._bank.estimate(ROW), self._best())
         self._state = posterior.mean[:POSE_SIZE].copy()
         if step.push:

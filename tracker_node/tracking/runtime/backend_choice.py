@@ -64,7 +64,8 @@ def telling_calls(settings: AnySettings) -> list[Call]:
     best: dict[tuple[str, ...], tuple[float, Call]] = {}
 
     def consider(call: Call) -> None:
-        arrays = [each for each in call.arguments if isinstance(each, np.ndarray)]
+        # As they are afterwards: what an output held before says nothing.
+        arrays = [each for each in call.run(Backend())[1:] if isinstance(each, np.ndarray)]
         key = call.name, str(arrays[0].dtype)
         variety = sum(_variety(each.ravel()) for each in arrays)
         if key not in best or variety > best[key][0]:
