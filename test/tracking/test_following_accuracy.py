@@ -1,5 +1,7 @@
 """Floors on real video, for the mean over seeds."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from clips import SEEDS
@@ -9,17 +11,22 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import TargetTrackerSettings
 
+LENGTH = 200  # frames of each sequence, to keep them quick
+
 
 @pytest.fixture(scope="module")
 def sequences(data):
     folders = sorted((data / "single").iterdir())
-    return [(read_truth(each), list(open_clip(each).frames())) for each in folders]
+    return [
+        (read_truth(each).within(1, LENGTH), list(islice(open_clip(each).frames(), LENGTH)))
+        for each in folders
+    ]
 
 
 # One seed moves vsir and spg by up to 5. The others stay within 2 of their means.
 @pytest.mark.parametrize(
     ("method", "floor"),
-    [("auto", 68), ("vsir", 34), ("asvho", 38), ("spg", 45), ("selective_bat", 34)],
+    [("auto", 71), ("vsir", 45), ("asvho", 47), ("spg", 51), ("selective_bat", 39)],
 )
 def test_mean_auc_on_real_video(sequences, method, floor):
     scores = []
