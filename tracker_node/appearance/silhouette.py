@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from tracker_node.appearance.target_colours import SURROUND, ColourWindow, distances
+from tracker_node.appearance.target_colours import OFF_FRAME, SURROUND, ColourWindow, distances
 from tracker_node.kernels import Array, compiled
 
 _LIKELY = 0.6
@@ -11,7 +11,6 @@ _PART = 0.6  # the share of a smaller patch that must lie in the box, for it to 
 _TAIL = 0.004  # the share of the area that each edge may cut off
 _LEAK = 3.0  # how much more it counts that the silhouette itself runs past the surround
 _LEAST_AREA = 9
-_OFF_FRAME = 1e5
 
 
 def silhouette(window: ColourWindow, shares: Array, box: Array) -> tuple[Array, float]:
@@ -32,7 +31,7 @@ def _enclosed(window: ColourWindow, patches: Array, count: int, box: Array) -> t
     for i in range(len(down)):
         for j in range(len(across)):
             out = max(across[j], down[i])
-            if patches[i, j] and out < _OFF_FRAME:
+            if patches[i, j] and out < OFF_FRAME:
                 own = belongs[patches[i, j]]
                 areas[0, j] += own
                 areas[1, i] += own
@@ -55,7 +54,7 @@ def _belonging(patches: Array, count: int, across: Array, down: Array) -> Array:
     for i in range(len(down)):
         for j in range(len(across)):
             out = max(across[j], down[i])
-            if patches[i, j] and out < _OFF_FRAME:
+            if patches[i, j] and out < OFF_FRAME:
                 whole[patches[i, j]] += 1
                 inside[patches[i, j]] += out < 1
     belongs = inside > _PART * whole

@@ -9,6 +9,7 @@ from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 
 _CORE = 0.8  # in the box's sides
 SURROUND = 2.0
+OFF_FRAME = 1e6  # the distance of a sample that lies outside the frame
 _RATE = 0.03
 _RAREST = 1e-4  # the share of the ground that any colour is taken to have
 _STRANGE = 5e-4  # the same for a silhouette, which a passer-by's colours must not join
@@ -57,8 +58,8 @@ class TargetColours:
 
 @compiled
 def distances(window: ColourWindow, box: Array, axis: int) -> Array:
-    """Of each column or row from a box's centre, in its half sides; far for those off the frame."""
-    found = np.full(window.bins.shape[1 - axis], 1e6, np.float32)
+    """Of each column or row from a box's centre, in its half sides."""
+    found = np.full(window.bins.shape[1 - axis], OFF_FRAME, np.float32)
     for index in range(len(found)):
         place = window.origin[axis] + index * window.step[axis]
         if 0 <= place <= window.frame[axis]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from tracker_node.appearance.correlation import CorrelationModel
 from tracker_node.appearance.silhouette import silhouette
+from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 
 # In seconds.
@@ -104,13 +105,8 @@ def ramp(value: float, ends: tuple[float, float]) -> float:
 
 def overlap(first: Array, second: Array) -> float:
     """The IoU of two states' boxes."""
-    (x, y, width, height), (u, v, other_width, other_height) = (
-        each[:4].tolist() for each in (first, second)
-    )
-    across = min((width + other_width) / 2 - abs(x - u), width, other_width)
-    down = min((height + other_height) / 2 - abs(y - v), height, other_height)
-    shared = max(across, 0) * max(down, 0)
-    return shared / (width * height + other_width * other_height - shared)
+    boxes = box_math.from_states(np.array([first[:4], second[:4]], float))
+    return float(box_math.ious(boxes[:1], boxes[1:])[0, 0])
 
 
 def _offset_of(box: Array, anchor: Array) -> Array:
