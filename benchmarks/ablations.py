@@ -40,6 +40,10 @@ def _no_details(*arguments: Any) -> Any:
     return subband_choice.strongest_details(*arguments)[:1]
 
 
+def _no_velocities(_: Any, states: Any) -> Any:
+    return np.zeros((len(states), 3), np.float32)
+
+
 def _replaced(owner: Any, name: str, by: Callable[..., Any]) -> Variant:
     return partial(mock.patch.object, owner, name, by)
 
@@ -61,6 +65,8 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Flow": _replaced(MotionReader, "observe", lambda *_: None),
     "The scene's own flow": _replaced(field, "scene_flow", lambda flow, *_: np.zeros_like(flow)),
     "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
+    "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
+    "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

@@ -23,7 +23,7 @@ def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, passes):
     mixing[[0, 1], [4, 5]] = 0.5 * dt * noise[0, 4:]
     edges = np.block([[np.eye(2), -np.eye(2) / 2], [np.eye(2), np.eye(2) / 2]])
     edges = np.hstack([edges, np.zeros((4, 2))])
-    precisions = np.array([[1 / error] * 4 + [0, 0]], np.float32)
+    precisions = np.array([[1 / error] * 4 + [0] * 4], np.float32)
 
     random, bank = np.random.default_rng(1), started(backend, 16384)
     truth, mean, covariance = MEAN[0], MEAN[0], np.diag(SPREAD[0] ** 2)
@@ -41,7 +41,7 @@ def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, passes):
         )
 
         bank.propagate(ROWS, dt, noise)
-        outline = np.array([[*measured, 0, 0]], np.float32)
+        outline = np.array([[*measured, 0, 0, 0, 0]], np.float32)
         for _ in range(passes):
             backend.likelihood.weigh_outline(
                 bank.states, bank.log_weights, ROWS, outline, precisions, 1e6, 1 / passes

@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 
 from tracker_node.evaluation.stage import texture
+from tracker_node.foreground.motion_blobs import faint_blobs
 from tracker_node.kernels import Backend
 from tracker_node.kernels.arithmetic.flow import COLUMNS, match_patch
 from tracker_node.motion import registration
+from tracker_node.motion.box_velocity import measure_velocities
 from tracker_node.motion.field import Motion, MotionField
 from tracker_node.motion.patch_flow import PatchFlow
 from tracker_node.tracking.multi.crossings import cut_crossings
@@ -58,12 +60,33 @@ def test_steady_motion_adds_up_along_its_path_and_swaying_does_not():
     assert np.median(steady.moving) < 0.5
 
 
+def test_a_box_has_the_velocity_of_what_moves_in_it_and_none_on_the_ground():
+    states = np.float32([[64, 48, 16, 16, 0, 0], [20, 20, 16, 16, 0, 0], [-50, 500, 9, 9, 0, 0]])
+    on_it, *elsewhere = measure_velocities(motion_after(lambda time: 6 * time), states)
+    assert on_it[:2] == pytest.approx((6, 0), abs=1.5)
+    assert on_it[2] > 0
+    assert not np.any(elsewhere)
+
+
+@pytest.mark.parametrize(
+    ("owners", "cells", "filled"), [(1, 2, True), (1, 14, False), (0, 2, False), (2, 2, False)]
+)
+def test_a_blob_of_motion_is_filled_for_one_object_that_the_mask_has_missed(owners, cells, filled):
+    moving = np.full((60, 80), 0.5, np.float32)
+    moving[10:15, 20:27] = 8
+    boxes = np.float32([[82, 44, 88, 50], [98, 46, 104, 52]])[:owners]
+    verdicts = faint_blobs(moving, boxes, np.full_like(moving, cells))
+    assert (verdicts is not None) == filled
+    if filled:
+        assert cv2.boundingRect(verdicts) == (21, 11, 5, 3)
+
+
 @pytest.mark.parametrize(("speeds", "count"), [((9, -9), 2), ((9, 7), 1)])
 def test_a_region_is_cut_where_its_halves_move_against_each_other(speeds, count):
     velocity, sure = np.zeros((8, 8, 2), np.float32), np.full((8, 8), 9, np.float32)
     velocity[:, :4, 0], velocity[:, 4:, 0] = speeds
     runs = np.array([(y, 4, 28, 0, 0) for y in range(4, 20)], np.int32)
-    motion, box = Motion(velocity, sure, sure, sure, sure), np.float32([[4, 4, 28, 20]])
+    motion, box = Motion(velocity, sure, sure, sure, 0 * velocity), np.float32([[4, 4, 28, 20]])
     pieces, _ = cut_crossings(box, np.zeros(1, np.float32), motion, 0 * sure + 16, runs)
     assert pieces.tolist() == (box.tolist() if count == 1 else [[4, 4, 16, 20], [16, 4, 28, 20]])
 

@@ -33,6 +33,12 @@ def test_confidence_falls_while_a_vanished_object_coasts_for_at_most_coast_time(
     assert 0.5 * coast_time < len(after) / WALKER.rate <= coast_time
 
 
+@pytest.mark.parametrize(("sides", "tracks"), [((120, 6), 0), ((48, 15), 1)])
+def test_a_flat_line_is_no_object_where_a_box_of_its_area_is(sides, tracks):
+    clip = frames(Stage([Actor(sides, RED, [(0.2, 160, -10), (2, 160, 120)])], 2))
+    assert len(ids(track_all(MultiTracker(), clip))) == tracks
+
+
 def test_an_object_that_stands_becomes_background_after_stop_time():
     clip = frames(Stage([Actor((22, 48), RED, [(0.2, -15, 60), (2, 90, 60)])], 8, (160, 120)))
     assert len(track_all(MultiTracker(), clip)[-1]) == 1

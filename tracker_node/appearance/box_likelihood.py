@@ -30,7 +30,7 @@ class Observation(NamedTuple):
     colour_bins: Array
     histograms: Array
     presence: Array  # how firmly an object claims the cells that it covers, 0 to 1
-    outlines: Array  # left, top, right, bottom, width, height
+    outlines: Array  # left, top, right, bottom, width, height, and the velocity
     precisions: Array  # one over their deviations; 0 where nothing was measured
     foreground_power: float = 1.0  # how far the foreground is believed
 

@@ -124,8 +124,8 @@ class ForegroundDetector:
         self._backend.colour.bin_colours(
             self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
         )
-        if expected and self._recogniser.restore(expected, self.regions.runs, lost, evidence):
-            self.regions.label(evidence.foreground, self.upkeep.still)
+        if expected:
+            self._restore_faded(expected, lost)
 
     @property
     def is_blind(self) -> bool:
@@ -157,6 +157,16 @@ class ForegroundDetector:
             memory = _MOVING_MEMORY if self.stabiliser.travels else None
             self.upkeep.prove(sure)
             self.upkeep.learn(self.evidence, held, dt, memory)
+
+    def _restore_faded(self, expected: Expected, blind: bool) -> None:
+        """Add what the mask has missed of known objects, by their colours and by their motion."""
+        evidence, runs = self.evidence, self.regions.runs
+        by_colour = self._recogniser.restore(expected, runs, blind, evidence)
+        verdicts = self.flow.faint_objects(expected, runs)
+        if verdicts is not None:
+            self._backend.guiding.fill_solid(verdicts, evidence.foreground, evidence.changed)
+        if by_colour or verdicts is not None:
+            self.regions.label(evidence.foreground, self.upkeep.still)
 
     def _is_blank(self) -> bool:
         luma = self.transform.stacks[0][0]

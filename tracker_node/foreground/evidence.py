@@ -15,6 +15,7 @@ _SPECKLE = 4  # set cells in a 3 x 3 window that make more than a speck
 # As multiples of the floor on luma.
 _CHROMA_FLOOR = 0.95
 _DETAIL_FLOOR = 1.25
+_MOVING_FLOOR = 0.5  # where the flow vouches for a change
 _VOUCHED = 0.1  # the share of a cell's variance that counts once a coarser level has seen a change
 # The light that a shadow leaves. A soft one is told by its colour and texture alone.
 _SOFT_SHADOW = 0.56
@@ -142,7 +143,7 @@ class PooledEvidence(Evidence):
             strength,
         )
         if guide:
-            test = background.gain, floor
+            test = background.gain, _MOVING_FLOOR * floor
             backend.guiding.weigh_by_motion(
                 bands, background.means[0], test, *guide, strength, changed
             )

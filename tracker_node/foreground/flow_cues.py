@@ -6,10 +6,10 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.velocities import SURE_SIGMAS
 from tracker_node.motion.field import Motion
 
 _INDEPENDENT_SIGMAS = 3.0
-_SURE_SIGMAS = 5.0  # past these a block counts no more towards a velocity
 _RING = 3  # blocks, and this share of the box's size:
 _RING_SHARE = 0.3
 
@@ -41,7 +41,7 @@ def read_flow(motion: Motion, cells: Array, tracked: Array, boxes: Array) -> Arr
                     moving += weight * math.log1p(motion.moving[i, j])
                     unexplained += weight * math.log1p(motion.independent[i, j])
                     independent += weight * (motion.independent[i, j] > _INDEPENDENT_SIGMAS)
-                    weight *= min(motion.moving[i, j], _SURE_SIGMAS) ** 2
+                    weight *= min(motion.moving[i, j], SURE_SIGMAS) ** 2
                     sure += weight
                     vx += weight * motion.velocity[i, j, 0]
                     vy += weight * motion.velocity[i, j, 1]

@@ -42,7 +42,8 @@ def _ceilings(motion: Motion, large: Array, spared: Array) -> Array:
     for i in range(spared.shape[0]):
         for j in range(spared.shape[1]):
             # A large object takes the scene's flow along, so under one that says nothing.
-            slides = motion.drift[i, j] > adrift and not large[i, j]
+            drift = math.hypot(motion.scene[i, j, 0], motion.scene[i, j, 1])
+            slides = drift > adrift and not large[i, j]
             sigmas, ratio = _STALE_ADRIFT if slides else _STALE_IN_REGISTER
             if motion.moving[i, j] <= sigmas and not spared[i, j]:
                 ceilings[i, j] = min(ratio * math.sqrt(motion.misfit[i, j]), 255.0)

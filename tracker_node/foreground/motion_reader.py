@@ -1,11 +1,15 @@
 """A moving camera's second kind of evidence: what moves apart from the scene."""
 
+import numpy as np
+
 from tracker_node.filters.boxes import areas
 from tracker_node.foreground.expected import Expected, blocks_under
 from tracker_node.foreground.flow_cues import cells_in_blocks, read_flow
 from tracker_node.foreground.guide import Guide, guide_by
+from tracker_node.foreground.motion_blobs import faint_blobs
 from tracker_node.foreground.stabiliser import Stabiliser
 from tracker_node.kernels import Array, Backend
+from tracker_node.motion.box_velocity import measure_velocities
 from tracker_node.motion.field import Motion, MotionField
 
 _LARGE = 0.15  # frame sizes
@@ -46,8 +50,20 @@ class MotionReader:
         large = expected.confirmed & (areas(expected.boxes) > _LARGE**2 * self._luma.size)
         return guide_by(self.motion, blocks_under(expected.boxes[large], blocks), spared)
 
+    def faint_objects(self, expected: Expected, runs: Array) -> Array | None:
+        """Verdicts that complete the confirmed objects of which the mask has only a part."""
+        if self.motion is None or not expected.confirmed.any():
+            return None
+        return faint_blobs(self.motion.moving, expected.boxes[expected.confirmed], self.cells(runs))
+
     def cells(self, runs: Array) -> Array:
         return cells_in_blocks(runs, self._field.blocks)
+
+    def velocities(self, states: Array) -> Array:
+        """See `measure_velocities`."""
+        if self.motion is None:
+            return np.zeros((len(states), 3), np.float32)
+        return measure_velocities(self.motion, states)
 
     def cues(self, runs: Array, boxes: Array) -> Array | None:
         if self.motion is None:

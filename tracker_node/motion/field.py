@@ -18,7 +18,7 @@ class Motion(NamedTuple):
     moving: Array  # that speed in sigmas
     independent: Array  # the sigmas that parallax cannot explain
     misfit: Array  # how badly the frame before matches, in squared grey levels
-    drift: Array  # the scene's own speed on the canvas, in cells a second
+    scene: Array  # the scene's own velocity on the canvas
 
 
 class MotionField:
@@ -63,8 +63,7 @@ class MotionField:
         scene = scene_flow(velocity, information, camera.slack)
         velocity -= scene
         moving, independent = self._parallax.discount(velocity, information, camera, held, dt)
-        drift = cv2.magnitude(scene[..., 0], scene[..., 1])
-        return Motion(velocity, moving, independent, misfit, drift)
+        return Motion(velocity, moving, independent, misfit, scene)
 
     def _start(self, luma: Array, to_frame: Array) -> None:
         if min(self._grid) >= SMALLEST_SIDE:

@@ -19,22 +19,24 @@ def huber(error: float, knee: float) -> float:
 def outline_misfit(
     centre: float,
     side: float,
-    outline: tuple[float, float, float],
-    precision: tuple[float, float, float],
+    velocity: float,
+    outline: tuple[float, float, float, float],
+    precision: tuple[float, float, float, float],
     knee: float,
 ) -> float:
-    """Along one axis, against a low edge, a high edge and a length."""
+    """Along one axis, against a low edge, a high edge, a length and a velocity."""
     return (
         huber((centre - f32(0.5) * side - outline[0]) * precision[0], knee)
         + huber((centre + f32(0.5) * side - outline[1]) * precision[1], knee)
         + huber((side - outline[2]) * precision[2], knee)
+        + huber((velocity - outline[3]) * precision[3], knee)
     )
 
 
 @formula
-def along(table: Array, row: int, axis: int) -> tuple[float, float, float]:
-    """One axis of a row of left, top, right, bottom, width and height."""
-    return table[row, axis], table[row, 2 + axis], table[row, 4 + axis]
+def along(table: Array, row: int, axis: int) -> tuple[float, float, float, float]:
+    """One axis of a row of left, top, right, bottom, width, height and velocity."""
+    return table[row, axis], table[row, 2 + axis], table[row, 4 + axis], table[row, 6 + axis]
 
 
 @formula

@@ -3,6 +3,8 @@
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.types import Array, f32, formula
 
+SURE_SIGMAS = 5.0  # past these a block counts no more towards an object's velocity
+
 Vector = tuple[float, float]
 
 

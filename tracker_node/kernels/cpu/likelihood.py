@@ -18,7 +18,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
     reaches,
     stripe_at,
 )
-from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
+from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
@@ -33,15 +33,17 @@ def weigh_outline(
     knee: float,
     power: float,
 ) -> None:
-    """Compare particles with `outlines` (filters, 6): four edges, a width and a height."""
+    """Compare particles with `outlines` (filters, 8): four edges, two sides and a velocity."""
     bend, scale = f32(knee), f32(power)
     for index in range(len(rows)):
         logs = log_weights[rows[index]]
         for axis in range(2):
             centre, side = states[axis, rows[index]], states[WIDTH + axis, rows[index]]
+            velocity = states[VX + axis, rows[index]]
             outline, precision = along(outlines, index, axis), along(precisions, index, axis)
             for i in range(logs.size):
-                logs[i] -= scale * outline_misfit(centre[i], side[i], outline, precision, bend)
+                misfit = outline_misfit(centre[i], side[i], velocity[i], outline, precision, bend)
+                logs[i] -= scale * misfit
 
 
 @kernel

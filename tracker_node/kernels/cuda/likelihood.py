@@ -18,7 +18,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
     reaches,
     stripe_at,
 )
-from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
+from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
@@ -64,7 +64,8 @@ def weigh_outline(
             for axis in range(2):
                 outline, precision = along(outlines, index, axis), along(precisions, index, axis)
                 centre, side = states[axis, row, i], states[WIDTH + axis, row, i]
-                misfit += outline_misfit(centre, side, outline, precision, knee)
+                velocity = states[VX + axis, row, i]
+                misfit += outline_misfit(centre, side, velocity, outline, precision, knee)
             log_weights[row, i] -= power * misfit
 
 

@@ -75,11 +75,11 @@ def detected_outlines(
         weights[hit] = np.minimum(weights[hit], _FLOW_SHARE * trust)
         centres[hit] += trust / (trust + weights[hit]) * (box_math.centres(detected) - centres[hit])
         weights[hit] += trust
-    edges = np.concatenate([centres - sides / 2, centres + sides / 2], axis=1)
-    precisions = np.concatenate(
-        [np.tile(np.sqrt(weights / 2), 2), 1 / (_HELD_SIDE_ERROR * sides)], axis=1
-    )
-    return np.concatenate([edges, sides], axis=1).astype(np.float32), precisions.astype(np.float32)
+    values, precisions = np.zeros((2, len(live), 8), np.float32)
+    values[:, :2], values[:, 2:4], values[:, 4:6] = centres - sides / 2, centres + sides / 2, sides
+    precisions[:, :2] = precisions[:, 2:4] = np.sqrt(weights / 2)
+    precisions[:, 4:6] = 1 / (_HELD_SIDE_ERROR * sides)
+    return values, precisions
 
 
 def take_sightings(

@@ -132,7 +132,7 @@ def _catch_up(predicted: Estimates, outlines: Array, precisions: Array, dt: floa
     far = np.flatnonzero(beyond.any(axis=1) & (precisions[:, 0] > 0))
     states = predicted.means[far]
     states[:, :2] += offsets[far]
-    states[:, 2:4] = outlines[far, 4:]
+    states[:, 2:4] = outlines[far, 4:6]
     states[:, 4:] += _CATCH_UP_GAIN * offsets[far] / dt
     spreads = uncertainty.birth_spreads(states)
     spreads[:, 4:] /= 4

@@ -36,6 +36,7 @@ class Weights(NamedTuple):
     age: float = 1.1
     travel: float = 0.3
     shrinkage: float = 3.0
+    flat: float = 8.0
     # For a track that is wholly so.
     fragment: float = 2.0
     undersized: float = 1.5
@@ -53,6 +54,7 @@ _GHOSTS = 7.0
 _GHOST_TIME = 0.5  # seconds
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
+_FLAT = 4.5  # widths to a height, past which a box is likelier a road marking or a ripple
 _HOPELESS = -6.0  # a candidate with lower odds starts no track
 _LARGEST_REST = 0.7  # nor does one that is more at rest
 # Frames within this time, or this many sizes, of each other are one look. Later ones add up.
@@ -169,9 +171,11 @@ def _progress(each: TrackRow, weights: Weights, now: float) -> float:
 
 @compiled
 def _history(each: TrackRow, weights: Weights, fragment: float, sizes: Array, now: float) -> float:
+    flat = math.log((each.box[2] - each.box[0]) / (each.box[3] - each.box[1]) / _FLAT)
     return (
         _progress(each, weights, now)
         - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
+        - weights.flat * max(flat, 0.0)
         - weights.fragment * fragment
         - weights.undersized * is_odd(sizes, each.box)
     )

@@ -23,7 +23,7 @@ class FlowWeights(NamedTuple):
     turbulent: float = 4.0
     familiar: float = 1.7
     shadowy: float = 4.0
-    resting: float = 1.8
+    resting: float = 2.6
     size: float = 1.3  # for each factor of e
     pole: float = 7.0  # parallax, for each factor of e by which a box is slender
     cast: float = 10.0  # being more shadowy than an object beside it

@@ -14,7 +14,7 @@ from tracker_node.tracking.multi.life import TrackLife
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
-_TRAVEL_AGILITY = 2.0  # errors of registration shake all that is on a travelling camera's canvas
+_TRAVEL_AGILITY = 1.3  # errors of registration shake all that is on a travelling camera's canvas
 _CLEAR_FLOW = 0.7  # the cue `moving`, from which a new track takes its flow's velocity
 
 
@@ -36,7 +36,8 @@ class MotionSensor(Sensor):
     def associate(self, live: Array, predicted: Estimates, now: float, dt: float) -> Restarts:
         self._pairs, self._free = associate(live, predicted, self._candidates, now)
         self._loose |= self._pairs["parted"]
-        rows, states = uncertainty.swerves(*predicted[:2], self._pairs, dt)
+        self._flow = self._detector.flow.velocities(predicted.means)
+        rows, states = uncertainty.swerves(*predicted[:2], self._pairs, self._flow, dt)
         return Restarts(rows, states, uncertainty.birth_spreads(states))
 
     def observation(self, live: Array, predicted: Estimates) -> Observation:
@@ -45,7 +46,7 @@ class MotionSensor(Sensor):
             self._detector.colour_bins,
             live["histogram"].copy(),
             _PRESENCE.take(live["id"], mode="clip"),
-            *uncertainty.outlines(live, predicted.means, self._loose, self._pairs),
+            *uncertainty.outlines(live, predicted.means, self._loose, self._pairs, self._flow),
         )
 
     def weigh(self, live: Array, support: Array, now: float, dt: float) -> None:

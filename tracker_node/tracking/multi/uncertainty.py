@@ -56,10 +56,12 @@ def motion_noise(live: Array, loose: Array, agility: float, dt: float) -> Array:
 
 
 @compiled
-def outlines(live: Array, means: Array, loose: Array, association: Array) -> tuple[Array, Array]:
-    """Each object's measured edges and remembered sides, and one over their deviations."""
-    values = np.empty((len(live), 6), np.float32)
-    precisions = np.empty((len(live), 6), np.float32)
+def outlines(
+    live: Array, means: Array, loose: Array, association: Array, flow: Array
+) -> tuple[Array, Array]:
+    """Each object's measured edges, remembered sides and flow, and one over their deviations."""
+    values = np.empty((len(live), 8), np.float32)
+    precisions = np.empty((len(live), 8), np.float32)
     for row, pair in enumerate(association):
         for edge in range(4):
             side = means[row, WIDTH + edge % 2]
@@ -70,11 +72,14 @@ def outlines(live: Array, means: Array, loose: Array, association: Array) -> tup
         for axis in range(2):
             values[row, 4 + axis] = side = live[row].sides[axis]
             precisions[row, 4 + axis] = (not loose[row]) / (_SIZE_ERROR * side)
+            values[row, 6 + axis], precisions[row, 6 + axis] = flow[row, axis], flow[row, 2]
     return values, precisions
 
 
 @compiled
-def swerves(means: Array, covariances: Array, association: Array, dt: float) -> tuple[Array, Array]:
+def swerves(
+    means: Array, covariances: Array, association: Array, flow: Array, dt: float
+) -> tuple[Array, Array]:
     """The objects that have turned more sharply than their particles can follow, and new states.
 
     That shows as a lone candidate of the right size, well outside the cloud.
@@ -91,6 +96,8 @@ def swerves(means: Array, covariances: Array, association: Array, dt: float) -> 
             beyond |= abs(offset) > reach + 0.5 * abs(high - low - side)
             states[count, axis] += offset
             states[count, VX + axis] += _SWERVE_GAIN * offset / dt
+            if flow[row, 2]:
+                states[count, VX + axis] = flow[row, axis]
         rows[count] = row
         count += beyond and pair.alone
     return rows[:count], states[:count]

@@ -1,0 +1,52 @@
+"""The extent of an object that hardly differs from the ground, from the blocks that move with it.
+
+By night the mask may hold only a car's lamps, while the flow shows the whole car.
+"""
+
+import math
+
+import cv2
+import numpy as np
+
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.guiding import SOLID
+
+_LEAST_SIGMAS = 1.5
+_PEAK_SHARE = 0.5  # of the highest level nearby, since a patch smears motion past its outline
+_NEARBY, _AROUND = np.ones((5, 5), np.uint8), np.ones((3, 3), np.uint8)
+_LARGEST = 0.12  # frame sizes; a larger blob is seldom one object
+_FAINT = 0.6  # the share of foreground under which the mask has missed it
+
+
+def faint_blobs(moving: Array, boxes: Array, cells: Array) -> Array | None:
+    """Verdicts that fill each blob of motion with one of the `boxes` in it, and few `cells`."""
+    levels = np.log1p(moving)
+    least = np.maximum(_PEAK_SHARE * cv2.dilate(levels, _NEARBY), math.log1p(_LEAST_SIGMAS))
+    blobs = (levels > least).view(np.uint8)
+    count, labels = cv2.connectedComponents(blobs, connectivity=4)
+    verdicts = cv2.erode(blobs, _AROUND)
+    return verdicts if _keep_faint(verdicts, labels, count, boxes, cells) else None
+
+
+@compiled
+def _keep_faint(cores: Array, labels: Array, count: int, boxes: Array, cells: Array) -> bool:
+    rows, columns = labels.shape
+    owners, areas, unfilled = np.zeros(count), np.zeros(count), np.zeros(count)
+    for box in boxes:
+        i, j = int(0.5 * (box[1] + box[3]) / BLOCK), int(0.5 * (box[0] + box[2]) / BLOCK)
+        if 0 <= i < rows and 0 <= j < columns:
+            owners[labels[i, j]] += 1
+    for i in range(rows):
+        for j in range(columns):
+            areas[labels[i, j]] += 1
+            unfilled[labels[i, j]] += cores[i, j] * (_FAINT * BLOCK**2 - cells[i, j])
+    found = False
+    for i in range(rows):
+        for j in range(columns):
+            if cores[i, j]:
+                blob = labels[i, j]
+                single = owners[blob] == 1 and areas[blob] < _LARGEST**2 * labels.size
+                cores[i, j] = SOLID if single and unfilled[blob] > 0 else 0
+                found |= cores[i, j] > 0
+    return found
