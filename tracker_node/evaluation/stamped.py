@@ -18,6 +18,7 @@ from tracker_node.media.text import read_text
 from tracker_node.pipeline import detections
 from tracker_node.pipeline.bag_topics import KINDS
 from tracker_node.pipeline.timeline import nanoseconds
+from tracker_node.tracking.runtime.clock import LONGEST_SLIP
 
 TRACKS = "tracker_node/msg/TrackArray"
 BOX_KINDS = TRACKS, KINDS["detections"]
@@ -48,10 +49,11 @@ class Stamped:
 
     def on_frames(self, index: FrameIndex) -> tuple[Array, Array]:
         """A box table, and the frames that have a message within half the time between frames."""
-        if (np.diff(index.stamps) <= 0).any():
+        steps = np.diff(index.stamps)
+        if ((steps == 0) | (steps < -LONGEST_SLIP * 1e9)).any():
             raise InputError(f"{self.name} cannot be matched by stamp: the frames' do not rise")
         stamps = np.array(sorted(self.boxes), np.int64)
-        reach = np.median(np.diff(index.stamps)) / 2 if len(index.stamps) > 1 else 0
+        reach = np.median(steps) / 2 if len(steps) else 0
         # A player stamps a video from the time at which it plays it.
         replayed = index.from_zero and stamps[0] > index.stamps[-1] + reach
         wanted = index.stamps + (stamps[0] - index.stamps[0] if replayed else 0)
