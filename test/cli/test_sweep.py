@@ -133,6 +133,8 @@ def test_failed_trials_are_recorded_and_the_rest_go_on(folder):
         ("sequences: [a]\nsettings: {threshold: [4, 400]}", "threshold cannot be 400"),
         ("sequences: [a]\nmethods: [auto, best]", "method cannot be 'best'"),
         ("sequences: [a]\nmeasure: speed", "measure must be one of hota"),
+        ("sequences: a\nseeds: 2000000", "seeds is a count from 1 to 1,000,000"),
+        ("sequences: a\nseeds: 0", "seeds is a count"),
         ("sequences: [a, b]\nseeds: 900000", "the limit is 1,000,000"),
     ],
 )

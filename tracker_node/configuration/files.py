@@ -5,11 +5,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.configuration.sections import PARAMETERS, flattened, sections_of
 from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.configuration.yaml_text import load_yaml
 from tracker_node.media.text import read_text
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.declared import DeclaredSettings, unknown_setting
@@ -77,26 +76,14 @@ def read_groups(path: Path | None) -> list[DeclaredSettings]:
 
 def read_yaml(path: Path) -> Any:
     with _naming(path):
-        return yaml.load(read_text(path), _Loader)
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses a name that is set twice, where YAML would keep the last in silence."""
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode) and key.value in seen:
-                raise SettingsError(f"line {key.start_mark.line + 1}: {key.value} is set twice")
-            seen.add(str(key.value))
-        return super().construct_mapping(node, deep)
+        return load_yaml(read_text(path))
 
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
     try:
         yield
-    except (yaml.YAMLError, SettingsError) as error:
+    except SettingsError as error:
         raise SettingsError(f"{path}: {error}") from None
 
 
@@ -107,7 +94,7 @@ def _checked(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
 
 def _read(path: Path) -> tuple[dict[str, Any], bool]:
     """The file's values by dotted name, and whether it is a ROS parameter file."""
-    document = yaml.load(read_text(path), _Loader)
+    document = load_yaml(read_text(path))
     try:
         values, sections = flattened(document), sections_of(document or {})
     except ValueError as error:

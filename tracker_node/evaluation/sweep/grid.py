@@ -91,9 +91,7 @@ class Grid:
             )
         methods = document.get("methods", self._base.get("method", "auto"))
         self.axes = {str(k): _listed(v, k) for k, v in ({"method": methods} | settings).items()}
-        seeds = document.get("seeds", 1)
-        counted = type(seeds) is int and 0 < seeds <= MOST_TRIALS
-        self.seeds = list(range(seeds)) if counted else _listed(seeds, "seeds")
+        self.seeds = _seeds(document.get("seeds", 1))
         self.measure = document.get("measure", _MEASURES[self.follow][0])
         if self.measure not in _MEASURES[self.follow]:
             raise SettingsError(f"measure must be one of {', '.join(_MEASURES[self.follow])}")
@@ -150,6 +148,16 @@ def _check_keys(document: Any, known: tuple[str, ...], what: str) -> None:
         raise SettingsError(f"{what} must be lines of `name: value`")
     for key in document.keys() - set(known):
         raise SettingsError(f"{unknown_setting(str(key), known)}; {what} takes {', '.join(known)}")
+
+
+def _seeds(given: Any) -> list[Any]:
+    if isinstance(given, list):
+        return _listed(given, "seeds")
+    if type(given) is not int or not 0 < given <= MOST_TRIALS:
+        raise SettingsError(
+            f"seeds is a count from 1 to {MOST_TRIALS:,}, or a list such as [7], not {given!r}"
+        )
+    return list(range(given))
 
 
 def _listed(values: Any, name: str) -> list[Any]:
