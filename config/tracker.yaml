@@ -58,6 +58,17 @@
     # The score that a detection needs to start a track. Any score continues one. (0.0 to 1.0)
     birth_score: 0.5
 
+    # The width of the image that a detector's boxes are in: its network's, or 1 for fractions. With
+    # 0 they are in the camera's pixels. (0 to 16384)
+    detector_width: 0
+
+    # That image's height. With 0 it is square. (0 to 16384)
+    detector_height: 0
+
+    # How the camera's image was fitted into that one: stretched, padded on both sides, or padded on
+    # the right and below. (stretch, letterbox, corner)
+    detector_fit: "stretch"
+
     # The most objects tracked at once. Past it, new ones wait, the largest first. (1 to 1024)
     max_objects: 128
 
@@ -81,8 +92,8 @@
     # Reliability of the image subscription; auto matches the camera. (auto, reliable, best_effort)
     image_reliability: "auto"
 
-    # compressed reads IMAGE/compressed. auto does so if there are no raw images. (auto, raw,
-    # compressed)
+    # compressed reads IMAGE/compressed, and so on. auto takes the first that is published. (auto,
+    # raw, compressed, compressedDepth, ffmpeg, foxglove)
     image_transport: "auto"
 
     # The frame_id of the markers that hang in front of the camera. Empty takes the image's own.
@@ -94,8 +105,12 @@
     # Where the camera's pose comes from. (none, tf, odometry, pose, fixed)
     pose_source: "none"
 
-    # The frame of world positions, with z up. Empty takes that of the odometry or pose messages, or
-    # map.
+    # The axes of the odometry or pose messages. ned and frd have z down, in the world and in the
+    # body; results and the mount still have z up. (enu, ned, frd)
+    pose_axes: "enu"
+
+    # The frame of world positions, with z up. Empty takes that of the odometry or pose messages if
+    # theirs is so, or map.
     world_frame: ""
 
     # The z of the ground plane in that frame, in metres. (-10000000.0 to 10000000.0)

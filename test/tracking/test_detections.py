@@ -80,6 +80,46 @@ def test_bad_detections_are_refused_with_the_cause(arguments, cause):
         MultiTracker().update(FRAMES[0].image, 0, **arguments)
 
 
+def scaled(stamp, scale, shift=(0, 0), score=0.95):
+    return np.array(boxes(stamp)) * (*scale, *scale, 0) + (*shift, 0, 0, score)
+
+
+@pytest.mark.parametrize(
+    ("settings", "scale", "shift"),
+    [
+        ({"detector_width": 1}, (1 / 320, 1 / 240), (0, 0)),
+        ({"detector_width": 640}, (2, 640 / 240), (0, 0)),
+        ({"detector_width": 160, "detector_height": 96}, (0.5, 0.4), (0, 0)),
+        ({"detector_width": 640, "detector_fit": "letterbox"}, (2, 2), (0, 80)),
+        ({"detector_width": 640, "detector_fit": "corner"}, (2, 2), (0, 0)),
+    ],
+)
+def test_boxes_in_a_networks_pixels_are_brought_to_the_image(settings, scale, shift, caplog):
+    tracker = MultiTracker.from_method("auto", **settings)
+    history = [tracker.update(f.image, f.stamp, scaled(f.stamp, scale, shift)) for f in FRAMES[:9]]
+    wanted = np.array(boxes(FRAMES[8].stamp))[:, :4]
+    np.testing.assert_allclose([each.box for each in history[-1]], wanted, atol=3)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("scale", "score", "said", "count"),
+    [
+        ((1 / 320, 1 / 240), 0.95, "Set detector_width to 1", 0),
+        ((2, 2), 0.95, "outside the 320x240 image", 1),
+        ((1, 1), 0, "scores are all 0", 2),
+    ],
+)
+def test_boxes_or_scores_that_cannot_be_meant_so_get_one_warning(scale, score, said, count, caplog):
+    tracker = MultiTracker()
+    history = [
+        tracker.update(f.image, f.stamp, scaled(f.stamp, scale, score=score)) for f in FRAMES[:9]
+    ]
+    (message,) = caplog.messages
+    assert said in message
+    assert len(history[-1]) == count
+
+
 def test_a_threshold_changes_without_losing_the_tracks():
     tracker = MultiTracker()
     before = [tracker.update(frame.image, frame.stamp) for frame in FRAMES[:40]]

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from tracker_node.tracking.declared import DeclaredSettings
 
@@ -21,10 +21,15 @@ class WorldOptions(DeclaredSettings):
     pose_source: Literal["none", "tf", "odometry", "pose", "fixed"] = Field(
         default="none", description="Where the camera's pose comes from."
     )
+    pose_axes: Literal["enu", "ned", "frd"] = Field(
+        default="enu",
+        description="The axes of the odometry or pose messages. ned and frd have z down, in the "
+        "world and in the body; results and the mount still have z up.",
+    )
     world_frame: str = Field(
         default="",
         description="The frame of world positions, with z up. Empty takes that of the odometry or "
-        "pose messages, or map.",
+        "pose messages if theirs is so, or map.",
     )
     ground_height: float = _metres("The z of the ground plane in that frame, in metres.")
     rectified: bool = Field(
@@ -39,3 +44,10 @@ class WorldOptions(DeclaredSettings):
     )
     camera_pitch: float = _radians("Positive looks down; 1.571 is straight down.")
     camera_yaw: float = _radians("Positive turns left.")
+
+    @field_validator("pose_axes")
+    @classmethod
+    def _check_axes(cls, axes: str, info: ValidationInfo) -> str:
+        if axes != "enu" and info.data.get("pose_source") in ("tf", "fixed"):
+            raise ValueError("it is only for the pose_source odometry or pose")
+        return axes

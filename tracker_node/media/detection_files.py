@@ -22,5 +22,7 @@ def read_detections(path: Path) -> Detections:
     if scores.min() < 0 or scores.max() > 1:
         usual = np.median(scores[scores > 0]) if (scores > 0).any() else None
         scores = np.clip(scores / usual, 0, 1) if usual else np.ones(len(rows))
-    table = np.c_[rows[:, 2:6], scores]
-    return {int(frame): table[rows[:, 0] == frame] for frame in np.unique(rows[:, 0])}
+    order = np.argsort(rows[:, 0], kind="stable")
+    frames, starts = np.unique(rows[order, 0], return_index=True)
+    tables = np.split(np.c_[rows[:, 2:6], scores][order], starts[1:])
+    return dict(zip(map(int, frames), tables, strict=True))

@@ -18,6 +18,11 @@ from tracker_node.world.poses import Pose, PoseHistory
 _GUESSED_VIEW = 60.0  # degrees, for markers without a calibration
 _GRACE = 2.0  # seconds by which the first CameraInfo and pose may follow the first image
 _ASPECT_TOLERANCE = 0.02
+_UNDERGROUND = {
+    "tf": "Check the transforms, and that world_frame has z up",
+    "fixed": "Check camera_z",
+}
+_POSE_UNDERGROUND = "Check camera_z, and pose_axes, which is ned for poses with z down"
 
 
 class Placing:
@@ -97,14 +102,18 @@ class Placing:
     def _move(self, message: Any) -> None:
         """Take an Odometry or a PoseStamped."""
         header, pose = message.header, getattr(message.pose, "pose", message.pose)
-        wanted = self._options.world_frame
+        wanted, axes = self._options.world_frame, self._options.pose_axes
         try:
-            if wanted and header.frame_id != wanted:
+            body = pose_of(pose.position, pose.orientation)
+            if axes != "enu":  # the results are then in another frame than the message's
+                body = body.with_z_up(axes)
+            elif wanted and header.frame_id != wanted:
                 raise ValueError(
                     f"it is in frame '{header.frame_id}', but world_frame is '{wanted}'"
                 )
-            self._history.add(nanoseconds(header) / 1e9, pose_of(pose.position, pose.orientation))
-            self.world_frame = header.frame_id or self.world_frame
+            else:
+                self.world_frame = header.frame_id or self.world_frame
+            self._history.add(nanoseconds(header) / 1e9, body)
         except ValueError as error:
             self._warn("pose", f"Dropped a pose: {error}")
 
@@ -135,9 +144,9 @@ class Placing:
     def _check_height(self, pose: Pose) -> None:
         height, ground = pose.position[2], self._options.ground_height
         if height <= ground:
-            mount = "the transforms" if self._options.pose_source == "tf" else "camera_z"
+            remedy = _UNDERGROUND.get(self._options.pose_source, _POSE_UNDERGROUND)
             self._warn(
                 "underground",
                 f"No world positions: the camera is at z = {height:.2f} in '{self.world_frame}', "
-                f"not above ground_height {ground:g}. Check {mount}, and that z points up",
+                f"not above ground_height {ground:g}. {remedy}",
             )

@@ -10,6 +10,7 @@ import numpy.typing as npt
 from tracker_node.kernels import Array, DeviceError
 from tracker_node.tracking.inspection import Inspection
 from tracker_node.tracking.multi.detections import Detections, check_detections
+from tracker_node.tracking.multi.detector_frame import DetectorFrame
 from tracker_node.tracking.multi.reporting import report
 from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.runtime.backend_choice import BackendChoice
@@ -29,7 +30,7 @@ class MultiTracker:
         self._backend = BackendChoice(self._settings)
         self._scene: Scene | None = None
         self._ids = itertools.count(1)
-        self._clock = FrameClock()
+        self._clock, self._detector_frame = FrameClock(), DetectorFrame()
 
     @classmethod
     def from_method(cls, method: str, **settings: Any) -> "MultiTracker":
@@ -50,6 +51,8 @@ class MultiTracker:
         elif changed - LIVE_SETTINGS:
             self._backend.admit(settings)
         self._settings = settings
+        if any(name.startswith("detector_") for name in changed):
+            self._detector_frame = DetectorFrame()
         if changed - LIVE_SETTINGS:
             self.reset()
         elif self._scene:
@@ -86,13 +89,17 @@ class MultiTracker:
         them. None means that it has not answered, and no rows that it saw nothing. An answer to an
         earlier frame comes with that frame's `detections_stamp`.
 
-        An earlier stamp, or a frame of another shape or type, resets the tracker. A repeated stamp
-        counts as one more frame at the latest rate.
+        A stamp that jumps back by more than half a second resets the tracker, and so does a frame
+        of another shape or type. One that repeats or slips back by less counts as one more frame
+        at the latest rate.
         """
         image, found = check_image(image), None
         if detections is not None:
             age = 0.0 if detections_stamp is None else round(stamp - detections_stamp, 6)
+            if stamp - age <= self._clock.latest:  # an earlier frame's, even if this one slipped
+                age = max(age, 0.0)
             found = check_detections(detections, labels, age)
+            found = self._detector_frame.to_image(found, image.shape, self._settings)
         if not (self._clock.tick(stamp) and self._scene and self._conditioner.fits(image)):
             self._scene, self._conditioner = None, FrameConditioner(image)
         frame = self._conditioner(image)

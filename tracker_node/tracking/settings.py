@@ -27,6 +27,7 @@ MOST_PARTICLES = 2**21  # for all objects together
 LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
     *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score"),
+    *("detector_width", "detector_height", "detector_fit"),
 }
 
 
@@ -125,6 +126,24 @@ class MultiTrackerSettings(DeclaredSettings):
         le=1.0,
         description="The score that a detection needs to start a track. Any score continues one.",
     )
+    detector_width: int = Field(
+        default=0,
+        ge=0,
+        le=16384,
+        description="The width of the image that a detector's boxes are in: its network's, or 1 "
+        "for fractions. With 0 they are in the camera's pixels.",
+    )
+    detector_height: int = Field(
+        default=0,
+        ge=0,
+        le=16384,
+        description="That image's height. With 0 it is square.",
+    )
+    detector_fit: Literal["stretch", "letterbox", "corner"] = Field(
+        default="stretch",
+        description="How the camera's image was fitted into that one: stretched, padded on both "
+        "sides, or padded on the right and below.",
+    )
     max_objects: int = Field(
         default=128,
         ge=1,
@@ -156,6 +175,13 @@ class MultiTrackerSettings(DeclaredSettings):
         if name:
             read_roi(name, (1, 1))
         return name
+
+    @field_validator("detector_height")
+    @classmethod
+    def _check_detector_size(cls, height: int, info: ValidationInfo) -> int:
+        if height and not info.data.get("detector_width"):
+            raise ValueError("it needs detector_width too")
+        return height
 
     @field_validator("max_objects")
     @classmethod

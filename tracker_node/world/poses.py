@@ -15,6 +15,9 @@ _LONGEST_GAP = 2.0
 _MOST_POSES = 2000
 # From the optical frame to a body's: x forward, y left, z up (REP 103).
 _OPTICAL = Rotation.from_matrix([[0, 0, 1], [-1, 0, 0], [0, -1, 0]])
+# From axes with z down to those with z up.
+_FRD_TO_FLU = Rotation.from_matrix(np.diag([1, -1, -1]))
+_WORLD_TURNS = {"frd": _FRD_TO_FLU, "ned": Rotation.from_matrix([[0, 1, 0], [1, 0, 0], [0, 0, -1]])}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,11 @@ class Pose:
     def of_mount(cls, position: Sequence[float], roll_pitch_yaw: Sequence[float]) -> "Pose":
         """The optical frame of a camera that, with all angles at zero, looks level along x."""
         return cls(np.array(position, float), Rotation.from_euler("xyz", roll_pitch_yaw) * _OPTICAL)
+
+    def with_z_up(self, axes: str) -> "Pose":
+        """From an FRD body in a `ned` or `frd` world, to an FLU body in an ENU or FLU one."""
+        turn = _WORLD_TURNS[axes]
+        return Pose(turn.apply(self.position), turn * self.rotation * _FRD_TO_FLU)
 
     def inverse(self) -> "Pose":
         back = self.rotation.inv()
