@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Runs a command with vision_msgs and tf2_msgs at hand. Where ROS 2 lacks them, their messages are
-# generated from test/interfaces.
+# Runs a command with the optional message packages at hand. Where ROS 2 lacks them, their messages
+# are generated from test/interfaces.
 set -eo pipefail
 interfaces=$(cd "$(dirname "$0")/../test/interfaces" && pwd)
 has() { python -c "import importlib.util as u, sys; sys.exit(not u.find_spec('$1'))"; }
 missing=()
-for name in vision_msgs tf2_msgs; do
+for name in vision_msgs tf2_msgs foxglove_msgs ffmpeg_image_transport_msgs; do
   if has rclpy && ! has $name; then missing+=("$interfaces/$name"); fi
 done
 if [[ ${#missing[@]} != 0 ]]; then

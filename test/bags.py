@@ -1,5 +1,8 @@
 """Writing bags of every kind, as test input."""
 
+import sqlite3
+from contextlib import closing
+
 import cv2
 import numpy as np
 from rosbags import rosbag1, rosbag2
@@ -55,6 +58,14 @@ def write(path, entries, storage="MCAP", compression="NONE"):
     writer = rosbag2.Writer(path, version=8, storage_plugin=rosbag2.StoragePlugin[storage])
     writer.set_compression(rosbag2.CompressionMode[compression], rosbag2.CompressionFormat.ZSTD)
     return _fill(writer, entries, known_types(), known_types().serialize_cdr)
+
+
+def write_as_humble(path, entries):
+    """In sqlite3, without definitions."""
+    (file,) = write(path, entries, "SQLITE3").glob("*.db3")
+    with closing(sqlite3.connect(file)) as database:
+        database.executescript("DROP TABLE message_definitions; DROP TABLE schema;")
+    return path
 
 
 def write_ros1(path, entries, compression=None):

@@ -1,8 +1,10 @@
 """A node in the test's process, and the installed executables in processes of their own."""
 
 import itertools
+import signal
 import subprocess
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 from ament_index_python.packages import get_package_prefix
@@ -54,6 +56,15 @@ class Rig:
         with self._log.open("a") as log:
             self._processes.append(subprocess.Popen(command, stdout=log, stderr=log, **options))
         return self._processes[-1]
+
+    @staticmethod
+    @contextmanager
+    def paused(process):
+        process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            process.send_signal(signal.SIGCONT)
 
     def wait(self, done, seconds=PATIENCE):
         deadline = time.monotonic() + seconds

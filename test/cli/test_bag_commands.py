@@ -136,6 +136,30 @@ def test_camera_info_and_poses_give_world_positions(source, name):
     assert float(last["world_velocity_x"]) == pytest.approx(1, abs=0.2)
 
 
+def z_down(frame, axes):
+    """The flight of `body`: east is NED's y, and a nose that points there has turned right."""
+    message = make("nav_msgs/Odometry", header=bags.header(frame, "px4"))
+    place, turn = ((0, frame.stamp, -10), 1) if axes == "ned" else ((frame.stamp, 0, -10), 0)
+    message.pose.pose.position = messages.triple(make, "Point", place)
+    message.pose.pose.orientation = make("geometry_msgs/Quaternion", z=turn, w=1)
+    return message
+
+
+@pytest.mark.parametrize("axes", ["ned", "frd"])
+def test_poses_with_z_down_give_the_same_positions(axes):
+    bags.write("up", CAMERA + LENS + POSES["odometry"][0])
+    bags.write("down", CAMERA + LENS + bags.beside(FRAMES, "/odom", lambda f: z_down(f, axes)))
+    flags = "--pose-source odometry --camera-pitch 1.2 --camera-yaw 0.3 --camera-y 0.5"
+    assert "pose_axes" in run(f"track down {flags} --out t.csv").stderr
+    run(f"track up {flags} --out up.csv")
+    assert "warning" not in run(f"track down {flags} --pose-axes {axes} --out down.csv").stderr
+    up, down = (
+        [[float(row[f"world_position_{axis}"]) for axis in "xyz"] for row in table(name)]
+        for name in ("up.csv", "down.csv")
+    )
+    np.testing.assert_allclose(down, up, atol=2e-3)
+
+
 def with_lens(**fields):
     return bags.beside(FRAMES, "/cam/camera_info", lambda f: replace(bags.lens(f), **fields))
 
@@ -178,6 +202,16 @@ def test_follow_reads_a_bag_and_writes_one_file(folder):
     assert topics["/tracks"][-1].tracks[0].box.x == pytest.approx(TRUTH[-1, 2], abs=3)
 
 
+def test_a_bag_can_be_written_in_sqlite3_and_again(folder):
+    bags.write("run", CAMERA)
+    for _ in range(2):
+        run("track run --out-bag out --bag-storage sqlite3 --no-debug-images")
+    assert sorted(each.suffix for each in (folder / "out").iterdir()) == [".db3", ".yaml"]
+    assert "compression_format: ''" in (folder / "out/metadata.yaml").read_text()
+    assert len(topics_in(folder / "out")["/tracks"]) == 45
+    assert "name a folder" in run("track run --out-bag o.mcap --bag-storage sqlite3", code=1).stderr
+
+
 def test_recorded_tracks_score_alike_by_every_route():
     bags.write("run", CAMERA + bags.beside(FRAMES, "/labels", true_boxes))
     run("track run --detections-topic none --out-bag out --out t.jsonl --out t.txt")
@@ -214,6 +248,17 @@ def test_matching_is_by_stamp_and_not_by_count():
     assert (found["frames"], found["phantoms"], found["missed"]) == (15, 0, 3)
     (found,) = scores("run --truth gt.txt --start 1 --end 2")
     assert (found["frames"], found["phantoms"], found["missed"]) == (15, 0, 3)
+
+
+def test_stamps_that_slip_back_are_matched_too():
+    slipped = [replace(f, stamp=f.stamp - 0.07 * (f.number % 10 == 0)) for f in FRAMES]
+    entries = [
+        (topic, bags.EPOCH + round(frame.stamp * 1e9), message_of(stamped))
+        for frame, stamped in zip(FRAMES, slipped, strict=True)
+        for topic, message_of in [("/cam", bags.image), ("/tracks", recorded_tracks)]
+    ]
+    bags.write("run", entries)
+    assert scores("run --truth gt.txt")[0]["mota"] == 100
 
 
 def test_truth_may_be_a_table_of_stamps(folder):

@@ -55,7 +55,7 @@ def test_big_endian_values_keep_their_depth():
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
-        (Fields("bgr8", bytes(144), 8), "step is 8"),
+        (Fields("bgr8", bytes(140), 8), "step is 8"),
         (Fields("bgr8", bytes(100), 24), "data has 100 bytes"),
         (Fields("mono8", b"", 0, 0, 0), "0x0"),
         (Fields("h264", bytes(144), 24), "'h264'"),

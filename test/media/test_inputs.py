@@ -4,7 +4,6 @@ from clips import frames, write_folder
 
 from tracker_node.media.clip import InputError
 from tracker_node.media.inputs import open_clip
-from tracker_node.media.video import VideoWriter
 
 FRAMES = frames()[:12]
 
@@ -25,14 +24,33 @@ def test_a_sequence_takes_its_rate_from_seqinfo_unless_told_otherwise(tmp_path):
     assert list(open_clip(tmp_path, rate=2).frames())[2].stamp == 1
 
 
-def test_a_written_video_reads_back_with_its_stamps(tmp_path):
-    writer = VideoWriter(tmp_path / "odd.mp4", 12.5)
-    for frame in FRAMES:
-        writer.write(frame.image[:-1, :-1])
-    writer.close()
-    read = list(open_clip(tmp_path / "odd.mp4").frames())
-    assert [each.stamp for each in read] == pytest.approx(np.arange(12) / 12.5)
-    assert np.abs(read[-1].image - FRAMES[-1].image[:-2, :-2].astype(int)).mean() < 5
+def test_a_guessed_rate_and_a_doubtful_order_are_said(tmp_path, caplog):
+    folder = write_folder(tmp_path / "walk", FRAMES)
+    assert open_clip(folder, rate=5).rate == 5
+    assert not caplog.text
+    (folder / "3.png").rename(folder / "3_mask.png")
+    assert open_clip(folder).rate == 30
+    assert "states no frame rate: taking 30 fps" in caplog.text
+    assert "2 kinds of name, such as 1.png and 3_mask.png" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("1403636579500000000", "1403636579550000000", "1403636579750000000"),
+        ("1305031102.5", "1305031102.55", "1305031102.75"),
+        ("cam0_1700000000950", "cam0_1700000001000", "cam0_1700000001200"),
+        ("1700000000.2", "1700000000.25", "1700000000.45"),
+    ],
+)
+def test_names_that_are_stamps_give_the_order_and_the_time(tmp_path, names, caplog):
+    folder = write_folder(tmp_path / "walk", FRAMES[:3])
+    for number, name in enumerate(names, 1):
+        (folder / f"{number}.png").rename(folder / f"{name}.png")
+    read = list(open_clip(folder).frames())
+    assert [each.stamp for each in read] == [0, 0.05, 0.25]
+    np.testing.assert_array_equal(read[2].image, FRAMES[2].image)
+    assert "taking the names as stamps" in caplog.text
 
 
 def test_unusable_inputs_are_named_with_their_cause(tmp_path):

@@ -1,6 +1,4 @@
 import shutil
-import sqlite3
-from contextlib import closing
 
 import bags
 import numpy as np
@@ -27,12 +25,6 @@ def split(path, storage):
     return path
 
 
-def as_humble_wrote_it(path):
-    with closing(sqlite3.connect(lone(bags.write(path, CAMERA, "SQLITE3")))) as database:
-        database.executescript("DROP TABLE message_definitions; DROP TABLE schema;")
-    return path
-
-
 KINDS = {
     "mcap": lambda path: bags.write(path, CAMERA),
     "sqlite3": lambda path: bags.write(path, CAMERA, "SQLITE3"),
@@ -44,7 +36,7 @@ KINDS = {
     "zstd db3 file": lambda path: bags.write(path, CAMERA, "SQLITE3", "FILE"),
     "split mcap": lambda path: split(path, "MCAP"),
     "split sqlite3": lambda path: split(path, "SQLITE3"),
-    "no definitions": as_humble_wrote_it,
+    "no definitions": lambda path: bags.write_as_humble(path, CAMERA),
     "png images": lambda path: bags.write(path, bags.camera(FRAMES, "/cam/compressed", "png")),
     "ros1": lambda path: bags.write_ros1(path.with_suffix(".bag"), CAMERA),
     "ros1 bz2": lambda path: bags.write_ros1(path.with_suffix(".bag"), CAMERA, "BZ2"),
@@ -136,7 +128,9 @@ def test_several_cameras_are_listed_and_one_can_be_chosen(tmp_path):
     path = str(bags.write(tmp_path / "run", CAMERA + others))
     with pytest.raises(InputError, match=r"(?s)--topic.*/cam/image_raw.*45 mes.*/rear/compressed"):
         open_source(path)
-    with pytest.raises(InputError, match=r"(?s)no Image or CompressedImage topic /front.*/rear"):
+    with pytest.raises(
+        InputError, match=r"(?s)no Image, .* or CompressedVideo topic /front.*/rear"
+    ):
         open_source(path, topics=TopicChoice("/front"))
     assert open_source(path, topics=TopicChoice("rear")).length == 3
 

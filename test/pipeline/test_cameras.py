@@ -66,7 +66,7 @@ def test_every_compressed_format_does_too(stated):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda m: {"step": m.step - 1}, "step is"),
+        (lambda m: {"step": m.step - 1, "data": m.data[:-1]}, "step is"),
         (lambda m: {"data": m.data[:-1]}, "data has"),
         (lambda m: {"width": 0, "height": 0, "data": b""}, "0x0"),
         (lambda m: {"width": 8, "height": 8}, "at least 16"),
@@ -91,10 +91,39 @@ def test_a_malformed_image_drops_that_frame_only(change, cause):
     assert ids(filter(None, history)) == {1}
 
 
+@pytest.mark.parametrize(("step", "padding"), [(0, 0), (160, 0), (480 * 120, 0), (160, 32)])
+def test_a_step_that_is_merely_wrong_costs_one_warning(step, padding):
+    messages = [cameras.raw(each.image, "bgr8", 1 + each.stamp, padding) for each in FRAMES]
+    for message in messages:
+        message.step = step
+    history, (said,) = play(messages)
+    assert f"step is {step}, but their rows have {480 + padding} bytes" in said
+    assert history == play(bgr())[0]
+
+
 @pytest.mark.parametrize("stamp", [lambda _: 0, lambda _: 5, lambda f: 5 + int(f.stamp)])
 def test_stamps_that_are_zero_or_repeated_fall_back_to_arrival_time(stamp):
     history, said = play(bgr(stamp=stamp))
     assert set(said) == {"The stamps are zero or repeated: using arrival time"}
+    assert history[-1][0].velocity == pytest.approx(CLEAN[-1][0].velocity, abs=1)
+
+
+def slipping(frame):
+    return 1 + frame.stamp - 1.2 * (frame.number % 10 == 0) / WALKER.rate
+
+
+def test_stamps_that_slip_back_keep_the_tracks_and_their_speed():
+    by_messages, said = play(bgr(stamp=slipping))
+    assert set(said) == {"A stamp stepped back by 13 ms: using arrival time"}
+    tracker = MultiTracker()
+    for history in by_messages, [tracker.update(each.image, slipping(each)) for each in FRAMES]:
+        assert ids(history) == {1}
+        assert history[-1][0].velocity == pytest.approx(CLEAN[-1][0].velocity, abs=1)
+
+
+def test_a_clock_that_is_set_back_a_little_keeps_the_tracks():
+    history, _ = play(bgr(stamp=lambda frame: 1 + frame.stamp - 0.3 * (frame.number > 25)))
+    assert ids(history) == {1}
     assert history[-1][0].velocity == pytest.approx(CLEAN[-1][0].velocity, abs=1)
 
 
@@ -163,13 +192,13 @@ def test_a_thermal_camera_that_drifts_out_of_its_first_range_still_sees():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_time_goes_back_only_when_a_stamp_does(seed):
+def test_time_goes_back_only_when_a_stamp_jumps(seed):
     random, timeline = np.random.default_rng(seed), Timeline()
     clock = arrival = 10**18
     latest, before = clock, timeline.tick(clock, arrival)
     for _ in range(300):
-        clock += int(random.choice([0, 0, 1, 3 * 10**7, 10**9, -(10**9)]))
+        clock += int(random.choice([0, 0, 1, 3 * 10**7, 10**9, -(10**7), -(10**9)]))
         stamp, arrival = clock * (random.random() > 0.2), arrival + int(random.integers(10**8))
         now = timeline.tick(stamp, arrival)
-        assert (now < before) == (0 < stamp < latest)
-        latest, before = stamp or latest, now
+        assert (now < before) == (0 < stamp < latest - 5 * 10**8)
+        latest, before = stamp if now < before else max(stamp, latest), now

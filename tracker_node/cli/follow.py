@@ -29,6 +29,7 @@ def follow(
     out: options.Out = None,
     video: options.Video = None,
     out_bag: options.OutBag = None,
+    bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
     config: options.Config = None,
     fps: options.Rate = None,
@@ -45,7 +46,7 @@ def follow(
     topics = TopicChoice(topic, camera_info_topic, pose_topic, IGNORED, world.pose_source)
     clip = open_source(source, fps, Cut(start, end), topics)
     target = _parse_box(box) if box else _labelled_target(source)
-    destinations = Destinations(out or (), video, out_bag, debug_images, world)
+    destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
     destinations.check([*clip.files, config])
     warm_up(settings)
     tracker = TargetTracker(settings)

@@ -1,5 +1,6 @@
 """The options that several subcommands have."""
 
+from enum import Enum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,13 +25,21 @@ OutBag = Annotated[
     Path | None,
     typer.Option(help="A rosbag2 folder or .mcap file of tracks, markers and debug images."),
 ]
+
+
+class Storage(str, Enum):
+    MCAP = "mcap"
+    SQLITE3 = "sqlite3"
+
+
+BagStorage = Annotated[Storage, typer.Option(help="Of --out-bag. A default Humble plays sqlite3.")]
 DebugImages = Annotated[bool, typer.Option(help="Whether --out-bag gets the debug images.")]
 Config = Annotated[
     Path | None, typer.Option(help="A settings file or ROS parameter file. Flags override it.")
 ]
 Rate = Annotated[
     float | None,
-    typer.Option(help="Frames a second, in place of the input's own. A bare folder has 30."),
+    typer.Option(help="Frames a second, in place of the input's own."),
 ]
 Start = Annotated[float, typer.Option(help="Seconds into the input to start at.")]
 End = Annotated[float, typer.Option(help="And to stop at.", show_default=False)]

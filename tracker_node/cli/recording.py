@@ -16,7 +16,7 @@ from tracker_node.media.drawing import Overlay
 from tracker_node.media.notices import Notices
 from tracker_node.media.outputs import check_outputs, partial_path, replacing
 from tracker_node.media.results import ResultWriter
-from tracker_node.media.video import VideoWriter
+from tracker_node.media.video_writer import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
 from tracker_node.pipeline.placing import Placing
 from tracker_node.pipeline.replay import TopicRecorder, place_replayed
@@ -31,6 +31,7 @@ class Destinations:
     bag: Path | None = None
     debug_images: bool = True
     world: WorldOptions = field(default_factory=WorldOptions)
+    bag_storage: str = "mcap"
 
     @property
     def paths(self) -> list[Path]:
@@ -41,11 +42,11 @@ class Destinations:
         if self.bag:
             from tracker_node.media.bags.writer import check_bag_output
 
-            check_bag_output(self.bag)
+            check_bag_output(self.bag, self.bag_storage)
 
 
 class _Writers:
-    def __init__(self, stack: ExitStack, to: Destinations, rate: float) -> None:
+    def __init__(self, stack: ExitStack, to: Destinations, clip: Clip) -> None:
         # All are closed before any takes an earlier result's place, because closing can fail.
         places = {path: stack.enter_context(replacing(path)) for path in to.paths}
         self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
@@ -53,9 +54,10 @@ class _Writers:
         self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
         self._video = self._bag = None
         if to.video:
-            self._video = stack.enter_context(closing(VideoWriter(places[to.video], rate)))
+            video = VideoWriter(places[to.video], clip.rate, clip.aspect)
+            self._video = stack.enter_context(closing(video))
         if to.bag:
-            recorder = TopicRecorder(places[to.bag], to.bag.stem, self._placing)
+            recorder = TopicRecorder(places[to.bag], to.bag.stem, to.bag_storage, self._placing)
             self._bag = stack.enter_context(closing(recorder))
 
     def write(self, step: Step, inspection: Inspection | None) -> None:
@@ -66,7 +68,7 @@ class _Writers:
         for writer in self._results:
             writer.write(frame, tracks, placed if self._placing.camera else {})
         if self._video:
-            self._video.write(pictures[OVERLAY_TOPIC]())
+            self._video.write(pictures[OVERLAY_TOPIC](), frame.stamp)
         if self._bag:
             self._bag.write(frame, tracks, placed, pictures if self._to.debug_images else {})
 
@@ -82,7 +84,7 @@ def record(
     seconds, ids, lost = [], set(), 0
     try:
         with stopping_between_frames() as stop_if_asked, ExitStack() as stack:
-            writers = _Writers(stack, to, clip.rate)
+            writers = _Writers(stack, to, clip)
             play = stack.enter_context(progress_bar(clip.name))
             for step in steps(play(clip)):
                 seconds.append(step.seconds)

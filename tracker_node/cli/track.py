@@ -24,6 +24,7 @@ def track(
     out: options.Out = None,
     video: options.Video = None,
     out_bag: options.OutBag = None,
+    bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
     detections: Annotated[
         Path | None, typer.Option(help="An outside detector's boxes, as a MOTChallenge det.txt.")
@@ -45,7 +46,7 @@ def track(
     clip = open_source(
         source, fps, Cut(start, end), replace(topics, detections=IGNORED) if detections else topics
     )
-    destinations = Destinations(out or (), video, out_bag, debug_images, world)
+    destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
     destinations.check([*clip.files, config, detections, Path(settings.roi_mask).expanduser()])
     track_clip(clip, settings, destinations, read_detections(detections) if detections else None)
 

@@ -22,9 +22,12 @@ class NodeOptions(DeclaredSettings):
         default="auto",
         description="Reliability of the image subscription; auto matches the camera.",
     )
-    image_transport: Literal["auto", "raw", "compressed"] = Field(
+    image_transport: Literal[
+        "auto", "raw", "compressed", "compressedDepth", "ffmpeg", "foxglove"
+    ] = Field(
         default="auto",
-        description="compressed reads IMAGE/compressed. auto does so if there are no raw images.",
+        description="compressed reads IMAGE/compressed, and so on. auto takes the first that is "
+        "published.",
     )
     marker_frame: str = Field(
         default="",

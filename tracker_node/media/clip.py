@@ -3,10 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from tracker_node.kernels import Array
+from tracker_node.media.notices import log
+
+USUAL_RATE = 30.0
 
 
 class InputError(ValueError):
@@ -50,6 +54,17 @@ class Clip:
     frames: Callable[[], Iterator[Frame]]  # each call starts again
     files: tuple[Path, ...] = ()  # what it reads, which no output may overwrite
     companions: Mapping[str, str] = field(default_factory=dict)  # a bag's topics, by their role
+    aspect: Fraction = Fraction(1)  # a pixel's width over its height
+
+
+def guess_rate(name: str) -> float:
+    log.warning(
+        "%s states no frame rate: taking %g fps. Speeds and times scale with it, so give the true "
+        "one with --fps",
+        name,
+        USUAL_RATE,
+    )
+    return USUAL_RATE
 
 
 @dataclass(frozen=True)

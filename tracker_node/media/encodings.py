@@ -1,6 +1,7 @@
 """Decoding the pixels of a sensor_msgs/Image, without ROS."""
 
 import re
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any, Protocol
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
+from tracker_node.media.depth import decode_depth
 from tracker_node.media.image_files import decode_file
 from tracker_node.tracking.runtime.frames import size_fault
 
@@ -35,6 +37,8 @@ _YUV_GAINS = np.array([[1.164, 2.018, 0], [1.164, -0.391, -0.813], [1.164, 0, 1.
 _FROM_YUV = np.c_[_YUV_GAINS, -_YUV_GAINS @ (16, 128, 128)]
 _KINDS = {"U": "u", "S": "i", "F": "f"}
 
+Note = Callable[[str], None]
+
 
 class ImageMessage(Protocol):
     height: int
@@ -45,8 +49,11 @@ class ImageMessage(Protocol):
     data: Any
 
 
-def decode_image(message: ImageMessage) -> Array:
-    """BGR, BGRA or grey, at the message's own depth. A malformed message raises `InputError`."""
+def decode_image(message: ImageMessage, note: Note = lambda _: None) -> Array:
+    """BGR, BGRA or grey, at the message's own depth. A malformed message raises `InputError`.
+
+    `note` is told of a fault that could be mended.
+    """
     encoding, height = message.encoding, message.height
     if not height or not message.width:
         raise InputError(f"the image is {message.width}x{height}")
@@ -54,20 +61,20 @@ def decode_image(message: ImageMessage) -> Array:
         raise InputError(fault)
     if named := re.fullmatch(r"(mono|bgra?|rgba?|bayer_(?:rggb|bggr|gbrg|grbg))(8|16)", encoding):
         layout, bits = named.groups()
-        pixels = _pixels(message, f"u{int(bits) // 8}", _CHANNELS.get(layout, 1), height)
+        pixels = _pixels(message, f"u{int(bits) // 8}", _CHANNELS.get(layout, 1), height, note)
         return _converted(pixels, _TO_BGR[layout]) if layout in _TO_BGR else pixels
     if plain := re.fullmatch(r"(8[US]|16[US]|32[SF]|64F)C([134]?)", encoding):
         depth, channels = plain.groups()
         return _pixels(
-            message, f"{_KINDS[depth[-1]]}{int(depth[:-1]) // 8}", int(channels or 1), height
+            message, f"{_KINDS[depth[-1]]}{int(depth[:-1]) // 8}", int(channels or 1), height, note
         )
     if encoding in _PACKED_YUV and message.width % 2 == 0:
-        return cv2.cvtColor(_pixels(message, "u1", 2, height), _PACKED_YUV[encoding])
+        return cv2.cvtColor(_pixels(message, "u1", 2, height, note), _PACKED_YUV[encoding])
     if encoding in _PLANAR_YUV and message.width % 2 == height % 2 == 0:
-        return cv2.cvtColor(_pixels(message, "u1", 1, height * 3 // 2), _PLANAR_YUV[encoding])
+        return cv2.cvtColor(_pixels(message, "u1", 1, height * 3 // 2, note), _PLANAR_YUV[encoding])
     if encoding in _PACKED_YUV or encoding in _PLANAR_YUV:
         raise InputError(f"{encoding} needs even sides, but the image is {message.width}x{height}")
-    return _nv24(message) if encoding == "nv24" else _by_cv_bridge(message)
+    return _nv24(message, note) if encoding == "nv24" else _by_cv_bridge(message)
 
 
 def _converted(pixels: Array, code: int) -> Array:
@@ -79,10 +86,11 @@ def _converted(pixels: Array, code: int) -> Array:
         ) from None
 
 
-def _nv24(message: ImageMessage) -> Array:
+def _nv24(message: ImageMessage, note: Note) -> Array:
     """A plane of luma, then one of Cb and Cr pairs whose rows are twice as long."""
-    height, width, step = message.height, message.width, message.step
-    luma = _pixels(message, "u1", 1, 3 * height)[:height]
+    height, width = message.height, message.width
+    step = _step(message, width, 3 * height, note)
+    luma = _pixels(message, "u1", 1, 3 * height, note)[:height]
     pairs = np.frombuffer(message.data, np.uint8)[height * step : 3 * height * step]
     return cv2.transform(np.dstack([luma, pairs.reshape(height, step, 2)[:, :width]]), _FROM_YUV)
 
@@ -99,22 +107,33 @@ def _by_cv_bridge(message: ImageMessage) -> Array:
         raise refusal from None
 
 
-def _pixels(message: ImageMessage, kind: str, channels: int, rows: int) -> Array:
+def _pixels(message: ImageMessage, kind: str, channels: int, rows: int, note: Note) -> Array:
     dtype = np.dtype((">" if message.is_bigendian else "<") + kind)
     used, data = message.width * channels * dtype.itemsize, np.frombuffer(message.data, np.uint8)
-    if message.step < used:
-        raise InputError(f"step is {message.step}, but a {message.encoding} row takes {used} bytes")
-    if data.size < rows * message.step:
-        raise InputError(f"data has {data.size} bytes, but the image takes {rows * message.step}")
-    packed = np.ascontiguousarray(data[: rows * message.step].reshape(rows, message.step)[:, :used])
+    step = _step(message, used, rows, note)
+    packed = np.ascontiguousarray(data[: rows * step].reshape(rows, step)[:, :used])
     pixels = packed.view(dtype).astype(kind, copy=False)
     return pixels if channels == 1 else pixels.reshape(rows, message.width, channels)
+
+
+def _step(message: ImageMessage, used: int, rows: int, note: Note) -> int:
+    """The bytes from row to row. A wrong `step` gives way to the data, if that is a whole frame."""
+    size, stated = memoryview(message.data).nbytes, message.step
+    if used <= stated <= size // rows:
+        return stated
+    step, rest = divmod(size, rows)
+    if not rest and (step == used or stated < used < step < 2 * used):
+        note(f"The images' step is {stated}, but their rows have {step} bytes: going by the data")
+        return step
+    if stated < used:
+        raise InputError(f"step is {stated}, but a {message.encoding} row takes {used} bytes")
+    raise InputError(f"data has {size} bytes, but the image takes {rows * stated}")
 
 
 def decode_compressed(data: Any, stated_format: str) -> Array:
     """A CompressedImage, whose format is `ORIGINAL; CODEC compressed [PIXELS]` or a bare codec."""
     if "compressedDepth" in stated_format:
-        raise InputError("compressedDepth is another transport, and not supported")
+        return decode_depth(data, stated_format)
     original, _, codec = (part.strip() for part in stated_format.partition(";"))
     try:
         image = decode_file(data, cv2.IMREAD_UNCHANGED)

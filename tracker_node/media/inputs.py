@@ -3,23 +3,15 @@
 import configparser
 import math
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
-import cv2
-
-from tracker_node.media.clip import Clip, Frame, InputError
-from tracker_node.media.image_files import decode_file
-from tracker_node.media.notices import Notices
+from tracker_node.media.clip import Clip, InputError
+from tracker_node.media.image_folders import images_in, natural_order, open_images
 from tracker_node.media.text import read_text
 from tracker_node.media.video import open_video
-from tracker_node.tracking.runtime.frames import check_image
 
-FOLDER_RATE = 30.0
-_AS_IT_IS = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH
 _BAG_NAME = re.compile(r"\.(bag(\.active)?|(mcap|db3)(\.zstd)?)$", re.IGNORECASE)
 _VIDEO_SUFFIXES = {".avi", ".mkv", ".mov", ".mp4", ".mpg", ".webm"}
-_IMAGE_SUFFIXES = {".bmp", ".jpeg", ".jpg", ".pgm", ".png", ".ppm", ".tif", ".tiff", ".webp"}
 
 
 def open_clip(path: Path, rate: float | None = None) -> Clip:
@@ -31,18 +23,17 @@ def open_clip(path: Path, rate: float | None = None) -> Clip:
         return open_video(path, path.stem, rate)
     rate = rate or sequence_number(path, "frameRate")
     name = path.resolve().name
-    folders = [sequence_info(path).get("imdir", "img1"), "img"]
-    images = next((found for folder in folders if (found := _images_in(path / folder))), [])
+    folders = [sequence_info(path).get("imdir", "img1"), "img", "images"]
+    images = next((found for folder in folders if (found := images_in(path / folder))), [])
     videos = sorted(path.glob("video.*"))
-    if not videos and not _images_in(path):
+    if not videos and not images_in(path):
         videos = [file for file in path.iterdir() if file.suffix.lower() in _VIDEO_SUFFIXES]
     if not images and len(videos) == 1:
         return open_video(videos[0], name, rate)
-    images = images or _images_in(path)
+    images = images or images_in(path)
     if not images:
         raise InputError(f"{path} holds no images, no img1 folder of images and not just one video")
-    folder_rate = rate or FOLDER_RATE
-    return Clip(name, folder_rate, len(images), lambda: _read(images, folder_rate), tuple(images))
+    return open_images(name, images, rate)
 
 
 def check_rate(rate: float | None) -> None:
@@ -71,39 +62,14 @@ def sequence_number(folder: Path, key: str) -> float | None:
     return float(text)
 
 
-def _images_in(folder: Path) -> list[Path]:
-    files = folder.iterdir() if folder.is_dir() else ()
-    images = (f for f in files if f.suffix.lower() in _IMAGE_SUFFIXES and f.name[0] != ".")
-    return sorted(filter(Path.is_file, images), key=_natural_order)
-
-
-def _natural_order(path: Path) -> list[str | int]:
-    parts = re.split(r"(\d+)", path.name.lower())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
-
-
 def bag_files(path: Path) -> list[Path]:
     """The files of the bag at `path`; none if it is no bag."""
     files = path.iterdir() if path.is_dir() else [path]
     found = (f for f in files if _BAG_NAME.search(f.name) and f.is_file())
-    return sorted((f for f in found if f == path or f.name[0] != "."), key=_natural_order)
+    return sorted((f for f in found if f == path or f.name[0] != "."), key=natural_order)
 
 
 def is_bag(path: Path) -> bool:
     """A folder of images or a sequence stays that, even with a bag among its files."""
-    other = path.is_dir() and (_images_in(path) or (path / "seqinfo.ini").exists())
+    other = path.is_dir() and (images_in(path) or (path / "seqinfo.ini").exists())
     return bool(bag_files(path)) and ((path / "metadata.yaml").is_file() or not other)
-
-
-def _read(images: list[Path], rate: float) -> Iterator[Frame]:
-    notices, found = Notices(), False
-    for index, path in enumerate(images):
-        try:
-            image = check_image(decode_file(path.read_bytes(), _AS_IT_IS))
-        except (ValueError, OSError) as error:
-            notices.warn("malformed", f"Dropped {path}: {error}")
-            continue
-        found = True
-        yield Frame(index + 1, index / rate, image)
-    if not found:
-        raise InputError(f"{images[0].parent} holds no readable image")

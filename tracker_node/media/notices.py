@@ -3,7 +3,7 @@
 import logging
 from collections import Counter
 
-_log = logging.getLogger("tracker_node")
+log = logging.getLogger("tracker_node")
 
 
 class Notices:
@@ -16,4 +16,4 @@ class Notices:
         self._counts[kind] += 1
         count = self._counts[kind]
         if str(count).rstrip("0") == "1":
-            _log.warning("%s%s", text, f" ({count} times so far)" if count > 1 else "")
+            log.warning("%s%s", text, f" ({count} times so far)" if count > 1 else "")

@@ -1,64 +1,109 @@
 """Video files, through PyAV."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import av
 
-from tracker_node.kernels import Array
-from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
+from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError, guess_rate
+from tracker_node.media.orientation import Orientation
 from tracker_node.tracking.runtime.frames import size_fault
 
-_FALLBACK_RATE = 30.0
 _SLACK = 2.5  # frames by which a whole video may fall short of the length that it states
-# An MP4 in fragments can be played however its writing ends.
-_FRAGMENTS = {"movflags": "empty_moov+default_base_moof", "frag_duration": "1000000"}
+# FFmpeg's flags.
+_NO_TIMESTAMPS = 0x80
+_COVER_ART = 0x400
 
 
 def open_video(path: Path, name: str, rate: float | None) -> Clip:
-    """Frames carry the file's own stamps, unless `rate` is given."""
+    clip = read_video(lambda: av.open(str(path.resolve())), str(path), rate)
+    return replace(clip, name=name, files=(path,))
+
+
+def read_video(opener: Callable[[], Any], name: str, rate: float | None) -> Clip:
+    """Frames carry the container's own stamps, unless `rate` is given."""
+    with _opened(opener, name) as container:
+        stream = video_stream(container, name)
+        if fault := size_fault(stream.codec_context.width, stream.codec_context.height):
+            raise InputError(f"{name}: {fault}")
+        stated = stated_rate(stream) or rate or guess_rate(name)
+        rate = rate or (None if has_stamps(container) else stated)
+        length, aspect = stream.frames or None, Fraction(stream.sample_aspect_ratio or 1)
+        first = next(decoded(stream, []), None) if aspect != 1 else None
+        aspect = 1 / aspect if first and Orientation.of(first).transposed else aspect
+    frames = partial(_frames, opener, name, rate, stated)
+    return Clip(name, rate or stated, length, frames, aspect=aspect)
+
+
+def video_stream(container: Any, name: str) -> Any:
+    flags = ((each, getattr(each, "disposition", 0)) for each in container.streams.video)
+    stream = next((each for each, flag in flags if not int(flag) & _COVER_ART), None)
+    # FFmpeg would render a text file as a video of its characters.
+    if stream is None or container.format.name == "tty":
+        raise InputError(f"{name} holds no video")
+    if stream.codec_context is None:
+        raise InputError(f"{name} is not a readable video: its codec is not known")
+    return stream
+
+
+def has_stamps(container: Any) -> bool:
+    """A bare stream has none, and FFmpeg makes some up."""
+    kind = container.format
+    return not (int(kind.flags) & _NO_TIMESTAMPS or kind.name.endswith(("_pipe", "image2")))
+
+
+def stated_rate(stream: Any) -> float | None:
+    if has_stamps(stream.container):
+        return float(stream.guessed_rate or stream.average_rate or 0) or None
+    return float(stream.codec_context.framerate or 0) or None
+
+
+def _opened(opener: Callable[[], Any], name: str) -> Any:
     try:
-        with av.open(str(path.resolve())) as container:
-            # FFmpeg would render a text file as a video of its characters.
-            if not container.streams.video or container.format.name == "tty":
-                raise InputError(f"{path} holds no video")
-            stream = container.streams.video[0]
-            if stream.codec_context is None:
-                raise InputError(f"{path} is not a readable video: its codec is not known")
-            if fault := size_fault(stream.codec_context.width, stream.codec_context.height):
-                raise InputError(f"{path}: {fault}")
-            stated = float(stream.guessed_rate or stream.average_rate or _FALLBACK_RATE)
-            length = stream.frames or None
+        return opener()
     except av.FFmpegError as error:
-        raise InputError(f"{path} is not a readable video: {error.strerror}") from None
-    return Clip(name, rate or stated, length, lambda: _frames(path, rate, stated), (path,))
+        raise InputError(f"{name} is not a readable video: {error.strerror}") from None
 
 
-def _frames(path: Path, rate: float | None, stated: float) -> Iterator[Frame]:
+def _frames(
+    opener: Callable[[], Any], name: str, rate: float | None, stated: float
+) -> Iterator[Frame]:
     number, elapsed, first, faults = 0, -1 / stated, None, list[str]()
-    with av.open(str(path.resolve())) as container:
-        promised = _promised_seconds(container, stated)
-        for number, frame in enumerate(_decoded(container, faults), 1):
-            first = frame.time if first is None else first
-            later = first is not None and frame.time is not None and frame.time - first > elapsed
-            elapsed = frame.time - first if later else elapsed + 1 / stated
+    with _opened(opener, name) as container:
+        stream = video_stream(container, name)
+        promised = _promised_seconds(stream, stated)
+        for number, frame in enumerate(decoded(stream, faults), 1):
+            if number == 1:
+                orientation = Orientation.of(frame)
+            time = _time_of(frame, stream)
+            first = time if first is None else first
+            later = first is not None and time is not None and time - first > elapsed
+            elapsed = time - first if later else elapsed + 1 / stated
             stamp = (number - 1) / rate if rate else elapsed
-            yield Frame(number, stamp, frame.to_ndarray(format="bgr24"))
+            yield Frame(number, stamp, orientation.upright(frame))
     if not number:
-        raise InputError(f"{path} holds no readable frames")
+        raise InputError(f"{name} holds no readable frames")
     if max(first or 0, 0) + elapsed + (1 + _SLACK) / stated < promised:
         faults.append(f"it ends after {elapsed + 1 / stated:.1f} of its {promised:.1f} s")
     if faults:
-        raise DamagedInputError(f"{path} is damaged: {faults[-1]}. {number} frames were read")
+        raise DamagedInputError(f"{name} is damaged: {faults[-1]}. {number} frames were read")
 
 
-def _decoded(container: Any, faults: list[str]) -> Iterator[Any]:
+def _time_of(frame: Any, stream: Any) -> Any:
+    """Seconds, or None. AVI stores only the times of decoding, and FFmpeg guesses the others."""
+    if stream.container.format.name == "avi":
+        return None if frame.dts is None else float(frame.dts * stream.time_base)
+    return frame.time
+
+
+def decoded(stream: Any, faults: list[str]) -> Iterator[Any]:
     """All frames that can be had. A packet that cannot be decoded is passed over."""
-    stream = container.streams.video[0]
     try:
-        for packet in container.demux(stream):
+        for packet in stream.container.demux(stream):
             if packet.is_corrupt:
                 faults[:] = ["a frame is incomplete"]
                 continue
@@ -71,9 +116,9 @@ def _decoded(container: Any, faults: list[str]) -> Iterator[Any]:
         yield from stream.decode(None)
 
 
-def _promised_seconds(container: Any, rate: float) -> float:
+def _promised_seconds(stream: Any, rate: float) -> float:
     """What the file's header says of its length, or 0 if it says nothing."""
-    stream, kind = container.streams.video[0], container.format.name
+    container, kind = stream.container, stream.container.format.name
     if kind == "avi":  # FFmpeg cuts the duration down to the file's size, but not the count
         return float(stream.frames * stream.time_base)
     if "matroska" in kind:
@@ -83,43 +128,3 @@ def _promised_seconds(container: Any, rate: float) -> float:
         return (container.duration or 0) / av.time_base if len(container.streams) == 1 else 0.0
     # The last frame of an MP4 may be shown for any time, so the count must fall short too.
     return min(float((stream.duration or 0) * stream.time_base), stream.frames / rate)
-
-
-class VideoWriter:
-    """H.264, at the size of the first frame."""
-
-    def __init__(self, path: Path, rate: float) -> None:
-        options = _FRAGMENTS if path.suffix.lower() in (".mp4", ".mov") else {}
-        try:
-            self._container = av.open(str(path.resolve()), "w", container_options=options)
-            self._stream = self._container.add_stream(
-                "libx264",
-                Fraction(rate).limit_denominator(1001),
-                options={"preset": "veryfast", "crf": "20"},
-            )
-        except ValueError:
-            raise InputError(
-                f"cannot write H.264 video to a '{path.suffix}' file; use .mp4 or .mkv"
-            ) from None
-        self._frames, self._failed = 0, False
-
-    def write(self, image: Array) -> None:
-        if not self._frames:
-            # 4:2:0 needs even sides.
-            codec = self._stream.codec_context
-            codec.height, codec.width = (side // 2 * 2 for side in image.shape[:2])
-        even = image[: image.shape[0] // 2 * 2, : image.shape[1] // 2 * 2]
-        frame = av.VideoFrame.from_ndarray(even.copy(), format="bgr24")
-        frame.pts = self._frames
-        self._frames += 1
-        self._encode(frame)
-
-    def close(self) -> None:
-        if self._frames and not self._failed:
-            self._encode(None)
-        self._container.close()
-
-    def _encode(self, frame: av.VideoFrame | None) -> None:
-        self._failed = True
-        self._container.mux(self._stream.encode(frame))
-        self._failed = False

@@ -12,14 +12,15 @@ import numpy as np
 from tracker_node.media.bags.bag import Bag
 from tracker_node.media.bags.storage import Record
 from tracker_node.media.bags.types import deserialise
-from tracker_node.media.clip import Clip, Cut, DamagedInputError, Frame, Recorded
+from tracker_node.media.bags.writer import BagMessages
+from tracker_node.media.clip import USUAL_RATE, Clip, Cut, DamagedInputError, Frame, Recorded
 from tracker_node.media.notices import Notices
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.pipeline.detections import DetectionQueue
 from tracker_node.pipeline.intake import Intake
 from tracker_node.pipeline.timeline import nanoseconds
+from tracker_node.pipeline.video_packets import VideoDecoder, is_video
 
-_FALLBACK_RATE = 30.0
 _RATE_FRAMES = 30
 _MOST_WAITING = 500  # messages of each role from before a frame
 
@@ -45,7 +46,7 @@ def _usual_rate(bag: Bag, topic: str) -> float:
         for record in itertools.islice(bag.records([topic]), _RATE_FRAMES):
             times.append(record.time)
     step = np.median(np.diff(times)) if len(times) > 1 else 0
-    return float(np.clip(round(1e9 / step, 2), 0.1, 1000)) if step > 0 else _FALLBACK_RATE
+    return float(np.clip(round(1e9 / step, 2), 0.1, 1000)) if step > 0 else USUAL_RATE
 
 
 def _frames(
@@ -53,31 +54,52 @@ def _frames(
 ) -> Iterator[Frame]:
     intake, detections = Intake(notices.warn), DetectionQueue(notices.warn)
     waiting = {topic: deque[Record](maxlen=_MOST_WAITING) for topic in roles.values()}
-    number, found = 0, False
-    for record in bag.records([image, *waiting]):
-        if record.channel.topic != image:
-            waiting[record.channel.topic].append(record)
+
+    def images() -> Iterator[Record]:
+        for record in bag.records([image, *waiting]):
+            if record.channel.topic != image:
+                waiting[record.channel.topic].append(record)
+            elif (record.time - bag.start) / 1e9 < cut.end:
+                yield record
+            else:
+                break
+
+    found = False
+    for number, arrival, message in _unpacked(
+        images(), bag.start + round(cut.start * 1e9), intake, notices
+    ):
+        if not (taken := intake.take(message, arrival)):
             continue
-        number, elapsed = number + 1, (record.time - bag.start) / 1e9
-        if elapsed >= cut.end:
-            break
-        if elapsed < cut.start:
+        companions = tuple(_drain(roles, waiting, notices))
+        for answer in (each for role, each in companions if role == "detections"):
+            detections.add(answer)
+        stamp, seconds = nanoseconds(message.header), (number - 1) / rate if rate else taken[1]
+        recorded, found = Recorded(stamp, message.header.frame_id, arrival, companions), True
+        yield Frame(number, seconds, taken[0], recorded, detections.take(stamp, seconds))
+    if not found:
+        raise cut.missed(f"{image} in {bag.path}")
+
+
+def _unpacked(
+    records: Iterator[Record], start: int, intake: Intake, notices: Notices
+) -> Iterator[tuple[int, int, Any]]:
+    """Each image from `start` on, with its number and arrival. Video is decoded before that too."""
+    decoder, only_images, arrival = VideoDecoder(BagMessages(), notices.warn), False, 0
+    for number, record in enumerate(records, 1):
+        arrival = record.time
+        if arrival < start and only_images:
             continue
         try:
             message = deserialise(record.channel, record.data)
         except ValueError as error:
             intake.drop(str(error))
             continue
-        if not (taken := intake.take(message, record.time)):
-            continue
-        companions = tuple(_drain(roles, waiting, notices))
-        for answer in (each for role, each in companions if role == "detections"):
-            detections.add(answer)
-        stamp, seconds = nanoseconds(message.header), (number - 1) / rate if rate else taken[1]
-        recorded, found = Recorded(stamp, message.header.frame_id, record.time, companions), True
-        yield Frame(number, seconds, taken[0], recorded, detections.take(stamp, seconds))
-    if not found:
-        raise cut.missed(f"{image} in {bag.path}")
+        only_images = not is_video(message)
+        for each in [message] if only_images else decoder.decode(message, number):
+            if arrival >= start:
+                yield getattr(each, "number", number), arrival, each
+    if arrival >= start:
+        yield from ((each.number, arrival, each) for each in decoder.flush())
 
 
 def _drain(

@@ -4,14 +4,14 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tracker_node.configuration.topics import info_topic
+from tracker_node.configuration.topics import TRANSPORTS, info_topic, transport_topic
 from tracker_node.pipeline.pictures import DEBUG_TOPICS
 
 if TYPE_CHECKING:
     from tracker_node.media.bags.bag import Bag
 
 IGNORED = "none"
-IMAGES = "sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage"
+IMAGES = tuple(dict.fromkeys(TRANSPORTS.values()))
 TRANSFORMS = "tf2_msgs/msg/TFMessage", "tf/msg/tfMessage"
 KINDS = {
     "camera_info": "sensor_msgs/msg/CameraInfo",
@@ -39,7 +39,10 @@ class TopicChoice:
     def image_topic(self, bag: "Bag") -> str:
         topics = bag.topics(*IMAGES)
         debug = [each for each in topics if each.endswith(DEBUG_TOPICS)]
-        return bag.choose(IMAGES, self.image, "--topic", debug if debug != topics else ())
+        spellings = (transport_topic(self.image, each).strip("/") for each in TRANSPORTS)
+        found = (name for name in spellings if name in [each.strip("/") for each in topics])
+        wanted = self.image and next(found, self.image)
+        return bag.choose(IMAGES, wanted, "--topic", debug if debug != topics else ())
 
     def companions(self, bag: "Bag", image: str) -> dict[str, str]:
         """The topic for each role that the bag can fill."""

@@ -26,15 +26,18 @@ class Intake:
         self._warn, self.timeline = warn, Timeline()
         self.malformed = self.changes = 0
         self.troubles: list[str] = []
+        self._noted = ""
         self._format, self._checksum, self._repeats, self._step = "", 0, 0, 0.0
 
     def take(self, message: Any, arrival: int) -> tuple[Array, float] | None:
         """The image and its time in seconds, or None if it has to be dropped."""
         try:
-            if hasattr(message, "format"):
+            if hasattr(message, "frame"):  # a video's picture
+                encoding, image = message.codec, message.frame.to_ndarray(format="bgr24")
+            elif hasattr(message, "format"):
                 encoding, image = message.format, decode_compressed(message.data, message.format)
             else:
-                encoding, image = message.encoding, decode_image(message)
+                encoding, image = message.encoding, decode_image(message, self._note)
             image = check_image(image)
         except ValueError as error:
             self.drop(str(error))
@@ -49,10 +52,17 @@ class Intake:
         self.malformed += 1
         self._warn("malformed", f"Dropped a malformed image: {cause}")
 
+    def _note(self, text: str) -> None:
+        if text != self._noted:
+            self._noted = text
+            self._warn("step", text)
+
     def _watch_time(self) -> None:
         before, self._step = self._step, self.timeline.step / 1e9
         if self._step < 0:
             self._warn("jump", f"The stamps jumped back by {-self._step:.1f} s: starting again")
+        elif slip := self.timeline.slip:
+            self._warn("slip", f"A stamp stepped back by {slip / 1e6:.0f} ms: using arrival time")
         elif before > 0 and self._step > max(_PAUSE, _PAUSE_STEPS * before):
             self._warn("pause", f"The camera is back after {self._step:.1f} s")
 
@@ -68,10 +78,11 @@ class Intake:
         self._repeats = self._repeats + 1 if checksum == self._checksum else 0
         self._checksum = checksum
         black = not (np.abs(sample) > (_BLACK if image.dtype == np.uint8 else 0)).any()
+        useless = self.timeline.by_arrival and not self.timeline.slip
         present = {
             "The images are black": black,
             "The images are frozen": not black and self._repeats >= _FROZEN_FRAMES,
-            "The stamps are zero or repeated: using arrival time": self.timeline.by_arrival,
+            "The stamps are zero or repeated: using arrival time": useless,
         }
         before, self.troubles = self.troubles, [text for text, holds in present.items() if holds]
         for text in self.troubles:

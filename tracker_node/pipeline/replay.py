@@ -23,12 +23,12 @@ def place_replayed(placing: Placing, frame: Frame, tracks: Sequence[Track]) -> d
 class TopicRecorder:
     """Writes a bag of the node's output topics."""
 
-    def __init__(self, path: Path, name: str, placing: Placing) -> None:
+    def __init__(self, path: Path, name: str, storage: str, placing: Placing) -> None:
         # rosbags takes a moment to import, which runs without a bag are spared.
         from tracker_node.media.bags.writer import BagMessages, BagWriter
 
-        self._bag, self._make, self._placing = BagWriter(path, name), BagMessages(), placing
-        self._board = MarkerBoard(self._make)
+        self._bag, self._make = BagWriter(path, name, storage), BagMessages()
+        self._placing, self._board = placing, MarkerBoard(self._make)
 
     def write(
         self,

@@ -1,23 +1,29 @@
 """The subscription to a camera: it matches its transport and QoS, and explains silence."""
 
+import itertools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from importlib.util import find_spec
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from sensor_msgs.msg import CompressedImage, Image
 
 from tracker_node.configuration.node_options import NodeOptions
+from tracker_node.configuration.topics import IMAGE, TRANSPORTS, split_transport, transport_topic
+from tracker_node.pipeline.intake import Warn
+from tracker_node.pipeline.video_packets import VideoDecoder, is_video
+from tracker_node.ros.inbox import take_waiting
+from tracker_node.ros.messages import make, message_type
+from tracker_node.tracking import SettingsError
 
 TOPIC = "image"
 RELIABILITIES = {
     "reliable": ReliabilityPolicy.RELIABLE,
     "best_effort": ReliabilityPolicy.BEST_EFFORT,
 }
-_IMAGE_TYPE = "sensor_msgs/msg/Image"
-_COMPRESSED_TYPE = "sensor_msgs/msg/CompressedImage"
+_PACKETS = 120  # that may wait; a video needs them all, however few frames are tracked
 _CHECK_PERIOD = 0.25
 _LARGE_FRAMES = (
     "Fast DDS loses large best-effort frames unless the camera's process, and not only this one, "
@@ -31,22 +37,15 @@ class CameraSubscription:
     So in `auto` it is reliable except while a best-effort publisher is on the topic.
     """
 
-    def __init__(self, node: Node, options: NodeOptions, on_image: Callable[[Any], None]) -> None:
+    def __init__(
+        self, node: Node, options: NodeOptions, on_image: Callable[[Any], None], warn: Warn
+    ) -> None:
         self._node, self._options, self._on_image = node, options, on_image
         self._quiet_since = self._reported = time.monotonic()
-        topic = node.resolve_topic_name(TOPIC)
-        raw = [(topic, _IMAGE_TYPE)]
-        compressed = [
-            (topic.removesuffix("/compressed") + "/compressed", _COMPRESSED_TYPE),
-            (topic, _COMPRESSED_TYPE),
-        ]
-        self._sources = {"auto": raw + compressed, "raw": raw, "compressed": compressed}[
-            options.image_transport
-        ]
-        first = self._sources[topic.endswith("/compressed") and options.image_transport == "auto"]
-        self._subscribe(
-            first, RELIABILITIES.get(options.image_reliability, ReliabilityPolicy.RELIABLE)
-        )
+        self._decoder, self._numbers = VideoDecoder(make, warn), itertools.count(1)
+        self._sources = _sources(node.resolve_topic_name(TOPIC), options.image_transport)
+        reliability = RELIABILITIES.get(options.image_reliability, ReliabilityPolicy.RELIABLE)
+        self._subscribe(self._sources[0], reliability)
         # A steady clock, because simulated time stops when the bag does.
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(_CHECK_PERIOD, self._check, clock=steady)
@@ -57,13 +56,19 @@ class CameraSubscription:
 
     def _subscribe(self, source: tuple[str, str], reliability: ReliabilityPolicy) -> None:
         # With a queue of one, a new frame replaces the waiting one and delay cannot build up.
-        qos = QoSProfile(depth=1, reliability=reliability)
+        qos = QoSProfile(depth=1 if source[1] == IMAGE else _PACKETS, reliability=reliability)
         self._source, self._reliability = source, reliability
-        kind = Image if source[1] == _IMAGE_TYPE else CompressedImage
+        kind = message_type(source[1].replace("/msg/", "/"))
         self._subscription = self._node.create_subscription(kind, source[0], self._receive, qos)
 
     def _receive(self, message: Any) -> None:
-        self._on_image(message)
+        """Of all that have come meanwhile, only the newest picture is passed on."""
+        newest = None
+        for each in message, *take_waiting(self._subscription):
+            pictures = self._decoder.decode(each, next(self._numbers)) if is_video(each) else [each]
+            newest = pictures[-1] if pictures else newest
+        if newest is not None:
+            self._on_image(newest)
         self._quiet_since = self._reported = time.monotonic()
 
     def _is_published(self, source: tuple[str, str]) -> bool:
@@ -81,7 +86,7 @@ class CameraSubscription:
         if (source, wanted) != (self._source, self._reliability):
             self._node.destroy_subscription(self._subscription)
             self._subscribe(source, wanted)
-            hint = f". {_LARGE_FRAMES}" if lossy and source[1] == _IMAGE_TYPE else ""
+            hint = f". {_LARGE_FRAMES}" if lossy and source[1] == IMAGE else ""
             self._node.get_logger().info(f"Reading {source[0]}, {wanted.name.lower()}{hint}")
         now = time.monotonic()
         # Each report waits as long again as the silence has lasted.
@@ -95,11 +100,14 @@ class CameraSubscription:
             )
 
     def _likely_cause(self, types: set[str], lossy: bool) -> str:
+        for source in _all_sources(self._node.resolve_topic_name(TOPIC), TRANSPORTS):
+            if not _is_installed(source[1]) and self._is_published(source):
+                return f"{source[0]} carries {source[1]}, whose package is not installed."
         if not types:
             others = [
                 name
                 for name, kinds in self._node.get_topic_names_and_types()
-                if _IMAGE_TYPE in kinds
+                if set(kinds) & set(TRANSPORTS.values())
                 and "/debug/" not in name
                 and self._node.count_publishers(name)
             ]
@@ -113,3 +121,23 @@ class CameraSubscription:
         if lossy and self._reliability == ReliabilityPolicy.RELIABLE:
             return "the camera's QoS is best effort. Set image_reliability to auto."
         return f"the camera or bag has paused, or its frames are lost. {_LARGE_FRAMES}."
+
+
+def check_transport(transport: str) -> None:
+    if transport != "auto" and not _is_installed(kind := TRANSPORTS[transport]):
+        raise SettingsError(f"image_transport cannot be '{transport}': {kind} is not installed")
+
+
+def _sources(topic: str, transport: str) -> list[tuple[str, str]]:
+    """The topics and types to look for, the best first."""
+    transports = [split_transport(topic)[1], *TRANSPORTS] if transport == "auto" else [transport]
+    return [each for each in _all_sources(topic, transports) if _is_installed(each[1])]
+
+
+def _all_sources(topic: str, transports: Iterable[str]) -> list[tuple[str, str]]:
+    named = [(transport_topic(topic, each), TRANSPORTS[each]) for each in transports]
+    return list(dict.fromkeys([*named, *((topic, kind) for _, kind in named)]))
+
+
+def _is_installed(kind: str) -> bool:
+    return find_spec(kind.partition("/")[0]) is not None

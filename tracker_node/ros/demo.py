@@ -14,7 +14,7 @@ from tracker_node.evaluation.sources import open_source
 from tracker_node.media.clip import InputError
 from tracker_node.media.encodings import decode_image
 from tracker_node.media.outputs import replacing
-from tracker_node.media.video import VideoWriter
+from tracker_node.media.video_writer import VideoWriter
 from tracker_node.msg import TrackArray
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC
 from tracker_node.pipeline.timeline import nanoseconds
@@ -35,8 +35,11 @@ class Listener(Node):
         self._printed = 0
 
     def listen(self, spinner: Spinner) -> None:
-        rate = open_source(self._source).rate
-        with replacing(self._video) as partial, closing(VideoWriter(partial, rate)) as writer:
+        clip = open_source(self._source)
+        with (
+            replacing(self._video) as partial,
+            closing(VideoWriter(partial, clip.rate, clip.aspect)) as writer,
+        ):
             self._writer = writer
             self.create_subscription(TrackArray, "tracks", self._print, 100)
             self.create_subscription(Image, OVERLAY_TOPIC, self._record, 100)
@@ -70,7 +73,7 @@ class Listener(Node):
 
     def _record(self, message: Image) -> None:
         self._pictures += 1
-        self._writer.write(decode_image(message))
+        self._writer.write(decode_image(message), nanoseconds(message.header) / 1e9)
 
 
 def main(source: str, video: Path) -> None:

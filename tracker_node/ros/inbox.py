@@ -27,8 +27,15 @@ class Inbox:
 
     def drain(self) -> None:
         for each in self._subscriptions:
-            with each.handle:
-                for _ in range(each.qos_profile.depth):
-                    if (taken := each.handle.take_message(each.msg_type, each.raw)) is None:
-                        break
-                    each.callback(taken[0])
+            for message in take_waiting(each):
+                each.callback(message)
+
+
+def take_waiting(subscription: Subscription) -> list[Any]:
+    handle, messages = subscription.handle, []
+    with handle:
+        for _ in range(subscription.qos_profile.depth):
+            if (taken := handle.take_message(subscription.msg_type, subscription.raw)) is None:
+                break
+            messages.append(taken[0])
+    return messages

@@ -11,7 +11,8 @@ from tracker_node.configuration.node_options import LIVE_OPTIONS, NodeOptions
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.pipeline.intake import Intake
 from tracker_node.pipeline.timeline import nanoseconds
-from tracker_node.ros.camera import CameraSubscription
+from tracker_node.pipeline.video_packets import Picture
+from tracker_node.ros.camera import CameraSubscription, check_transport
 from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.outputs import Outputs
 from tracker_node.ros.parameters import Parameters
@@ -31,7 +32,8 @@ class TrackerNode(LifecycleNode):
         super().__init__("tracker", automatically_declare_parameters_from_overrides=True)
         fixed = {*NodeOptions.model_fields, *WorldOptions.model_fields} - LIVE_OPTIONS
         parameters = Parameters(self, NODE_GROUPS, fixed)
-        settings, _, world, following = parameters.settings
+        settings, options, world, following = parameters.settings
+        check_transport(options.image_transport)
         self._warn = Warnings(self).warn
         self._inbox = Inbox(self)
         self._placing = subscribed_placing(self, self._inbox, world, self._warn)
@@ -65,7 +67,7 @@ class TrackerNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        self._camera = CameraSubscription(self, self.options, self._track)
+        self._camera = CameraSubscription(self, self.options, self._track, self._warn)
         method, backend = self._ensemble.automatic.settings.method, self._ensemble.automatic.backend
         self.get_logger().info(
             f"Active, tracking with {method} on {backend.name}: {backend.reason}"
@@ -89,7 +91,7 @@ class TrackerNode(LifecycleNode):
         self.on_deactivate(state)
         return self.on_cleanup(state)
 
-    def _track(self, message: Image | CompressedImage) -> None:
+    def _track(self, message: Image | CompressedImage | Picture) -> None:
         assert self._outputs
         if not (taken := self._intake.take(message, self.get_clock().now().nanoseconds)):
             return

@@ -40,10 +40,10 @@ class Bag:
         self, kinds: Collection[str], wanted: str, flag: str, unless: Collection[str] = ()
     ) -> str:
         """The `wanted` topic, or the only one of these kinds but those in `unless`."""
-        topics, names = self.topics(*kinds), " or ".join(each.split("/")[-1] for each in kinds)
+        topics, (*others, last) = self.topics(*kinds), (each.split("/")[-1] for each in kinds)
+        names = f"{', '.join(others)} or {last}" if others else last
         if wanted:
-            spellings = wanted.strip("/"), f"{wanted.strip('/')}/compressed"
-            found = [each for name in spellings for each in topics if each.strip("/") == name][:1]
+            found = [each for each in topics if each.strip("/") == wanted.strip("/")][:1]
         else:
             found = [each for each in topics if each not in unless]
         if len(found) == 1:

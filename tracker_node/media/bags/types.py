@@ -10,7 +10,7 @@ from tracker_node.media.bags.storage import Channel, zstd
 
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _IDL_PART = "=" * 80 + "\nIDL: "
-# Version 4, for Humble's sqlite3 bags, which hold no definitions.
+# For Humble's sqlite3 bags, which hold no definitions. vision_msgs is version 4.
 _VISION_MESSAGES = {
     "Point2D": "float64 x\nfloat64 y",
     "Pose2D": "Point2D position\nfloat64 theta",
@@ -22,6 +22,12 @@ _VISION_MESSAGES = {
     "BoundingBox2D bbox\nstring id",
     "Detection2DArray": "std_msgs/Header header\nDetection2D[] detections",
 }
+_VIDEO_MESSAGES = {
+    "foxglove_msgs/msg/CompressedVideo": "builtin_interfaces/Time timestamp\nstring frame_id\n"
+    "uint8[] data\nstring format",
+    "ffmpeg_image_transport_msgs/msg/FFMPEGPacket": "std_msgs/Header header\nint32 width\n"
+    "int32 height\nstring encoding\nuint64 pts\nuint8 flags\nbool is_bigendian\nuint8[] data",
+}
 
 
 @functools.cache
@@ -30,6 +36,8 @@ def known_types() -> Any:
     for package, messages in ("tracker_node", OWN_MESSAGES), ("vision_msgs", _VISION_MESSAGES):
         for name, text in messages.items():
             store.register(get_types_from_msg(text, f"{package}/msg/{name}"))
+    for kind, text in _VIDEO_MESSAGES.items():
+        store.register(get_types_from_msg(text, kind))
     return store
 
 

@@ -1,4 +1,4 @@
-"""Writing a rosbag2 in MCAP, with the definitions of its messages."""
+"""Writing a rosbag2 in MCAP or sqlite3, with the definitions of its messages."""
 
 import shutil
 import tempfile
@@ -16,12 +16,15 @@ from tracker_node.media.outputs import partial_path
 
 _MARK = "written_by", "tracker_node"
 _VERSION = 8  # the newest that Humble reads
+_SEARCHED = 1 << 24  # bytes at each end of a file
 
 
-def check_bag_output(path: Path) -> None:
+def check_bag_output(path: Path, storage: str) -> None:
     """Only a bag that we wrote may be replaced, since a recording cannot be made again."""
     if path.suffix.lower() in (".bag", ".db3"):
         raise InputError(f"cannot write {path}: name a folder for a rosbag2, or an .mcap file")
+    if path.suffix.lower() == ".mcap" and storage != "mcap":
+        raise InputError(f"cannot write {path} as {storage}: name a folder")
     for each in filter(Path.exists, (path, partial_path(path))):
         files = list(each.iterdir()) if each.is_dir() else [each]
         ours = (file.name == "metadata.yaml" or _is_ours(file) for file in files)
@@ -33,21 +36,23 @@ def _is_ours(file: Path) -> bool:
     if not file.is_file():
         return False
     with file.open("rb") as data:
-        data.seek(max(file.stat().st_size - (1 << 24), 0))
-        marked = ": ".join(_MARK).encode() in data.read()
+        head = data.read(_SEARCHED)  # where sqlite3 has its metadata
+        data.seek(max(file.stat().st_size - _SEARCHED, 0))
+        marked = ": ".join(_MARK).encode() in head + data.read()
     return marked or (file.suffix == ".mcap" and ".partial" in file.parent.name + file.name)
 
 
 class BagWriter:
     """`path` is a folder, or a lone file if it ends in .mcap. It appears on `close`."""
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, path: Path, name: str, storage: str) -> None:
         self._path, self._types = path, known_types()
         self._room = Path(tempfile.mkdtemp(prefix=f".{name}-", dir=path.parent))
         self._writer = Writer(
-            self._room / name, version=_VERSION, storage_plugin=StoragePlugin.MCAP
+            self._room / name, version=_VERSION, storage_plugin=StoragePlugin[storage.upper()]
         )
-        self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+        if storage == "mcap":
+            self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
         self._writer.set_custom_data(*_MARK)
         self._writer.open()
         self._connections: dict[str, Any] = {}
