@@ -52,6 +52,23 @@ def test_a_result_file_gets_a_self_contained_report(folder, sequence):
     assert "<b>" not in page
 
 
+def test_the_rows_that_are_left_out_are_counted(folder):
+    boxes = WALKER.truth(0).boxes
+    more = [(1, 2, 0, 0, 9, 9, 1, 2, 1), (99, 3, 0, 0, 9, 9, 1, 3, 1)]
+    np.savetxt("export.txt", [*((*row, 1, 3, 1) for row in boxes), *more], "%g", ",")
+    result = evaluate("walk --truth export.txt --result walk/gt/gt.txt --classes 3")
+    left_out = "rows scored. Left out: 1 of class 2, 1 outside the frames that are scored"
+    assert f"walk: CVAT's MOT truth, {len(boxes)} of {len(boxes) + 2} {left_out}" in result.stderr
+    assert re.search(r"gt.txt +100.0 +100.0", result.stdout)
+
+
+def test_empty_frames_take_no_work(folder):
+    (folder / "far.txt").write_text("1,1,5,5,20,20\n9000000,1,5,5,20,20\n")
+    assert evaluate("--truth far.txt --result far.txt --json s.json --report r.html").exit_code == 0
+    (row,) = json.loads((folder / "s.json").read_text())["results"]
+    assert (row["frames"], row["mota"]) == (9_000_000, 100)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -49,7 +49,7 @@ def test_caviar_boxes_are_centred_and_counted_from_zero(tmp_path):
         ("gt.txt", "1;1;1,5;1;1;1", "'1,5' is not a number"),
         ("gt.xml", CAVIAR[:-5], "not well-formed"),
         ("gt.xml", CAVIAR.replace('xc="50"', ""), "frame 1.*xc"),
-        ("gt.xml", "<annotations/>", "no CAVIAR objects"),
+        ("gt.xml", "<dataset/>", "no CAVIAR objects"),
     ],
 )
 def test_a_bad_file_is_named_with_its_cause(tmp_path, name, text, cause):

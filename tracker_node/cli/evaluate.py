@@ -9,13 +9,14 @@ from typing import Annotated, Any
 import typer
 
 from tracker_node.cli import options
-from tracker_node.cli.console import print_table, progress_bar
+from tracker_node.cli.console import messages, print_table, progress_bar
 from tracker_node.configuration.files import read_follow_settings, read_settings
 from tracker_node.evaluation.cases import Case, CaseSpec
 from tracker_node.evaluation.comparison import Contest, Entry, as_json, table_rows
 from tracker_node.evaluation.metrics import require_trackeval
 from tracker_node.evaluation.report.following import following_report
 from tracker_node.evaluation.report.multi import multi_report
+from tracker_node.evaluation.truth_files import TEXT_FORMATS, TruthChoice
 from tracker_node.media.clip import Cut, DamagedInputError, InputError
 from tracker_node.media.inputs import bag_files
 from tracker_node.media.outputs import check_outputs, write_text
@@ -31,7 +32,7 @@ def evaluate(
         list[str] | None,
         typer.Argument(
             metavar="[SEQUENCE]...",
-            help="MOTChallenge or OTB folders, scene:NAME, or one recording or bag with its truth.",
+            help="A data set's sequences, scene:NAME, or one recording or bag with its truth.",
         ),
     ] = None,
     method: Annotated[
@@ -43,6 +44,13 @@ def evaluate(
     ] = None,
     truth: Annotated[
         Path | None, typer.Option(help="A file or a bag of truth, for one sequence.")
+    ] = None,
+    truth_format: Annotated[
+        str, typer.Option(help=f"Where the guess is wrong: {', '.join(TEXT_FORMATS)}.")
+    ] = "auto",
+    classes: Annotated[
+        list[str] | None,
+        typer.Option(help="The truth's classes to score, as in car,van or 4,5, or `all`."),
     ] = None,
     json_file: Annotated[Path | None, typer.Option("--json", help="A JSON file to write.")] = None,
     report: Annotated[Path | None, typer.Option(help="An HTML page to write.")] = None,
@@ -65,10 +73,11 @@ def evaluate(
 
     # Everything is opened first, so that a mistake shows before the long part.
     topics = TopicChoice(topic, detections=detections_topic, reserved=[tracks_topic])
-    specs = (
-        CaseSpec(each, truth, truth_topic, fps, Cut(start, end), topics) for each in sources or [""]
-    )
-    cases = [Case(each) for each in specs]
+    choice, cut = TruthChoice.of(truth_format, classes or []), Cut(start, end)
+    cases = [
+        Case(CaseSpec(each, truth, truth_topic, fps, cut, topics, choice))
+        for each in sources or [""]
+    ]
     inputs = [*(file for each in cases for file in each.files), *results, config]
     check_outputs([json_file, report], inputs + [f for each in results for f in bag_files(each)])
     single = cases[0].truth.single
@@ -93,7 +102,9 @@ def evaluate(
                 replace(case.stored(Path(source).expanduser(), tracks_topic), tracker="recorded")
             ]
         entries += [_run(case, each) for each in runs]
-        contests.append(Contest(case.name, case.truth, case.clip, entries))
+        contests.append(Contest(case.name, case.truth, case.clip, entries, case.account))
+        if case.account:
+            messages.print(f"{case.name}: {case.account}")
     print_table(table_rows(contests))
     if json_file:
         write_text(json_file, json.dumps(as_json(contests), indent=1) + "\n")

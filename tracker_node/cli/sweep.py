@@ -60,6 +60,8 @@ def sweep(
     write_text(table, csv_text(summary.rows()))
     write_text(best, parameter_file(*read_groups(grid.config), summary.standings[0].trial.settings))
     write_text(report, sweep_report(summary))
+    for sequence, account in summary.accounts.items():
+        messages.print(f"{sequence}: {account}")
     print_table([list(map(str, row)) for row in summary.rows()[: _SHOWN + 1]])
     print(f"Best: {summary.standings[0].label}. Wrote {table}, {report} and {best}")
     for cause, count in Counter(each["error"] for each in summary.failures).most_common(_SHOWN):

@@ -22,7 +22,7 @@ from tracker_node.evaluation.stamped import (
     read_topic,
 )
 from tracker_node.evaluation.truth import Truth
-from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.evaluation.truth_files import AS_IT_COMES, TruthChoice, is_text, read_truth
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Clip, Cut, DamagedInputError, Frame, InputError
 from tracker_node.media.inputs import is_bag
@@ -40,6 +40,7 @@ class CaseSpec:
     rate: float | None = None
     cut: Cut = Cut()
     topics: TopicChoice = TopicChoice()
+    truth_choice: TruthChoice = AS_IT_COMES
 
 
 class Case:
@@ -57,6 +58,7 @@ class Case:
         elif spec.cut != Cut():
             raise InputError("a start or an end needs a sequence with images")
         self._truth_index: FrameIndex | None = None
+        self._played = 0
         self.truth = self._read_truth()
         self.name = self.clip.name if self.clip else (spec.truth or path).stem
         self.last = self.clip.length if self.clip else None
@@ -72,6 +74,11 @@ class Case:
     def files(self) -> list[Path | None]:
         own = self._bag.files if self._bag else ()
         return [*(self.clip.files if self.clip else ()), *own, self.truth.file]
+
+    @property
+    def account(self) -> str:
+        """Which of the truth's rows are scored. Empty for a generated scene."""
+        return self.truth.kind and self.truth.account(self._played or self.last)
 
     @property
     def has_recorded_tracks(self) -> bool:
@@ -106,6 +113,7 @@ class Case:
             done = follow(settings, played, self.truth)
         else:
             done = run(settings, played)
+        self._played = done.last
         scores = self._score(done.boxes, done.last, done.tracked)
         milliseconds = 1000 * float(done.seconds.mean())
         return Entry(settings.method, done.boxes, scores, milliseconds, settings.model_dump())
@@ -137,23 +145,28 @@ class Case:
                 raise InputError("--truth-topic needs a bag, as the sequence or as --truth")
             stamped = self._read_topic(self._bag, spec.truth_topic, "--truth-topic")
         elif not spec.truth:
-            return source_truth(spec.source)
-        elif (
-            spec.truth.is_file()
-            and spec.truth.suffix.lower() != ".xml"
-            and (found := read_stamped(spec.truth))
-        ):
+            return source_truth(spec.source, spec.truth_choice)
+        elif is_text(spec.truth) and (found := read_stamped(spec.truth)):
             stamped = found
         else:
-            return read_truth(spec.truth)
+            return read_truth(spec.truth, spec.truth_choice)
         if not any(stamped.boxes.values()):
             raise InputError(f"{stamped.name} holds no boxes")
+        if spec.truth_choice != AS_IT_COMES:
+            raise InputError(f"{stamped.name} has stamps, and no format or classes to choose")
         self._truth_index = stamped.index()
         if stamped.frames:
             boxes, labelled = stamped.on_own_frames(), self._truth_index.numbers
         else:
             boxes, labelled = stamped.on_frames(self._index if self.clip else self._truth_index)
-        return Truth(boxes, file=spec.truth, labelled=labelled if stamped.lists_empty else None)
+        frameless = max(sum(map(len, stamped.boxes.values())) - len(boxes), 0)
+        return Truth(
+            boxes,
+            file=spec.truth,
+            labelled=labelled if stamped.lists_empty else None,
+            kind="stamped",
+            left_out={"at stamps with no frame": frameless},
+        )
 
     def _read_result(self, path: Path, topic: str) -> Array:
         if is_bag(path):

@@ -54,6 +54,7 @@ class Contest:
     truth: Truth
     clip: Clip | None
     entries: list[Entry]
+    account: str  # of the truth's rows
 
 
 def table_rows(contests: Sequence[Contest]) -> list[list[str]]:

@@ -1,18 +1,17 @@
 """Scores of one result against its truth."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tracker_node.evaluation.truth import Truth
+from tracker_node.evaluation.truth import MOST_FRAMES, Truth, corners, rows_by_frame
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
 
-MOST_FRAMES = 10_000_000
 MATCH_IOU = 0.5
 EVENT_IOU = 0.1  # an object with a box on it is found, however loose the box
 
@@ -36,7 +35,7 @@ class FramePair:
     def position_errors(self) -> Array:
         """Pixels between the centres of each found object and its box."""
         rows, columns = self.matches(EVENT_IOU)
-        offsets = box_math.centres(_corners(self.truth[rows]) - _corners(self.result[columns]))
+        offsets = box_math.centres(corners(self.truth[rows]) - corners(self.result[columns]))
         return np.hypot(offsets[:, 0], offsets[:, 1])
 
 
@@ -56,29 +55,46 @@ class Scores:
     error_deviation: float | None
 
 
-def pair_frames(truth: Truth, result: Array, length: int | None = None) -> list[FramePair]:
+def scored_frames(truth: Truth, result: Array, length: int | None = None) -> Sequence[int]:
+    """`length` is the number of frames, if the last ones may be empty."""
     tables = truth.boxes, truth.unscored, result
     last = length or int(max(table[:, 0].max(initial=0) for table in tables))
     if last > MOST_FRAMES:
         raise InputError(f"frame {last} is past the limit of {MOST_FRAMES:,}; is it a stamp?")
-    numbers = np.arange(truth.first_frame, last + 1)
-    if truth.labelled is not None:
-        numbers = np.intersect1d(numbers, truth.labelled)
+    if truth.labelled is None:
+        return range(truth.first_frame, last + 1)
+    return list(np.unique(truth.labelled[truth.scores_frames(truth.labelled, last)]).tolist())
+
+
+def pair_frames(truth: Truth, result: Array, length: int | None = None) -> list[FramePair]:
+    return _pairs(truth, result, np.array(scored_frames(truth, result, length), int))
+
+
+def pair_occupied_frames(truth: Truth, result: Array, length: int | None = None) -> list[FramePair]:
+    """Only those that have a box, so that the time follows the rows."""
+    numbers = np.union1d(truth.boxes[:, 0], result[:, 0]).astype(int)
+    return _pairs(truth, result, numbers[truth.scores_frames(numbers, length or np.inf)])
+
+
+def _pairs(truth: Truth, result: Array, numbers: Array) -> list[FramePair]:
+    covered = truth.regions.cover(result) if truth.regions else np.zeros(len(result), bool)
+    if truth.regions and not truth.regions.after_matching:
+        result, covered = result[~covered], covered[~covered]
     pairs = []
-    for number, scored, unscored, found in zip(
-        numbers.tolist(), *(_by_frame(table, numbers) for table in tables), strict=True
-    ):
-        ious = box_math.ious(_corners(np.concatenate([scored, unscored])), _corners(found))
+    by_frame = (rows_by_frame(table, numbers) for table in (truth.boxes, truth.unscored, result))
+    for number, wanted, excusing, given in zip(numbers.tolist(), *by_frame, strict=True):
+        scored, found, kept = truth.boxes[wanted, :6], result[given, :6], ~covered[given]
+        everything = np.concatenate([scored, truth.unscored[excusing, :6]])
+        ious = box_math.ious(corners(everything), corners(found))
         rows, columns = _match(ious, MATCH_IOU)
-        kept = np.ones(len(found), bool)
-        kept[columns[rows >= len(scored)]] = False
+        kept[columns] = rows < len(scored)
         pairs.append(FramePair(number, scored, found[kept], ious[: len(scored), kept]))
     return pairs
 
 
 def score(truth: Truth, result: Array, length: int | None = None) -> Scores:
-    """Score a box table. `length` is the number of frames, if the last ones may be empty."""
-    pairs = pair_frames(truth, result, length)
+    frames = len(scored_frames(truth, result, length))
+    pairs = pair_occupied_frames(truth, result, length)
     objects = sum(len(pair.truth) for pair in pairs)
     reported = sum(len(pair.result) for pair in pairs)
     matched = sum(len(pair.matches(MATCH_IOU)[0]) for pair in pairs)
@@ -87,7 +103,7 @@ def score(truth: Truth, result: Array, length: int | None = None) -> Scores:
         _identity_scores(pairs) if truth.has_identities and objects else (None, None, None, None)
     )
     return Scores(
-        frames=len(pairs),
+        frames=frames,
         hota=hota,
         mota=mota,
         idf1=idf1,
@@ -128,16 +144,6 @@ def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
         100 * float(Identity(dict(options)).eval_sequence(data)["IDF1"]),
         int(clear["IDSW"]),
     )
-
-
-def _by_frame(table: Array, numbers: Array) -> Iterator[Array]:
-    table = table[np.argsort(table[:, 0], kind="stable"), :6]
-    starts, ends = (np.searchsorted(table[:, 0], numbers + offset) for offset in (0, 1))
-    return (table[start:end] for start, end in zip(starts, ends, strict=True))
-
-
-def _corners(table: Array) -> Array:
-    return box_math.from_corner(table[:, 2:6])
 
 
 def _match(ious: Array, least_iou: float) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from tracker_node.evaluation.scenes import SCENES
 from tracker_node.evaluation.stage import Stage
 from tracker_node.evaluation.target_scenes import TARGET_SCENES, TargetStage
 from tracker_node.evaluation.truth import Truth
-from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.evaluation.truth_files import AS_IT_COMES, TruthChoice, read_truth
 from tracker_node.media.clip import Clip, Cut, InputError
 from tracker_node.media.inputs import check_rate, is_bag, open_clip
 from tracker_node.pipeline.bag_topics import TopicChoice
@@ -40,13 +40,13 @@ def open_source(
     return replace(clip, length=None, frames=lambda: cut.of(source, clip.frames()))
 
 
-def source_truth(source: str) -> Truth:
+def source_truth(source: str, choice: TruthChoice = AS_IT_COMES) -> Truth:
     if source.startswith(SCENE_PREFIX):
         return _stage(source).truth(seed=0)
     path = Path(source).expanduser()
     if not path.is_dir() or is_bag(path):
         raise InputError(f"{source} has no ground truth of its own; give it with --truth")
-    return read_truth(path)
+    return read_truth(path, choice)
 
 
 def _stage(source: str) -> Stage | TargetStage:

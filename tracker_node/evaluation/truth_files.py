@@ -1,46 +1,131 @@
-"""Reading ground truth."""
+"""Finding a file of ground truth, and telling its format."""
 
+import zipfile
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
+from xml.etree import ElementTree
 
 import numpy as np
 
-from tracker_node.evaluation.caviar import read_caviar
+from tracker_node.evaluation.formats import motchallenge as mot
+from tracker_node.evaluation.formats.caviar import read_caviar
+from tracker_node.evaluation.formats.cvat import read_cvat
+from tracker_node.evaluation.formats.kitti import is_kitti, read_kitti
+from tracker_node.evaluation.formats.uavdt import is_uavdt, read_uavdt
+from tracker_node.evaluation.formats.visdrone import is_visdrone, read_visdrone
 from tracker_node.evaluation.truth import Truth
 from tracker_node.media.clip import InputError
 from tracker_node.media.inputs import sequence_number
-from tracker_node.media.mot import is_otb, read_rows
+from tracker_node.media.mot import is_otb
+from tracker_node.media.text import read_text
 
-_IN_A_SEQUENCE = ("gt/gt.txt", "gt/boxes.txt", "groundtruth_rect.txt")
-_SCORED, _CLASS = 6, 7
-_MOT16_COLUMNS = 9
-_PEDESTRIAN = 1
-_DISTRACTORS = (2, 7, 8, 12)  # on a vehicle, static, distractor, reflection
+TEXT_FORMATS = {
+    "mot": mot.read_mot,
+    "mot16": mot.read_mot16,
+    "cvat": mot.read_cvat_mot,
+    "visdrone": read_visdrone,
+    "uavdt": read_uavdt,
+    "kitti": read_kitti,
+}
+_IN_A_SEQUENCE = "gt/gt.txt", "gt/boxes.txt", "groundtruth_rect.txt", "annotations.xml"
+# Where VisDrone, KITTI and UAVDT keep it, from two folders above the sequence.
+_IN_A_DATA_SET = "annotations/{}.txt", "label_02/{}.txt", "UAV-benchmark-MOTD_v1.0/GT/{}_gt.txt"
 
 
-def read_truth(path: Path) -> Truth:
-    """A MOTChallenge, OTB or CAVIAR file, or the sequence folder that holds one."""
-    if path.suffix.lower() == ".xml":
-        return read_caviar(path)
+@dataclass(frozen=True)
+class TruthChoice:
+    format: str = "auto"
+    classes: Sequence[str] = ()  # none for the format's own choice
+
+    @classmethod
+    def of(cls, name: str, classes: Iterable[object]) -> "TruthChoice":
+        """As a user gives them: each of `classes` may list several, with commas."""
+        if name not in ("auto", *TEXT_FORMATS):
+            known = ", ".join(TEXT_FORMATS)
+            raise InputError(f"the truth's format cannot be '{name}'; choose from {known}")
+        words = (word.strip() for each in classes for word in str(each).split(","))
+        return cls(name, tuple(filter(None, words)))
+
+
+AS_IT_COMES = TruthChoice()
+
+
+def read_truth(path: Path, choice: TruthChoice = AS_IT_COMES) -> Truth:
+    """A file, an export in a zip file, or a sequence folder."""
+    if path.suffix.lower() == ".zip":
+        return _read_zip(path, choice)
     if not path.is_dir():
-        return _read_mot(path, first_frame=1)
-    for name in _IN_A_SEQUENCE:
-        if (path / name).is_file():
-            return _read_mot(path / name, int(sequence_number(path, "firstScored") or 1))
+        return _read_file(path, choice)
+    folder = path.resolve()
+    shipped = (folder.parent.parent / each.format(folder.name) for each in _IN_A_DATA_SET)
+    for file in *(path / name for name in _IN_A_SEQUENCE), *shipped:
+        if file.is_file():
+            first_frame = int(sequence_number(path, "firstScored") or 1)
+            return replace(_read_file(file, choice), first_frame=first_frame)
     raise InputError(f"{path} has no ground truth: looked for {', '.join(_IN_A_SEQUENCE)}")
 
 
-def _read_mot(path: Path, first_frame: int) -> Truth:
-    rows = read_rows(path)
-    if not len(rows):
-        raise InputError(f"{path} holds no boxes")
-    if is_otb(path):
-        return Truth(rows, single=True, file=path)
-    scored = rows[:, _SCORED] != 0 if rows.shape[1] > _SCORED else np.ones(len(rows), bool)
-    unscored = ~scored
-    if rows.shape[1] == _MOT16_COLUMNS and (rows[:, _CLASS] >= 1).all():
-        # TrackEval's rule: only distractors excuse a box, and only class 1 is scored.
-        scored &= rows[:, _CLASS] == _PEDESTRIAN
-        unscored = np.isin(rows[:, _CLASS], _DISTRACTORS)
-    if not scored.any():
-        raise InputError(f"{path} has no row to score: all are marked 0 or are of other classes")
-    return Truth(rows[scored, :6], rows[unscored, :6], first_frame, file=path)
+def is_text(path: Path) -> bool:
+    return path.is_file() and path.suffix.lower() not in (".xml", ".zip")
+
+
+def _read_zip(path: Path, choice: TruthChoice) -> Truth:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [each for each in archive.namelist() if _is_truth_in_zip(each)]
+            if len(names) != 1:
+                raise InputError(f"{path} must hold one annotations.xml or gt/gt.txt")
+            # It has all of a Path that the readers use.
+            truth = _read_file(cast(Path, zipfile.Path(archive, names[0])), choice)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, OSError) as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+    return replace(truth, file=path)
+
+
+def _is_truth_in_zip(name: str) -> bool:
+    return f"/{name}".endswith(("/annotations.xml", "/gt/gt.txt"))
+
+
+def _read_file(path: Path, choice: TruthChoice) -> Truth:
+    if path.name.lower().endswith(".xml"):
+        root = _xml_root(path)
+        return (read_cvat if root.tag == "annotations" else read_caviar)(path, root, choice.classes)
+    if choice.format != "auto":
+        return TEXT_FORMATS[choice.format](path, choice.classes)
+    if is_kitti(path):
+        return read_kitti(path, choice.classes)
+    return (mot.read_otb if is_otb(path) else TEXT_FORMATS[_format_of(path)])(path, choice.classes)
+
+
+def _xml_root(path: Path) -> ElementTree.Element:
+    try:
+        try:
+            return ElementTree.fromstring(path.read_bytes())
+        except ElementTree.ParseError:  # an editor may have saved it otherwise than it declares
+            return ElementTree.fromstring(read_text(path).lstrip())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
+        raise InputError(f"{path} is not well-formed XML: {error}") from None
+
+
+def _format_of(path: Path) -> str:
+    """These all start with a frame, an id and a box, so the other columns must tell."""
+    rows = mot.truth_rows(path)
+    if is_visdrone(rows):
+        return "visdrone"
+    if is_uavdt(path, rows):
+        return "uavdt"
+    if (
+        rows.shape[1] not in (8, 9)
+        or not ((rows[:, mot.CLASS] >= 1) & (rows[:, mot.CLASS] % 1 == 0)).all()
+    ):
+        return "mot"
+    if (path.parent / mot.CLASS_NAMES).is_file():
+        return "cvat"
+    classes, scored = rows[:, mot.CLASS], rows[:, mot.FLAG] != 0
+    like_mot16 = rows.shape[1] == 9 and np.isin(classes, list(mot.MOT16_CLASSES)).all()
+    return "mot16" if like_mot16 and (classes[scored] == 1).all() else "cvat"

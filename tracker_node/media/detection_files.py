@@ -13,7 +13,7 @@ Detections = dict[int, Array]  # by frame: rows of x, y, width, height, score
 
 def read_detections(path: Path) -> Detections:
     """Scores outside 0 to 1 are divided by their median and clipped. Rows without one get 1."""
-    rows = read_rows(path, unique_ids=False)
+    rows = read_rows(path, has_own_id=lambda _: False)
     if not len(rows):
         raise InputError(f"{path} holds no boxes")
     scores = rows[:, 6] if rows.shape[1] > 6 else np.ones(len(rows))

@@ -1,6 +1,7 @@
 """Files of boxes: MOTChallenge's rows of frame, id and box, and OTB's one box for each frame."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ def is_otb(path: Path) -> bool:
     return next((len(row) == 4 for _, row in numbered_rows(path)), False)
 
 
-def read_rows(path: Path, unique_ids: bool = True) -> Array:
+def read_rows(path: Path, has_own_id: Callable[[list[float]], bool] = lambda _: True) -> Array:
     """MOTChallenge rows with all their columns. OTB's boxes become rows with id 1."""
     rows: list[list[float]] = []
     seen: set[tuple[float, float]] = set()
@@ -29,21 +30,23 @@ def read_rows(path: Path, unique_ids: bool = True) -> Array:
             if not (values[2] > 0 and values[3] > 0):  # OTB's mark for a target out of view
                 continue
             row = [frame, 1, *values]
-        if fault := _fault(row, seen):
+        if fault := row_fault(row, seen if has_own_id(row) else set()):
             raise row_error(path, line, fault)
-        if unique_ids:
+        if has_own_id(row):
             seen.add((row[0], row[1]))
         rows.append(row)
     return np.array(rows, float) if rows else np.empty((0, 6))
 
 
-def _fault(row: list[float], seen: set[tuple[float, float]]) -> str | None:
+def row_fault(row: list[float], seen: set[tuple[float, float]], first_frame: int = 1) -> str | None:
+    """`row` counts frames from 1, and its file from `first_frame`. `seen` has frames and ids."""
     if len(row) < 6:
         return f"expected frame, id, x, y, width, height, but found {len(row)} values"
     if not all(map(math.isfinite, row[:6])) or min(row[4:6]) < 0:
         return "a box must be finite, with no negative side"
-    if row[0] < 1 or row[0] % 1:
-        return f"frames are whole numbers from 1, not {row[0]:g}"
+    frame = row[0] + first_frame - 1
+    if frame < first_frame or frame % 1:
+        return f"frames are whole numbers from {first_frame}, not {frame:g}"
     if row[1] >= 0 and (row[0], row[1]) in seen:
-        return f"id {row[1]:.0f} is in frame {row[0]:.0f} twice"
+        return f"id {row[1]:.0f} is in frame {frame:.0f} twice"
     return None

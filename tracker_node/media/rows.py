@@ -12,7 +12,12 @@ _LONGEST_HEADING = 20  # lines
 
 
 def numbered_rows(path: Path) -> Iterator[tuple[int, list[float]]]:
-    """Each row's line number and values. Headers, comments and blanks are passed over."""
+    for line, fields in field_rows(path):
+        yield line, [number_in(field, path, line) for field in fields]
+
+
+def field_rows(path: Path) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and fields. Headers, comments and blanks are passed over."""
     count = heading = 0
     for number, line in enumerate(read_text(path).split("\n"), 1):
         fields = _fields(line)
@@ -26,7 +31,7 @@ def numbered_rows(path: Path) -> Iterator[tuple[int, list[float]]]:
                 path, number, f"found {len(fields)} values, but the rows above have {count}"
             )
         count = len(fields)
-        yield number, [_number(field, path, number) for field in fields]
+        yield number, fields
     if heading and not count:
         raise row_error(path, heading, "expected rows of numbers")
 
@@ -67,7 +72,7 @@ def _fields(line: str) -> list[str]:
     return fields
 
 
-def _number(field: str, path: Path, line: int) -> float:
+def number_in(field: str, path: Path, line: int) -> float:
     try:
         return float(field)
     except ValueError:

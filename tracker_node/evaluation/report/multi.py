@@ -6,12 +6,19 @@ import cv2
 import numpy as np
 
 from tracker_node.evaluation.comparison import Contest, table_rows
-from tracker_node.evaluation.metrics import EVENT_IOU, FramePair, pair_frames
+from tracker_node.evaluation.metrics import (
+    EVENT_IOU,
+    FramePair,
+    pair_occupied_frames,
+    scored_frames,
+)
 from tracker_node.evaluation.report import page
+from tracker_node.evaluation.truth import MOST_FRAMES
 from tracker_node.kernels import Array
 from tracker_node.media.drawing import displayable, track_colour
 
 _WORST_FRAMES = 3
+_STRETCHES = 160  # of the plot over time
 _BACKDROP_FRAMES = 9
 _GREEN, _AMBER, _RED, _WHITE = (80, 220, 80), (0, 200, 255), (60, 60, 255), (255, 255, 255)
 _KEY = (
@@ -45,20 +52,22 @@ def _bars(contests: Sequence[Contest]) -> str:
 
 
 def _section(contest: Contest) -> Iterator[str]:
-    truth, count = contest.truth, contest.entries[0].scores.frames
-    last = truth.first_frame + count - 1 if truth.labelled is None else int(truth.labelled.max())
-    pairs = {each.tracker: pair_frames(contest.truth, each.boxes, last) for each in contest.entries}
-    worst = {tracker: _worst(frames) for tracker, frames in pairs.items()}
+    truth, first = contest.truth, contest.entries[0]
+    numbers = scored_frames(truth, first.boxes, MOST_FRAMES)[: first.scores.frames]
+    last = numbers[-1]
+    pairs = {e.tracker: pair_occupied_frames(truth, e.boxes, last) for e in contest.entries}
+    worst = {tracker: _worst(frames, last - numbers[0]) for tracker, frames in pairs.items()}
     spread = np.linspace(truth.first_frame, last, _BACKDROP_FRAMES).astype(int).tolist()
     images = _images(contest, {*spread, *(p.number for found in worst.values() for p in found)})
     backdrop = np.median([images[n] for n in spread], axis=0).astype(np.uint8)
 
     yield page.text("h2", contest.name)
+    yield page.text("p", contest.account)
     yield page.text("h3", "Tracks over the scene")
     tables = [("truth", contest.truth.boxes), *((e.tracker, e.boxes) for e in contest.entries)]
     yield page.side_by_side(page.photo(_paths(backdrop, boxes), name) for name, boxes in tables)
     yield page.text("h3", "Errors over time")
-    yield _errors_over_time(pairs)
+    yield _errors_over_time(pairs, numbers)
     yield page.text("h3", "Worst frames")
     yield page.text("p", "Green: found. Amber: missed. White: a reported box. Red: a phantom.")
     for tracker, found in worst.items():
@@ -70,11 +79,11 @@ def _events(pair: FramePair) -> tuple[int, int]:
     return len(pair.truth) - found, len(pair.result) - found
 
 
-def _worst(pairs: list[FramePair]) -> list[FramePair]:
+def _worst(pairs: list[FramePair], span: int) -> list[FramePair]:
     """The frames with the most errors, far enough apart to show different failures."""
     chosen: list[FramePair] = []
     for pair in sorted(pairs, key=lambda each: -sum(_events(each))):
-        apart = all(abs(pair.number - other.number) > len(pairs) / 15 for other in chosen)
+        apart = all(abs(pair.number - other.number) > span / 15 for other in chosen)
         if apart and any(_events(pair)) and len(chosen) < _WORST_FRAMES:
             chosen.append(pair)
     return chosen
@@ -104,26 +113,26 @@ def _paths(backdrop: Array, boxes: Array) -> Array:
     return canvas
 
 
-def _errors_over_time(pairs: dict[str, list[FramePair]]) -> str:
+def _errors_over_time(pairs: dict[str, list[FramePair]], numbers: Sequence[int]) -> str:
     figure = page.new_plot(11, 5)
     rows = figure.subplots(3, 1, sharex=True)
+    window = max(len(numbers) // _STRETCHES, 1)
+    starts = np.array(numbers[::window])
+    counts = np.diff(window * np.arange(len(starts)), append=len(numbers))
     for tracker, frames in pairs.items():
-        window = max(len(frames) // 80, 1)
-        errors = [each.position_errors() for each in frames]
-        columns = np.array(
-            [(*_events(pair), e.sum(), len(e), 1) for pair, e in zip(frames, errors, strict=True)]
-        )
-        missed, phantoms, error, found, count = (
-            np.convolve(column, np.ones(window), "same") for column in columns.T
-        )
-        series = missed / count, phantoms / count, error / np.where(found, found, np.nan)
+        sums = np.zeros((len(starts), 4))
+        for pair in frames:
+            errors, stretch = pair.position_errors(), np.searchsorted(starts, pair.number, "right")
+            sums[stretch - 1] += *_events(pair), errors.sum(), len(errors)
+        missed, phantoms, error, found = sums.T
+        series = missed / counts, phantoms / counts, error / np.where(found, found, np.nan)
         for axes, values in zip(rows, series, strict=True):
-            axes.plot([each.number for each in frames], values, lw=1.2, label=page.plain(tracker))
+            axes.plot(starts, values, lw=1.2, label=page.plain(tracker))
     for axes, label in zip(rows, ("Missed", "Phantoms", "Error px"), strict=True):
         axes.set(ylabel=label, ylim=(0, None))
     rows[-1].set_xlabel("Frame")
     figure.legend(*rows[0].get_legend_handles_labels(), loc="outside right upper", frameon=False)
-    return page.plot(figure, f"For one frame, as a running mean over {window}.")
+    return page.plot(figure, f"For one frame, as a mean over {window}.")
 
 
 def _annotated(image: Array, pair: FramePair, tracker: str) -> str:

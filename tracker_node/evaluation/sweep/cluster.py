@@ -88,4 +88,5 @@ def _figures(trial: Trial) -> Outcome:
     except Exception as error:  # one trial's failure, of whatever kind, must not end the others
         plain = isinstance(error, ValueError | OSError | MissingExtraError)
         return {"error": str(error) if plain else repr(error)}
-    return {"scores": entry.figures} | ({"damage": case.damage[0]} if case.damage else {})
+    notes = {"truth": case.account, "damage": next(iter(case.damage), "")}
+    return {"scores": entry.figures} | {key: text for key, text in notes.items() if text}

@@ -13,6 +13,7 @@ from typing import Any
 from tracker_node.configuration.files import read_follow_settings, read_settings, read_yaml
 from tracker_node.evaluation.cases import Case, CaseSpec
 from tracker_node.evaluation.sources import SCENE_PREFIX
+from tracker_node.evaluation.truth_files import TruthChoice
 from tracker_node.media.clip import Cut, InputError
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
@@ -21,7 +22,10 @@ from tracker_node.tracking.runtime.sample_clips import AnySettings
 
 MOST_TRIALS = 1_000_000
 _KEYS = "sequences", "methods", "settings", "seeds", "measure", "config", "follow"
-_SEQUENCE_KEYS = "input", "truth", "truth_topic", "topic", "detections_topic", "start", "end", "fps"
+_SEQUENCE_KEYS = (
+    *("input", "truth", "truth_format", "classes", "truth_topic"),
+    *("topic", "detections_topic", "start", "end", "fps"),
+)
 # Higher is better for all, and the first is the default.
 _MEASURES = {
     False: ("hota", "mota", "idf1", "box_f1"),
@@ -121,6 +125,7 @@ class Grid:
         _check_keys(entry, _SEQUENCE_KEYS, "a sequence")
         if not isinstance(source := entry.get("input"), str):
             raise SettingsError("a sequence needs an `input`")
+        classes = _listed(entry["classes"], "classes") if "classes" in entry else []
         details = ", ".join(
             f"{key} {value}" for key, value in sorted(entry.items()) if key != "input"
         )
@@ -131,6 +136,7 @@ class Grid:
             entry.get("fps"),
             Cut(entry.get("start", 0.0), entry.get("end", math.inf)),
             TopicChoice(entry.get("topic", ""), detections=entry.get("detections_topic", "")),
+            TruthChoice.of(entry.get("truth_format", "auto"), classes),
         )
 
     def _has_one_target(self) -> bool:

@@ -34,6 +34,7 @@ class Summary:
 
     def __init__(self, grid: Grid, outcomes: Mapping[str, Outcome]) -> None:
         self.grid, self.failures, self.damage = grid, list[Outcome](), set[str]()
+        self.accounts: dict[str, str] = {}  # of each sequence's truth
         groups: dict[str, list[tuple[Trial, Any]]] = defaultdict(list)
         for trial in grid.trials():
             outcome = outcomes.get(trial.key, {})
@@ -45,6 +46,7 @@ class Summary:
             elif outcome:
                 groups[repr(trial.choice)].append((trial, outcome["scores"]))
                 self.damage |= {outcome.get("damage", "")} - {""}
+                self.accounts |= {trial.sequence: outcome["truth"]} if "truth" in outcome else {}
         scored = {trial.sequence for group in groups.values() for trial, _ in group}
         self.sequences = [name for name in grid.sequences if name in scored]
         whole = (each for each in groups.values() if len(each) == len(scored) * len(grid.seeds))

@@ -1,22 +1,18 @@
-"""CAVIAR's XML ground truth."""
+"""CAVIAR's XML."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from tracker_node.evaluation.formats.labels import Labels
 from tracker_node.evaluation.truth import Truth
 from tracker_node.media.clip import InputError
 
 
-def read_caviar(path: Path) -> Truth:
+def read_caviar(path: Path, root: Element, classes: Sequence[str]) -> Truth:
     """The objects' boxes, without the groups'. CAVIAR counts frames and ids from 0."""
-    try:
-        root = ElementTree.parse(path).getroot()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise InputError(f"{path} is not well-formed XML: {error}") from None
     rows = []
     for frame in root.iter("frame"):
         for thing in frame.iterfind("objectlist/object"):
@@ -28,11 +24,14 @@ def read_caviar(path: Path) -> Truth:
                     "numbers for xc, yc, w and h"
                 ) from None
     if not rows:
-        raise InputError(f"{path} holds no CAVIAR objects (frame/objectlist/object)")
-    return Truth(np.array(rows, float), file=path)
+        raise InputError(f"{path} holds no CAVIAR objects, and is no export of CVAT's")
+    labels = Labels(path, "CAVIAR", np.array(rows, float))
+    labels.refuse_classes(classes)
+    labels.left_out["groups"] = len(root.findall(".//grouplist/group"))
+    return labels.truth()
 
 
-def _row(frame: ElementTree.Element, thing: ElementTree.Element) -> tuple[float, ...]:
+def _row(frame: Element, thing: Element) -> tuple[float, ...]:
     box = thing.findall("box")[0].attrib
     x, y, width, height = (float(box[key]) for key in ("xc", "yc", "w", "h"))
     number, identity = int(frame.attrib["number"]) + 1, int(thing.attrib["id"]) + 1
