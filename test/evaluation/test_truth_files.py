@@ -47,6 +47,8 @@ def test_caviar_boxes_are_centred_and_counted_from_zero(tmp_path):
         ("gt.txt", "0,1,1,1,1,1", "from 1"),
         ("gt.txt", "1,1,1,1,-5,1", "negative side"),
         ("gt.txt", "1;1;1,5;1;1;1", "'1,5' is not a number"),
+        ("gt.txt", "1;1;990;1;1;1\n2;1;1.050;1;1;1", "line 2: '1.050' may mean 1050"),
+        ("gt.txt", "#N/A" + ROWS[1:], "line 1: '#N/A' is not a number"),
         ("gt.xml", CAVIAR[:-5], "not well-formed"),
         ("gt.xml", CAVIAR.replace('xc="50"', ""), "frame 1.*xc"),
         ("gt.xml", "<dataset/>", "no CAVIAR objects"),

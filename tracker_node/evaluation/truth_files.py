@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import cast
 from xml.etree import ElementTree
 
-import numpy as np
-
 from tracker_node.evaluation.formats import motchallenge as mot
 from tracker_node.evaluation.formats.caviar import read_caviar
 from tracker_node.evaluation.formats.cvat import read_cvat
@@ -119,13 +117,12 @@ def _format_of(path: Path) -> str:
         return "visdrone"
     if is_uavdt(path, rows):
         return "uavdt"
-    if (
-        rows.shape[1] not in (8, 9)
-        or not ((rows[:, mot.CLASS] >= 1) & (rows[:, mot.CLASS] % 1 == 0)).all()
-    ):
+    if rows.shape[1] not in (8, 9):
         return "mot"
-    if (path.parent / mot.CLASS_NAMES).is_file():
-        return "cvat"
     classes, scored = rows[:, mot.CLASS], rows[:, mot.FLAG] != 0
-    like_mot16 = rows.shape[1] == 9 and np.isin(classes, list(mot.MOT16_CLASSES)).all()
-    return "mot16" if like_mot16 and (classes[scored] == 1).all() else "cvat"
+    if not ((classes >= 1) & (classes % 1 == 0)).all():
+        return "mot"
+    if (path.parent / mot.CLASS_NAMES).is_file() or classes.max() > len(mot.MOT16_CLASSES):
+        return "cvat"
+    in_a_sequence = path.parent.name == "gt" and (path.parent.parent / "seqinfo.ini").is_file()
+    return "mot16" if in_a_sequence or (classes[scored] == 1).all() else "cvat"

@@ -18,7 +18,8 @@ _KEY = (
 def following_report(contests: Sequence[Contest]) -> str:
     parts = [page.table(table_rows(contests)), page.text("p", _KEY), _curves(contests)]
     for contest in contests:
-        parts += [page.text("h2", contest.name), _overlap_over_time(contest)]
+        parts += [page.text("h2", contest.name), page.text("p", contest.account)]
+        parts.append(_overlap_over_time(contest))
     return page.document("Following report", parts)
 
 
