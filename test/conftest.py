@@ -6,6 +6,7 @@ import pytest
 from tracker_node.kernels import Backend
 
 ROOT = Path(__file__).parents[1]
+os.environ["no_proxy"] = "127.0.0.1"  # for the streams that tests serve
 
 
 @pytest.fixture(scope="session")

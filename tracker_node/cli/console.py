@@ -54,7 +54,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def new_progress() -> Progress:
-    return Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=messages)
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    return Progress(*columns, console=messages, redirect_stdout=False)
 
 
 @contextmanager

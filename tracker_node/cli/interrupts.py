@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
@@ -26,12 +26,13 @@ class _Interrupts:
         if insists or not self.waits:
             raise KeyboardInterrupt
 
-    def stop_if_asked(self) -> None:
-        if self.asked:
-            raise KeyboardInterrupt
-
 
 _interrupts = _Interrupts()
+
+
+def stop_if_asked() -> None:
+    if _interrupts.asked:
+        raise KeyboardInterrupt
 
 
 @contextmanager
@@ -49,10 +50,10 @@ def interruptible() -> Iterator[None]:
 
 
 @contextmanager
-def stopping_between_frames() -> Iterator[Callable[[], None]]:
-    """A first signal waits for the function that this gives, so that no write is cut."""
+def stopping_between_frames() -> Iterator[None]:
+    """A first signal waits for `stop_if_asked`, so that no write is cut."""
     _interrupts.waits = True
     try:
-        yield _interrupts.stop_if_asked
+        yield
     finally:
         _interrupts.waits = False

@@ -8,7 +8,7 @@ import typer
 
 from tracker_node.configuration.files import read_world_options
 from tracker_node.configuration.world_options import WorldOptions
-from tracker_node.evaluation.sources import SOURCE_HELP
+from tracker_node.evaluation.sources import LIVE_SOURCE_HELP, SOURCE_HELP, TIMEOUT_HELP
 
 
 def topic_option(text: str) -> Any:
@@ -16,9 +16,17 @@ def topic_option(text: str) -> Any:
 
 
 Source = Annotated[str, typer.Argument(metavar="INPUT", help=SOURCE_HELP)]
+LiveSource = Annotated[str, typer.Argument(metavar="INPUT", help=LIVE_SOURCE_HELP)]
+Timeout = Annotated[float, typer.Option(min=0, max=86400, help=TIMEOUT_HELP)]
+Show = Annotated[
+    bool, typer.Option("--show", help="Show the tracks in a window. Drag a box there to follow it.")
+]
 Out = Annotated[
     list[Path] | None,
-    typer.Option(help="A result file: .csv, .jsonl, or else MOTChallenge rows. May be repeated."),
+    typer.Option(
+        help="A result file: .csv, .jsonl, or else MOTChallenge rows; - prints JSON Lines. "
+        "May be repeated."
+    ),
 ]
 Video = Annotated[Path | None, typer.Option(help="An annotated video to write.")]
 OutBag = Annotated[

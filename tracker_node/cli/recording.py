@@ -2,19 +2,22 @@
 
 import functools
 import statistics
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from tracker_node.cli.console import messages, progress_bar
-from tracker_node.cli.interrupts import stopping_between_frames
+from tracker_node.cli.interrupts import stop_if_asked, stopping_between_frames
+from tracker_node.cli.window import Window
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.evaluation.runs import Step
-from tracker_node.media.clip import Clip, DamagedInputError, Frame
+from tracker_node.kernels import Array
+from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.media.drawing import Overlay
 from tracker_node.media.notices import Notices
-from tracker_node.media.outputs import check_outputs, partial_path, replacing
+from tracker_node.media.outputs import STANDARD_OUTPUT, check_outputs, partial_path, replacing
 from tracker_node.media.results import ResultWriter
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
@@ -22,6 +25,8 @@ from tracker_node.pipeline.placing import Placing
 from tracker_node.pipeline.replay import TopicRecorder, place_replayed
 from tracker_node.tracking import TrackState
 from tracker_node.tracking.inspection import Inspection
+
+_TIMED_FRAMES = 100_000
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,8 @@ class Destinations:
 
     @property
     def paths(self) -> list[Path]:
-        return [path for path in (*self.results, self.video, self.bag) if path]
+        files = (path for path in self.results if path != STANDARD_OUTPUT)
+        return [path for path in (*files, self.video, self.bag) if path]
 
     def check(self, inputs: Iterable[Path | None]) -> None:
         check_outputs([*self.results, self.video], inputs, [self.bag] if self.bag else [])
@@ -48,7 +54,11 @@ class Destinations:
 class _Writers:
     def __init__(self, stack: ExitStack, to: Destinations, clip: Clip) -> None:
         # All are closed before any takes an earlier result's place, because closing can fail.
-        places = {path: stack.enter_context(replacing(path)) for path in to.paths}
+        places = {STANDARD_OUTPUT: STANDARD_OUTPUT}
+        for path in to.paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            in_place = clip.live and path != to.bag  # so that it can be read meanwhile
+            places[path] = path if in_place else stack.enter_context(replacing(path))
         self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
         stack.callback(self._placing.report_missing)
         self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
@@ -60,7 +70,8 @@ class _Writers:
             recorder = TopicRecorder(places[to.bag], to.bag.stem, to.bag_storage, self._placing)
             self._bag = stack.enter_context(closing(recorder))
 
-    def write(self, step: Step, inspection: Inspection | None) -> None:
+    def write(self, step: Step, inspection: Inspection | None) -> Callable[[], Array]:
+        """Returns what draws the overlay."""
         frame, tracks = step.frame, step.tracks
         placed = place_replayed(self._placing, frame, tracks) if self._bag or frame.recorded else {}
         pictures = debug_pictures(self._overlay, frame.image, frame.stamp, tracks, inspection)
@@ -71,6 +82,30 @@ class _Writers:
             self._video.write(pictures[OVERLAY_TOPIC](), frame.stamp)
         if self._bag:
             self._bag.write(frame, tracks, placed, pictures if self._to.debug_images else {})
+        return pictures[OVERLAY_TOPIC]
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self._seconds, self._ids = deque[float](maxlen=_TIMED_FRAMES), set[int]()
+        self.frames = self._lost = self._latest = self._first = 0
+
+    def add(self, step: Step) -> None:
+        self._seconds.append(step.seconds)
+        self._ids |= {each.id for each in step.tracks}
+        self._lost += any(each.state is TrackState.LOST for each in step.tracks)
+        self._first, self._latest = self._first or step.frame.number, step.frame.number
+        self.frames += 1
+
+    def summary(self, clip: Clip) -> str:
+        counts = (len(self._ids), "track"), (self.frames, "frame")
+        found = " in ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
+        skipped = clip.live * (self._latest - self._first + 1 - self.frames)
+        notes = f" (lost in {self._lost})" * bool(self._lost) + f", {skipped} skipped" * bool(
+            skipped
+        )
+        milliseconds = 1000 * statistics.median(self._seconds)
+        return f"{clip.name}: {found}{notes}, {milliseconds:.1f} ms a frame"
 
 
 def record(
@@ -78,30 +113,36 @@ def record(
     steps: Callable[[Iterator[Frame]], Iterable[Step]],
     to: Destinations,
     inspect: Callable[[], Inspection | None] = lambda: None,
+    window: Window | None = None,
 ) -> None:
+    """However a live source ends, its outputs are whole."""
     for role, topic in clip.companions.items():
         messages.print(f"Taking {role} from {topic}")
-    seconds, ids, lost = [], set(), 0
+    tally, ending = _Tally(), None
     try:
-        with stopping_between_frames() as stop_if_asked, ExitStack() as stack:
+        with stopping_between_frames(), ExitStack() as stack:
             writers = _Writers(stack, to, clip)
             play = stack.enter_context(progress_bar(clip.name))
-            for step in steps(play(clip)):
-                seconds.append(step.seconds)
-                ids |= {each.id for each in step.tracks}
-                lost += any(each.state is TrackState.LOST for each in step.tracks)
-                writers.write(step, inspect())
-                stop_if_asked()
+            try:
+                for step in steps(play(clip)):
+                    tally.add(step)
+                    draw = writers.write(step, inspect())
+                    if window:
+                        window.show(step.frame, draw)
+                    stop_if_asked()
+            except (KeyboardInterrupt, InputError) as error:
+                if not (clip.live and tally.frames):
+                    raise
+                ending = error
     except BaseException as error:
         for path in to.paths:
             if partial_path(path).exists() or isinstance(error, DamagedInputError):
                 kept = partial_path(path) if partial_path(path).exists() else path
                 messages.print(f"The output so far is in {kept}")
         raise
-    counts = [
-        f"{n} {noun}{'s' * (n != 1)}" for n, noun in ((len(ids), "track"), (len(seconds), "frame"))
-    ]
-    losses, milliseconds = f" (lost in {lost})" * bool(lost), 1000 * statistics.median(seconds)
-    print(f"{clip.name}: {' in '.join(counts)}{losses}, {milliseconds:.1f} ms a frame")
+    say = messages.print if STANDARD_OUTPUT in to.results else print
+    say(tally.summary(clip))
     if to.paths:
-        print(f"Wrote {', '.join(map(str, to.paths))}")
+        say(f"Wrote {', '.join(map(str, to.paths))}")
+    if isinstance(ending, InputError):
+        raise ending

@@ -11,6 +11,7 @@ from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.media.detection_files import Detections
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track, TrackState
+from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.runtime.frames import check_image
 from tracker_node.tracking.runtime.warm_up import warm_up
 
@@ -39,7 +40,7 @@ def checked(frame: Frame) -> Frame:
 
 
 def steps(
-    tracker: MultiTracker, frames: Iterable[Frame], detections: Detections | None = None
+    tracker: MultiTracker | Ensemble, frames: Iterable[Frame], detections: Detections | None = None
 ) -> Iterator[Step]:
     """A frame that `detections` leaves out is one that the detector did not answer."""
     for frame in map(checked, frames):

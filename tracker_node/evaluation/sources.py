@@ -8,22 +8,34 @@ from tracker_node.evaluation.stage import Stage
 from tracker_node.evaluation.target_scenes import TARGET_SCENES, TargetStage
 from tracker_node.evaluation.truth import Truth
 from tracker_node.evaluation.truth_files import AS_IT_COMES, TruthChoice, read_truth
+from tracker_node.media.addresses import is_address, public_name
 from tracker_node.media.clip import Clip, Cut, InputError
 from tracker_node.media.inputs import check_rate, is_bag, open_clip
+from tracker_node.media.live import Patience, open_address
 from tracker_node.pipeline.bag_topics import TopicChoice
 
 SCENE_PREFIX = "scene:"
 DEMO_SOURCE = "scene:demo"
 SOURCE_HELP = "A video, a bag, an image folder, a sequence folder, or scene:NAME."
+LIVE_SOURCE_HELP = f"{SOURCE_HELP} Or a stream's address, or /dev/videoN."
+TIMEOUT_HELP = "Seconds to wait for a live source's next frame; 0 waits for ever."
 _WHOLE, _ANY = Cut(), TopicChoice()
 _ALL = SCENES | TARGET_SCENES
 
 
 def open_source(
-    source: str, rate: float | None = None, cut: Cut = _WHOLE, topics: TopicChoice = _ANY
+    source: str,
+    rate: float | None = None,
+    cut: Cut = _WHOLE,
+    topics: TopicChoice = _ANY,
+    patience: Patience | None = None,
 ) -> Clip:
+    """Only with `patience` may it be an address."""
     path = Path(source).expanduser()
-    if source.startswith(SCENE_PREFIX):
+    if patience and is_address(source):
+        check_rate(rate)
+        clip, source = open_address(source, rate, patience), public_name(source)
+    elif refuse_address(source).startswith(SCENE_PREFIX):
         clip = _stage(source).clip(source.removeprefix(SCENE_PREFIX), seed=0)
     elif is_bag(path):
         # rosbags takes a moment to import, which other inputs are spared.
@@ -41,12 +53,18 @@ def open_source(
 
 
 def source_truth(source: str, choice: TruthChoice = AS_IT_COMES) -> Truth:
-    if source.startswith(SCENE_PREFIX):
+    if refuse_address(source).startswith(SCENE_PREFIX):
         return _stage(source).truth(seed=0)
     path = Path(source).expanduser()
     if not path.is_dir() or is_bag(path):
         raise InputError(f"{source} has no ground truth of its own; give it with --truth")
     return read_truth(path, choice)
+
+
+def refuse_address(source: str) -> str:
+    if is_address(source):
+        raise InputError(f"{public_name(source)} is an address, and this needs a recording")
+    return source
 
 
 def _stage(source: str) -> Stage | TargetStage:

@@ -55,6 +55,7 @@ class Clip:
     files: tuple[Path, ...] = ()  # what it reads, which no output may overwrite
     companions: Mapping[str, str] = field(default_factory=dict)  # a bag's topics, by their role
     aspect: Fraction = Fraction(1)  # a pixel's width over its height
+    live: bool = False  # if so, it plays once and has no end
 
 
 def guess_rate(name: str) -> float:

@@ -2,11 +2,14 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from tracker_node.media.clip import DamagedInputError, InputError
+
+STANDARD_OUTPUT = Path("-")
 
 
 def check_outputs(
@@ -81,3 +84,17 @@ class RecordFile:
 
     def close(self) -> None:
         self._file.close()
+
+
+class StandardOutput:
+    """Written like a `RecordFile`. A reader that goes away ends the run as Ctrl-C would."""
+
+    def write(self, record: str) -> None:
+        try:
+            print(record, end="", flush=True)
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it last
+            raise KeyboardInterrupt from None
+
+    def close(self) -> None:
+        pass

@@ -9,7 +9,7 @@ from typing import Any
 
 from tracker_node.media.clip import Frame
 from tracker_node.media.mot import result_row
-from tracker_node.media.outputs import RecordFile
+from tracker_node.media.outputs import STANDARD_OUTPUT, RecordFile, StandardOutput
 from tracker_node.tracking import Track
 from tracker_node.world.locator import Placement
 
@@ -24,10 +24,12 @@ CSV_COLUMNS = (
 
 
 class ResultWriter:
-    """In the format that the file's suffix names."""
+    """In the format that the file's suffix names. Standard output gets JSON Lines."""
 
     def __init__(self, path: Path) -> None:
-        self._file, self._suffix = RecordFile(path), path.suffix.lower()
+        piped = path == STANDARD_OUTPUT
+        self._file = StandardOutput() if piped else RecordFile(path)
+        self._suffix = JSON_SUFFIXES[0] if piped else path.suffix.lower()
         if self._suffix == ".csv":
             self._file.write(csv_text([CSV_COLUMNS]))
 

@@ -1,8 +1,9 @@
-"""The player node: a recording or a generated scene, published as a camera."""
+"""The player node: a recording, a stream or a generated scene, published as a camera."""
 
 import math
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Literal
 
 from pydantic import ConfigDict, Field
@@ -13,9 +14,10 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import CameraInfo, Image
 
-from tracker_node.evaluation.sources import DEMO_SOURCE, SOURCE_HELP, open_source
+from tracker_node.evaluation.sources import DEMO_SOURCE, LIVE_SOURCE_HELP, TIMEOUT_HELP, open_source
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Cut, Recorded
+from tracker_node.media.live import USUAL_TIMEOUT, Patience
 from tracker_node.msg import TrackArray
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.pipeline.messages import header
@@ -38,7 +40,7 @@ class PlayerOptions(DeclaredSettings):
 
     input: str = Field(
         default=DEMO_SOURCE,
-        description=SOURCE_HELP,
+        description=LIVE_SOURCE_HELP,
     )
     fps: float = Field(
         default=0.0, ge=0.0, le=10000.0, description="Frames a second; 0 takes the input's own."
@@ -47,6 +49,7 @@ class PlayerOptions(DeclaredSettings):
         default=0.0, ge=0.0, le=1e7, description="Seconds into the input to start at."
     )
     end: float = Field(default=0.0, ge=0.0, le=1e7, description="And to stop at; 0 is its end.")
+    timeout: float = Field(default=USUAL_TIMEOUT, ge=0.0, le=86400.0, description=TIMEOUT_HELP)
     loop: bool = Field(
         default=False, description="Start again at the end. Stamps go on, but a bag's jump back."
     )
@@ -77,26 +80,43 @@ class PlayerOptions(DeclaredSettings):
     )
 
 
+class _StoppedError(Exception):
+    """Ends the wait for a live source."""
+
+
 class PlayerNode(Node):
     def __init__(self) -> None:
         super().__init__("player", automatically_declare_parameters_from_overrides=True)
         (options,) = Parameters(self, {PlayerOptions: ""}, PlayerOptions.model_fields).settings
         self._options: PlayerOptions = options
-        topics = options.camera_info_topic, options.pose_topic, options.detections_topic
-        choice = TopicChoice(options.topic, *topics, pose_source="any")
-        cut = Cut(options.start, options.end or math.inf)
-        self._clip = open_source(options.input, options.fps or None, cut, choice)
         qos = QoSProfile(depth=5, reliability=RELIABILITIES[options.reliability])
         self._images = self.create_publisher(Image, TOPIC, qos)
-        self._companions, self._info = Companions(self, self._clip.companions), None
-        if options.field_of_view and "camera_info" not in self._clip.companions:
-            self._info = self.create_publisher(CameraInfo, "camera_info", 5)
         self._ticks = self.create_publisher(Clock, "/clock", 10) if options.clock else None
         self._answered: int | None = None
         if options.lockstep:
             self.create_subscription(TrackArray, "tracks", self._note_answer, 10)
 
     def play(self, spinner: Spinner) -> None:
+        with suppress(_StoppedError):
+            self._open(spinner)
+            self._publish_all(spinner)
+
+    def _open(self, spinner: Spinner) -> None:
+        def idle() -> None:
+            spinner.executor.spin_once(timeout_sec=0)
+            if spinner.stopped:
+                raise _StoppedError
+
+        options = self._options
+        topics = options.camera_info_topic, options.pose_topic, options.detections_topic
+        choice = TopicChoice(options.topic, *topics, pose_source="any")
+        cut, patience = Cut(options.start, options.end or math.inf), Patience(options.timeout, idle)
+        self._clip = open_source(options.input, options.fps or None, cut, choice, patience)
+        self._companions, self._info = Companions(self, self._clip.companions), None
+        if options.field_of_view and "camera_info" not in self._clip.companions:
+            self._info = self.create_publisher(CameraInfo, "camera_info", 5)
+
+    def _publish_all(self, spinner: Spinner) -> None:
         if self._options.wait_for_subscriber or self._options.lockstep:
             self.get_logger().info(f"Waiting for a subscriber on {self._images.topic_name}")
             spinner.spin_until(lambda: self._images.get_subscription_count() > 0)
@@ -111,6 +131,7 @@ class PlayerNode(Node):
                 self._tick(origin.arrival)
                 self._companions.publish(origin)
                 self._send(message, spinner)
+                spinner.executor.spin_once(timeout_sec=0)
                 sent += 1
         finally:
             self._images.wait_for_all_acked(Duration(seconds=1))
@@ -118,6 +139,10 @@ class PlayerNode(Node):
 
     def _schedule(self, now: int) -> Iterator[tuple[float, Recorded, Array]]:
         """Each frame with the seconds after which it is due. A bag's keeps its header."""
+        if self._clip.live:
+            for frame in self._clip.frames():
+                yield -math.inf, frame.origin._replace(frame_id=self._options.frame_id), frame.image
+            return
         offset = due = 0.0
         while True:
             first = None

@@ -12,7 +12,7 @@ from typing import Any
 
 from tracker_node.configuration.files import read_follow_settings, read_settings, read_yaml
 from tracker_node.evaluation.cases import Case, CaseSpec
-from tracker_node.evaluation.sources import SCENE_PREFIX
+from tracker_node.evaluation.sources import SCENE_PREFIX, refuse_address
 from tracker_node.evaluation.truth_files import TruthChoice
 from tracker_node.media.clip import Cut, InputError
 from tracker_node.pipeline.bag_topics import TopicChoice
@@ -125,6 +125,7 @@ class Grid:
         _check_keys(entry, _SEQUENCE_KEYS, "a sequence")
         if not isinstance(source := entry.get("input"), str):
             raise SettingsError("a sequence needs an `input`")
+        refuse_address(source)
         classes = _listed(entry["classes"], "classes") if "classes" in entry else []
         details = ", ".join(
             f"{key} {value}" for key, value in sorted(entry.items()) if key != "input"
