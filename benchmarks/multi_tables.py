@@ -3,6 +3,7 @@
 from typing import Any
 
 from benchmarks.tables import MOG2, Results, mean, table, verdict
+from tracker_node.tracking.multi.methods import METHODS
 
 _MEASURES = {
     "hota": ("HOTA", 1),
@@ -12,7 +13,6 @@ _MEASURES = {
     "box_f1": ("Box F1", 1),
     "missed": ("Missed", 0),
     "phantoms": ("Phantoms", 0),
-    "ms": ("ms", 2),
 }
 _PAPERS = "full_resolution", "subband_fusion", "cross_section"
 UNAIDED = "auto, by motion alone"
@@ -34,11 +34,11 @@ def sequence(trackers: Results) -> str:
         [
             name,
             *(f"{mean(seeds, key):.{_MEASURES[key][1]}f}" for key in keys),
-            f"{mean(trackers[MOG2], 'ms') / mean(seeds, 'ms'):.1f}x",
+            f"{mean(seeds, 'ms') / mean(trackers['auto'], 'ms'):.1f}x" if name in METHODS else "",
         ]
         for name, seeds in trackers.items()
     )
-    return table(["Tracker", *(_MEASURES[key][0] for key in keys), "Speed"], rows)
+    return table(["Tracker", *(_MEASURES[key][0] for key in keys), "Time"], rows)
 
 
 def _altered(altered: dict[str, Results], plain: Results) -> str:

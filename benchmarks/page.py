@@ -54,6 +54,7 @@ def main(folder: Path, page: Path) -> None:
     writers = {
         "multi": multi_tables.sections,
         "speed": speed_tables.sections,
+        "dispatch": speed_tables.dispatch,
         "sets": set_tables.sets,
         "ablations": set_tables.ablations,
         "detector": multi_tables.detector,

@@ -1,7 +1,7 @@
 """What a user would run instead: OpenCV's subtractors into ByteTrack, and its trackers."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import cv2
 import numpy as np
@@ -24,11 +24,18 @@ _SUBTRACTORS = {
 }
 _OPENING, _CLOSING = np.ones((3, 3), np.uint8), np.ones((9, 5), np.uint8)
 LEAST_AREA = 0.0007  # of the frame
+_Step = tuple[int, sv.Detections, float]  # the frame's number, its tracks and its seconds
 
 
 def run_peer(
     name: str, frames: Iterable[Frame], rate: float, least_area: float = LEAST_AREA
 ) -> Run:
+    return _collected(peer_steps(name, frames, rate, least_area))
+
+
+def peer_steps(
+    name: str, frames: Iterable[Frame], rate: float, least_area: float = LEAST_AREA
+) -> Iterator[_Step]:
     subtractor = _SUBTRACTORS[name]()
 
     def blobs(frame: Frame) -> Array:
@@ -44,18 +51,27 @@ def run_peer(
 
 
 def run_bytetrack(frames: Iterable[Frame], rate: float, detections: Detections) -> Run:
-    return _bytetrack(frames, rate, lambda frame: detections.get(frame.number, np.empty((0, 5))))
+    none = np.empty((0, 5))
+    return _collected(_bytetrack(frames, rate, lambda frame: detections.get(frame.number, none)))
 
 
-def _bytetrack(frames: Iterable[Frame], rate: float, detect: Callable[[Frame], Array]) -> Run:
-    tracker, rows, seconds = ByteTrackTracker(frame_rate=rate), [], []
+def _bytetrack(
+    frames: Iterable[Frame], rate: float, detect: Callable[[Frame], Array]
+) -> Iterator[_Step]:
+    tracker = ByteTrackTracker(frame_rate=rate)
     for frame in frames:
         start = time.perf_counter()
         found = detect(frame)
         tracked = tracker.update(sv.Detections(from_corner(found), confidence=found[:, 4]))
-        seconds.append(time.perf_counter() - start)
+        yield frame.number, tracked, time.perf_counter() - start
+
+
+def _collected(steps: Iterable[_Step]) -> Run:
+    rows, seconds = [], []
+    for number, tracked, spent in steps:
+        seconds.append(spent)
         rows += [
-            (frame.number, identity + 1, left, top, right - left, bottom - top)
+            (number, identity + 1, left, top, right - left, bottom - top)
             for (left, top, right, bottom), identity in zip(
                 tracked.xyxy, tracked.tracker_id, strict=True
             )

@@ -1,55 +1,94 @@
 """`auto`'s time against its peer and against the memory's floor, and how the time grows."""
 
-import time
-from dataclasses import replace
+import functools
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
 
+from benchmarks.alternating import BLOCK, CASES, PETS, Times, alternate, frames_of
 from benchmarks.common import data_folder, save
-from benchmarks.multi import PETS, SEEDS
-from benchmarks.peers import MOG2, run_peer
+from benchmarks.multi import SEEDS
+from benchmarks.peers import MOG2, peer_steps, run_peer
 from tracker_node.evaluation.metrics import score
-from tracker_node.evaluation.runs import run
+from tracker_node.evaluation.runs import Step, collect, run, steps
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.kernels import use_threads
 from tracker_node.media.clip import Frame
 from tracker_node.media.inputs import open_clip
-from tracker_node.tracking import MultiTrackerSettings
-
-FULL_HD = 1920, 1080
-
-
-def grey_seconds(frames: list[Frame]) -> float:
-    start = time.perf_counter()
-    for frame in frames:
-        cv2.cvtColor(frame.image, cv2.COLOR_BGR2GRAY)
-    return (time.perf_counter() - start) / len(frames)
+from tracker_node.media.video_writer import VideoWriter
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 
-def race(name: str, size: tuple[int, int] | None = None) -> list[dict[str, Any]]:
-    folder = data_folder() / "multi" / name
+def race(case: str) -> dict[str, Any]:
+    folder, frames = data_folder() / "multi" / CASES[case][0], frames_of(case)
     clip, truth = open_clip(folder), read_truth(folder)
-    frames = list(clip.frames())
-    stretch = np.ones(2) if size is None else np.divide(size, frames[0].image.shape[1::-1])
-    if size:
-        frames = [replace(each, image=cv2.resize(each.image, size)) for each in frames]
-    rows = []
+    stretch = np.divide(frames[0].image.shape[1::-1], next(clip.frames()).image.shape[1::-1])
+    times = {name: Times() for name in ("ours", "alone", "peer", "grey")}
+    tails, hotas, cores = [], [], cv2.getNumThreads()
     for seed in range(SEEDS):
-        ours = run(MultiTrackerSettings(seed=seed, backend="cpu"), frames)
-        peer = run_peer(MOG2, frames, clip.rate)
-        median, slow = np.percentile(ours.seconds, (50, 99))
-        rows.append(
-            {
-                "ours": 1000 * ours.seconds.mean(),
-                "peer": 1000 * peer.seconds.mean(),
-                "grey": 1000 * grey_seconds(frames),
-                "tail": slow / median,
-                "hota": score(truth, ours.boxes / (1, 1, *stretch, *stretch)).hota,
-            }
+        settings = MultiTrackerSettings(seed=seed, backend="cpu")
+        warm_up(settings)
+        rivals = (
+            steps(MultiTracker(settings), frames),
+            _on_one_thread(steps(MultiTracker(settings), frames), cores),
+            peer_steps(MOG2, frames, clip.rate),
+            (cv2.cvtColor(each.image, cv2.COLOR_BGR2GRAY).size for each in frames),
         )
-    return rows
+        ours = collect(alternate(list(zip(times.values(), rivals, strict=True)), len(frames))[0])
+        tails.append(np.percentile(ours.seconds, 99) / np.median(ours.seconds))
+        hotas.append(score(truth, ours.boxes / (1, 1, *stretch, *stretch)).hota)
+    figures = {"tail": np.mean(tails), "hota": np.mean(hotas)}
+    return {name: each.medians() for name, each in times.items()} | figures
+
+
+def _on_one_thread(steps: Iterator[Step], cores: int) -> Iterator[Step]:
+    """The threads are the whole process's, so each block gives them back."""
+    while True:
+        use_threads(1)
+        block = list(itertools.islice(steps, BLOCK))
+        use_threads(cores)
+        if not block:
+            return
+        yield from block
+
+
+def whole_command(frames: list[Frame]) -> dict[str, Any]:
+    """Seconds for an H.264 video: the median of `SEEDS` rounds."""
+    with tempfile.TemporaryDirectory() as folder:
+        video = Path(folder, "video.mp4")
+        with closing(VideoWriter(video, 1 / frames[1].stamp)) as writer:
+            for frame in frames:
+                writer.write(frame.image, frame.stamp)
+        clip, program = open_clip(video), Path(sys.executable).with_name("tracker-node")
+        command = [program, "track", video, "--out", Path(folder, "tracks.txt")]
+        call = functools.partial(subprocess.run, check=True, capture_output=True)
+        works = {
+            "`tracker-node track`": lambda: call(command),
+            "The same for one frame": lambda: call([*command, "--end", "0.001"]),
+            "Decoding alone": lambda: sum(1 for _ in clip.frames()),
+            f"{MOG2} with decoding, once started": lambda: run_peer(MOG2, clip.frames(), clip.rate),
+        }
+        rounds = [[_seconds(work) for work in works.values()] for _ in range(SEEDS)]
+    return dict(zip(works, np.median(rounds, axis=0).tolist(), strict=True))
+
+
+def _seconds(work: Callable[[], Any]) -> tuple[float, float]:
+    """On the wall, and of CPU time with children's."""
+    before = os.times()
+    work()
+    spent = np.subtract(os.times(), before)
+    return spent[4], spent[:4].sum()
 
 
 def crowd(objects: int, zoom: float) -> Stage:
@@ -86,11 +125,8 @@ def noise() -> dict[str, float]:
 
 
 def main() -> None:
-    races = {
-        PETS: race(PETS),
-        f"{PETS} at 1920x1080": race(PETS, FULL_HD),
-        "UAV123-person12": race("UAV123-person12"),
-    }
+    races = {case: race(case) for case in CASES}
+    command = whole_command(frames_of(f"{PETS} at 1920x1080"))
     growths = {
         "640x480, 10 objects, 256 particles": growth(),
         "Ten times the pixels": growth(pixels=10),
@@ -98,7 +134,7 @@ def main() -> None:
         "Ten times the particles": growth(particles=2560),
         "Frames full of noise: the slowest": noise(),
     }
-    save({"races": races, "growth": growths})
+    save({"races": races, "command": command, "growth": growths})
 
 
 if __name__ == "__main__":

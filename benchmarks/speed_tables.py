@@ -2,22 +2,23 @@
 
 from typing import Any
 
-from benchmarks.tables import MOG2, mean, table
+from benchmarks.tables import MOG2, table
 
 
 def sections(results: dict[str, Any]) -> dict[str, str]:
     races = (
         [
             name,
-            *(f"{mean(rows, key):.2f}" for key in ("ours", "peer")),
-            f"**{mean(rows, 'peer') / mean(rows, 'ours'):.1f}x**",
-            f"{mean(rows, 'grey'):.2f}",
-            f"{mean(rows, 'tail'):.1f}x",
-            f"{mean(rows, 'hota'):.1f}",
+            *(_both(row[key]) for key in ("ours", "peer")),
+            f"**{row['peer']['wall'] / row['ours']['wall']:.1f}x**",
+            *(f"{row[key]['wall']:.2f}" for key in ("alone", "grey")),
+            f"{row['tail']:.1f}x",
+            f"{row['hota']:.1f}",
         ]
-        for name, rows in results["races"].items()
+        for name, row in results["races"].items()
     )
-    header = ["Sequence", "auto, ms", f"{MOG2}, ms", "Speed", "Grey conversion, ms"]
+    header = ["Sequence", "auto", MOG2, "Speed", "auto with `threads` 1", "Grey conversion"]
+    command = ([name, *(f"{s:.1f}" for s in both)] for name, both in results["command"].items())
     base = next(iter(results["growth"].values()))["ms"]
     growths = (
         [name, f"{row['tracks']:.0f}", f"{row['ms']:.2f}", f"{row['ms'] / base:.1f}x"]
@@ -25,5 +26,26 @@ def sections(results: dict[str, Any]) -> dict[str, str]:
     )
     return {
         "races": table([*header, "99th percentile / median", "HOTA"], races),
+        "command": table(["", "Seconds", "CPU seconds"], command),
         "growth": table(["Scene", "Tracks", "ms", "Time"], growths),
     }
+
+
+def dispatch(results: dict[str, Any]) -> dict[str, str]:
+    rows = (
+        [
+            name,
+            *(f"{count:.0f}" for count in row["traffic"].values()),
+            *(_both(row[key]) for key in ("cpu", "cuda")),
+            "**{:.0%}** ({:.0%})".format(*(row["cuda"][k] / row["cpu"][k] for k in row["cpu"])),
+        ]
+        for name, row in results.items()
+    )
+    traffic = "Launches", "Graph nodes revised", "Copies", "Waits"
+    return {
+        "dispatch": table(["Sequence", *traffic, "CPU path", "CUDA's host side", "Share"], rows)
+    }
+
+
+def _both(times: dict[str, float]) -> str:
+    return f"{times['wall']:.2f} ({times['cpu']:.2f})"

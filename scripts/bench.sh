@@ -17,9 +17,12 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-peers sets ablations speed multi detector following claims node soak}; do
+for part in ${PARTS:-peers sets ablations speed dispatch multi detector following claims node soak}; do
   if [[ $part == peers ]]; then
     "$peers/bin/python" -m benchmarks.score.peers
+  elif [[ $part == dispatch ]]; then
+    cuda_environment
+    "$home/cuda/bin/python" -m benchmarks.dispatch "$results/$part.json"
   elif [[ $part == node || $part == soak ]]; then
     scripts/run.sh python -m "benchmarks.$part" "$results/$part.json"
   else

@@ -76,6 +76,13 @@ side_environment() {
   mark_done "$name" "$inputs"
 }
 
+# cuda_environment: fills $home/cuda, with the extra that CUDA_EXTRA names. The locks hold CUDA 12.
+cuda_environment() {
+  local extra=${CUDA_EXTRA:-cuda12}
+  if [[ $extra == cuda12 ]]; then locked "$lock"; else locked; fi
+  side_environment cuda "${constraints[@]}" -e ".[$extra,eval]" pytest "${pins[@]}"
+}
+
 # point_wheels_at PYTHON PREFIX: ROS's wheels name their build machine's include folders.
 point_wheels_at() {
   local python_include numpy_include

@@ -1,51 +1,46 @@
-"""TEST_DEVICE says what runs the kernels: `gpu`, `simulator`, or `serial` (see serial_cuda.py).
+"""These run on the GPU if there is one, working or not, and otherwise on the stand-in driver."""
 
-Each needs a process of its own, which scripts/test_cuda.sh sees to.
-"""
-
-import os
+import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parent))
-DEVICE = os.environ.get("TEST_DEVICE", "gpu")
-if DEVICE == "serial":
-    import serial_cuda
+import stand_in
 
-    sys.modules["tracker_node.kernels.cuda.api"] = serial_cuda
-
-
-def pytest_configure(config):
-    # The simulator's numpy scalars warn where the hashes and the integral images wrap on purpose.
-    config.addinivalue_line("filterwarnings", "ignore:overflow encountered in scalar")
+# In a process of its own, because a driver that has been loaded cannot make way for the stand-in.
+_PROBE = "from tracker_node.kernels.gpu import driver_version; driver_version()"
+_HAS_GPU = (
+    b"NoGpuError" not in subprocess.run([sys.executable, "-c", _PROBE], capture_output=True).stderr
+)
+_CONTROLS = None if _HAS_GPU else stand_in.load_driver()
 
 
-def shared_array(memory, shape, dtype):
-    """The simulator's own is not atomic, and can give two threads of a block different arrays.
-
-    This one also starts as NaN or -1, so that a read before a write shows.
-    """
-    caller, fresh = sys._getframe(1), np.empty(shape, dtype)
-    fresh.view(np.uint8).fill(0xFF)
-    return memory._allocations.setdefault((caller.f_code, caller.f_lineno), fresh)
+def pytest_report_header():
+    return "On the GPU." if _HAS_GPU else "No GPU: on the stand-in driver."
 
 
-@pytest.fixture(scope="session", autouse=True)
-def small_launches():
-    from tracker_node.kernels.cuda.device import Device
+@pytest.fixture(scope="session")
+def installed():
+    if _CONTROLS:
+        stand_in.add_kernels(stand_in.all_kernels().values())
+    return _CONTROLS
 
-    if DEVICE == "simulator":
-        # It polls its threads at each barrier, and so waits out a whole time slice.
-        sys.setswitchinterval(1e-5)
-        Device.threads, Device.most_blocks = 4, 2
-        from numba.cuda.simulator.kernelapi import FakeCUDAShared
 
-        FakeCUDAShared.array = shared_array
-    elif DEVICE == "serial":
-        Device.threads, Device.most_blocks = 1, 1
+@pytest.fixture(autouse=True)
+def sound_driver(installed):
+    yield
+    if installed:
+        complaint = installed.complaint
+        installed.fault = installed.integrated = installed.idle_blocks = 0
+        installed.skipped = installed.complaint = b""
+        assert not complaint
+
+
+@pytest.fixture
+def controls(installed):
+    return installed or pytest.skip("this needs the stand-in driver")
 
 
 @pytest.fixture

@@ -1,12 +1,12 @@
 """What the CUDA tests share."""
 
-import importlib
+import functools
 import itertools
+import operator
+from collections import Counter
 
 import numpy as np
 
-from tracker_node.kernels.backend import TOPICS
-from tracker_node.kernels.cuda.kernel import Kernel
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
 from tracker_node.tracking.multi.reporting import report
@@ -18,17 +18,6 @@ EVERY_METHOD = [
     *(TargetTrackerSettings(method=name) for name in TARGET_METHODS),
     TargetTrackerSettings(method="selective_bat", histogram_range="adaptive"),
 ]
-
-
-def all_kernels():
-    return {
-        f"{topic}.{name}": each
-        for topic in TOPICS
-        for name, each in vars(
-            importlib.import_module(f"tracker_node.kernels.cuda.{topic}")
-        ).items()
-        if isinstance(each, Kernel)
-    }
 
 
 def squares(count, frames, side=10):
@@ -45,9 +34,18 @@ def squares(count, frames, side=10):
 
 
 def tracks_on(backend, frames, **settings):
-    """A MultiTracker's loop, without the start-up check that the simulator is too slow for."""
+    """A MultiTracker's loop on a given back end."""
     frames = iter(frames)
     scene = Scene(backend, MultiTrackerSettings(**settings), next(frames), 1, itertools.count(1))
     for frame in frames:
         scene.step(frame, 0.1, None)
         yield report(scene, frame.shape)
+
+
+def busiest(device, steps, skipped):
+    """The most of each of the driver's counts in one of the `steps`, after the `skipped` ones."""
+    counts, before = [], Counter(device.counts)
+    for _ in steps:
+        counts.append(device.counts - before)
+        before = Counter(device.counts)
+    return functools.reduce(operator.or_, counts[skipped:])

@@ -53,5 +53,6 @@ def test_exposure_gain_ignores_a_large_object(backend):
     transform.apply(background)
     model.restart()
     transform.apply(frame)
+    model.survey()
     model.match_exposure()
     assert model.gain_step == pytest.approx(0.7, abs=0.005)

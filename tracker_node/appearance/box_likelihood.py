@@ -5,13 +5,12 @@ tracks onto one object. So background inside the box is charged for, and a cell 
 share of it that this object can claim against its neighbours.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from tracker_node.filters.particle_bank import Estimates, ParticleBank
-from tracker_node.kernels import Array, Backend, compiled
+from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.likelihood import PATCH
 
 _SHARPNESS = 52.0  # the log-likelihood of a box that is all the object's own
@@ -43,7 +42,8 @@ class BoxLikelihood:
     def focus(self, observation: Observation, estimates: Estimates) -> None:
         """Lay a window around each estimate, and share out the foreground in it."""
         self._observation = observation
-        self._boxes, self._windows = _search_windows(estimates.means, estimates.covariances)
+        self._boxes, self._windows = np.empty((2, len(estimates.means), 4), np.float32)
+        self._kernels.lay_windows(*estimates[:2], _WINDOW_MARGIN, self._boxes, self._windows)
         self._kernels.share_foreground(
             observation.foreground,
             observation.colour_bins,
@@ -83,18 +83,3 @@ class BoxLikelihood:
             support,
         )
         return support
-
-
-@compiled
-def _search_windows(means: Array, covariances: Array) -> tuple[Array, Array]:
-    """Each estimate's box, and a window around it that holds nearly all its particles' boxes."""
-    boxes, windows = np.empty((len(means), 4), np.float32), np.empty((len(means), 4), np.float32)
-    for row in range(len(means)):
-        for axis in range(2):
-            centre, side, spreads = means[row, axis], means[row, 2 + axis], covariances[row]
-            margin = _WINDOW_MARGIN * side + 2.5 * math.sqrt(spreads[axis, axis])
-            margin += math.sqrt(spreads[2 + axis, 2 + axis])
-            low, high = centre - 0.5 * side, centre + 0.5 * side
-            boxes[row, axis], boxes[row, axis + 2] = low, high
-            windows[row, axis], windows[row, axis + 2] = low - margin, high + margin
-    return boxes, windows

@@ -82,7 +82,8 @@ class PlaceFilter:
     def respond(self, image: Array, state: Array, shares: Array) -> Array:
         """Fill the `maps` around a state, and return them on the host. `shares` are by colour."""
         backend = self._backend
-        self._look(image, state)
+        with backend.deferring():  # the window's colours come back with the maps
+            self._look(image, state)
         backend.spectra.respond(self._filter, self._spectra, self._response)
         backend.spectra.inverse(self._response, self.maps[:1])
         backend.spectra.respond(self._memory, self._spectra, self._response)

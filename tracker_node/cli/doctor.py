@@ -15,10 +15,10 @@ from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.sources import DEMO_SOURCE, open_source, source_truth
 from tracker_node.kernels import DeviceError
 from tracker_node.kernels.cache import cache_root
-from tracker_node.kernels.gpu import open_cuda
+from tracker_node.kernels.gpu import NoGpuError, fitting_extra, open_cuda
 from tracker_node.media.clip import Frame
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
-from tracker_node.tracking.runtime.backend_choice import check_against_cpu
+from tracker_node.tracking.runtime.gpu_check import check_against_cpu
 from tracker_node.tracking.settings import BackendName
 from tracker_node.version import VERSION
 
@@ -39,8 +39,9 @@ def doctor() -> None:
     _show("OpenCV", cv2.__version__)
     _show("ROS 2", os.environ.get("ROS_DISTRO", "found") if find_spec("rclpy") else "not found")
     _show("Kernel cache", str(cache_root() or "no folder can be written; each start compiles"))
-    gpu, names = None, list[BackendName](["cpu"])
+    names, failed = list[BackendName](["cpu"]), False
     try:
+        _show("CUDA extra", f"{fitting_extra()} fits this machine's driver")
         gpu = open_cuda()
         for settings in MultiTrackerSettings(), TargetTrackerSettings():
             check_against_cpu(gpu, settings)
@@ -48,8 +49,9 @@ def doctor() -> None:
         _show("Back end", f"cuda: {gpu.hardware} gives the CPU's results")
     except DeviceError as error:
         _show("Back end", f"cpu: {error}")
+        failed = not isinstance(error, NoGpuError)
     _time(names)
-    if gpu and "cuda" not in names:
+    if failed:
         raise typer.Exit(1)
 
 

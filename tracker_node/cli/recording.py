@@ -5,8 +5,10 @@ import statistics
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+import cv2
 
 from tracker_node.cli.console import messages, progress_bar
 from tracker_node.cli.interrupts import stop_if_asked, stopping_between_frames
@@ -18,6 +20,7 @@ from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.media.drawing import Overlay
 from tracker_node.media.notices import Notices
 from tracker_node.media.outputs import STANDARD_OUTPUT, check_outputs, partial_path, replacing
+from tracker_node.media.read_ahead import read_ahead
 from tracker_node.media.results import ResultWriter
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
@@ -118,6 +121,8 @@ def record(
     """However a live source ends, its outputs are whole."""
     for role, topic in clip.companions.items():
         messages.print(f"Taking {role} from {topic}")
+    if not clip.live and cv2.getNumThreads() > 1:
+        clip = replace(clip, frames=functools.partial(read_ahead, clip.frames))
     tally, ending = _Tally(), None
     try:
         with stopping_between_frames(), ExitStack() as stack:

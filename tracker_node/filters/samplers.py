@@ -49,7 +49,7 @@ class SamplerTuning:
 
 class Sampler(ABC):
     def __init__(self, backend: Backend, likelihood: Likelihood, tuning: SamplerTuning) -> None:
-        self._kernels, self._arrays = backend.particles, backend.arrays
+        self._backend, self._kernels, self._arrays = backend, backend.particles, backend.arrays
         self._likelihood, self._tuning = likelihood, tuning
         # One more carried value, for the auxiliary filter's first weights.
         carried = likelihood.carried + 1
@@ -100,8 +100,10 @@ class SirSampler(Sampler):
     def advance(self, step: Step) -> Posterior:
         self._propagate(self.states, step)
         self._likelihood.weigh(self.states, self._log_weights)
-        best = self._best()
-        return self._posterior(self._bank.redraw(ROW), best)
+        with self._backend.deferring():
+            best, estimates = self._best(), self._bank.redraw(ROW)
+        self._backend.collect()
+        return self._posterior(estimates, best)
 
 
 class AuxiliarySampler(Sampler):
@@ -131,8 +133,10 @@ class AnnealedSampler(Sampler):
     def advance(self, step: Step) -> Posterior:
         self._propagate(self.states, step)
         for _ in self._likelihood.stages():
-            for dose in _ANNEALING:
-                self._likelihood.weigh(self.states, self._log_weights, dose)
-                best, estimates = self._best(), self._bank.resample(ROW)
+            with self._backend.deferring():
+                for dose in _ANNEALING:
+                    self._likelihood.weigh(self.states, self._log_weights, dose)
+                    best, estimates = self._best(), self._bank.resample(ROW)
+            self._backend.collect()
             self._likelihood.centre_on(estimates.means[0])
         return self._posterior(estimates, best)

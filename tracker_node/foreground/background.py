@@ -7,8 +7,7 @@ import numpy as np
 
 from tracker_node.foreground.levels import CoarseLevels
 from tracker_node.foreground.tone import fit_tone_curve
-from tracker_node.kernels import Array, Backend, compiled
-from tracker_node.kernels.arithmetic.background import GAIN_UNIT
+from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.filtering import MAD_TO_SIGMA
 from tracker_node.wavelets.transform import Band, Transform
 
@@ -51,6 +50,11 @@ class BackgroundModel:
         self.gain = 1.0  # of the frame against the background
         self.gain_step = 1.0  # of the frame against the one before
         self.agreement = 1.0  # the share of the view that the gain explains
+        self.exposure = np.ones(2, np.float32)  # that gain and that share, for the kernels
+        self._energies = [np.zeros(len(stack), np.float32) for stack in self._stacks]
+        grid = self._stacks[0].shape[1:]
+        self._step = max(1, min(grid) // _GAIN_ROWS)
+        self._samples = np.zeros((2, *(-(-side // self._step) for side in grid)), np.float32)
         self.age = 0.0
         self._frames = 0
         self._noise_known = False
@@ -65,39 +69,67 @@ class BackgroundModel:
         for mean, stack in zip(self.means, self._stacks, strict=True):
             self._backend.arrays.copy(stack, mean)
         self.gain, self.age, self._noise_known = 1.0, 0.0, False
+        for energies in self._energies:
+            energies.fill(0.0)
 
-    def match_exposure(self) -> None:
-        """Find the frame's gain, and take it into the background once it is far from 1."""
+    def survey(self) -> None:
+        """Ask for the frame's `exposure`, and for all that needs no more than that."""
         luma, mean = self._stacks[0][0], self.means[0][0]
-        step = max(1, min(luma.shape) // _GAIN_ROWS)
-        gain, self.agreement = _median_gain(self._backend.background.vote_on_gain(luma, mean, step))
-        gain = gain or self.gain
+        with self._backend.deferring():
+            self._backend.background.measure_gain(luma, mean, self._step, self.gain, self.exposure)
+            self._measure_energies()
+            self._sampled = False
+            if self._doubts_gain():  # as it did in the frame before, most likely
+                self._sample()
+
+    def match_exposure(self) -> bool:
+        """Take in the survey. Says whether the background has been given a new tone."""
+        self._backend.collect()
+        gain, self.agreement = self.exposure.tolist()
         self.gain_step, self.gain = gain / self.gain, gain
-        if abs(math.log(gain)) > _GAIN_SLACK:
+        retoned = self._doubts_gain() and self._match_tone()
+        # A gain goes into the background once it is far from 1.
+        if abs(math.log(self.gain)) > _GAIN_SLACK:
             for array in (*self.means, *self.variances):
                 self._backend.arrays.mix(array, gain, array, 0.0)
-            self.gain = 1.0
-        if self._follows_tone and self.agreement < _GAIN_AGREEMENT:
-            self._match_tone(step)
+            self.gain = self.exposure[0] = 1.0
+        return retoned
 
-    def _match_tone(self, step: int) -> None:
-        luma, kernels = self._stacks[0][0], self._backend.background
-        samples = np.empty((2, *(-(-side // step) for side in luma.shape)), np.float32)
-        kernels.sample_cells(luma, self.means[0][0], step, samples)
-        curve = fit_tone_curve(samples[0].ravel(), samples[1].ravel(), self.gain, self.tuning.floor)
+    def _doubts_gain(self) -> bool:
+        return self._follows_tone and self.agreement < _GAIN_AGREEMENT
+
+    def _sample(self) -> None:
+        luma, mean, self._sampled = self._stacks[0][0], self.means[0][0], True
+        self._backend.background.sample_cells(luma, mean, self._step, self._samples)
+
+    def _match_tone(self) -> bool:
+        if not self._sampled:
+            self._sample()
+        now, ground = self._samples.reshape(2, -1)
+        curve = fit_tone_curve(now, ground, self.gain, self.tuning.floor)
         if len(curve):
-            kernels.retone(curve, self.means[0], self.variances[0])
-            self.gain = 1.0
+            self._backend.background.retone(curve, self.means[0], self.variances[0])
+            self.gain = self.exposure[0] = 1.0
+            self._measure_energies()
+        return len(curve) > 0
 
-    def energy_densities(self) -> Array:
-        """Mahmoud 2018, eq. 5.1, for each band, counting only what rises above the noise."""
-        levels = [
+    def _measure_energies(self) -> None:
+        test = self.tuning.sigmas, self.tuning.floor
+        for level, stack in enumerate(self._stacks):
             self._backend.background.excess_energy(
-                stack, mean, variance, self.test, max(1, stack.shape[1] // _ENERGY_ROWS)
+                stack,
+                self.means[level],
+                self.variances[level],
+                self.exposure,
+                test,
+                max(1, stack.shape[1] // _ENERGY_ROWS),
+                self._energies[level],
             )
-            for stack, mean, variance in zip(self._stacks, self.means, self.variances, strict=True)
-        ]
-        return np.array([levels[band.stack][band.index] for band in self._bands])
+
+    def energy_densities(self) -> list[float]:
+        """Mahmoud 2018, eq. 5.1, for each band, counting only what rises above the noise."""
+        levels = [each.tolist() for each in self._energies]
+        return [levels[band.stack][band.index] for band in self._bands]
 
     def thresholded_moments(self) -> Array:
         """For each band, the sums of d^2 and d^2 log d^2 over its differences d above the noise."""
@@ -152,24 +184,8 @@ class BackgroundModel:
             if stack is self._stacks[0]:
                 self.coarse.start(float(sigma[0]) ** 2)
         self._noise_known = True
+        self._measure_energies()
         return True
-
-
-@compiled
-def _median_gain(votes: Array) -> tuple[float, float]:
-    """The median ratio of frame to background, and the share of the cells that are close to it.
-
-    The ratio is 0 if all is black or white.
-    """
-    total = votes[0].sum()
-    remaining = total // 2
-    for index in range(votes.shape[1]):
-        remaining -= votes[0, index]
-        if remaining < 0:
-            near = slice(max(index - 2, 0), index + 3)
-            gain = float(votes[1, near].sum() / votes[0, near].sum() / GAIN_UNIT)
-            return gain, votes[0, max(index - 4, 0) : index + 5].sum() / total
-    return 0.0, 1.0
 
 
 def _are_unrelated(first: Array, second: Array) -> bool:

@@ -7,7 +7,11 @@ from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.motion.registration import at_level, rescaled
+from tracker_node.motion.homography import (
+    at_level,
+    inverse,
+    rescaled,
+)
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.25  # cells
@@ -22,7 +26,7 @@ class Canvas:
         upkeep: BackgroundUpkeep,
     ) -> None:
         self._kernels, self._arrays, self._transform = backend.canvas, backend.arrays, transform
-        self._background, self._upkeep = background, upkeep
+        self._background, self._upkeep, self._warp = background, upkeep, backend.warping.warp
         self.stabiliser = Stabiliser(backend, background, transform.cell_size)
         grid = transform.stacks[0].shape[1:]
         self._known = backend.upload(np.ones((1, *grid), np.float32))  # where it has a background
@@ -36,13 +40,13 @@ class Canvas:
         """Decompose a registered frame on the canvas. Returns the canvas's move, if it made one."""
         move, cell = self.stabiliser.reanchor(), self._transform.cell_size
         if move is not None:
-            self._carry(np.linalg.inv(move))
+            self._carry(inverse(move))
         to_frame = self.stabiliser.to_frame
         in_pixels = rescaled(to_frame, cell, (cell - 1) / 2)
-        self._kernels.warp(luma.reshape(1, *luma.shape), in_pixels, LINEAR, True)
+        self._warp(luma.reshape(1, *luma.shape), in_pixels, LINEAR, True)
         self._transform.apply(luma)
         if chroma is not None:
-            self._kernels.warp(chroma, to_frame, LINEAR, True)
+            self._warp(chroma, to_frame, LINEAR, True)
         # Resampling garbles the details, so only a whole shift takes them along.
         if move is not None and (move[:, :2] != np.eye(3, 2)).any():
             self._renew_details()
@@ -50,7 +54,7 @@ class Canvas:
         return move
 
     def _carry(self, back: Array) -> None:
-        warp, background = self._kernels.warp, self._background
+        warp, background = self._warp, self._background
         for shift, mean in enumerate(background.means):
             own = at_level(back, shift)
             warp(mean[:1], own, CUBIC, True)

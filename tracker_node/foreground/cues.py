@@ -48,28 +48,29 @@ class CueReader:
         background: BackgroundModel,
         evidence: Evidence,
     ) -> None:
-        self._kernels, self._bands, self._coloured = backend.regions, bands, coloured
+        self._backend, self._bands, self._coloured = backend, bands, coloured
         self._background, self._evidence = background, evidence
 
     def read(self, boxes: Array, resting: Array, flow: Array | None, still: bool) -> Array:
         """(boxes, CUES). `resting` and `flow` are those cues, and `still` is of the camera."""
         background, foreground = self._background, self._evidence.foreground
         gain, _, floor = background.test
-        novelty = np.empty(len(boxes), np.float32)
-        self._kernels.measure_novelty(
-            foreground,
-            self._bands,
-            background.means[0],
-            self._coloured,
-            (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
-            _SWAY if still else _PARALLAX,
-            boxes,
-            novelty,
-        )
-        survey = np.empty((len(boxes), 5), np.float32)
-        self._kernels.survey_boxes(
-            foreground, self._evidence.opaque, background.variances[0][0], boxes, survey
-        )
+        novelty, survey = np.empty(len(boxes), np.float32), np.empty((len(boxes), 5), np.float32)
+        with self._backend.deferring():
+            self._backend.regions.measure_novelty(
+                foreground,
+                self._bands,
+                background.means[0],
+                self._coloured,
+                (gain, _SAME_COLOUR * floor, _NEW_COLOUR * floor),
+                _SWAY if still else _PARALLAX,
+                boxes,
+                novelty,
+            )
+            self._backend.regions.survey_boxes(
+                foreground, self._evidence.opaque, background.variances[0][0], boxes, survey
+            )
+        self._backend.collect()
         cues = _as_cues(novelty, survey, resting)
         if flow is not None:
             cues[:, FLOWED:] = flow

@@ -92,7 +92,7 @@ class ForegroundDetector:
     def start(self, image: Array) -> None:
         """Take a frame as the background."""
         self._take(image)
-        self.transform.apply(self._luma)
+        self._analyse()
         self.background.restart()
 
     def register(self, image: Array, objects: Array, dt: float) -> None:
@@ -114,6 +114,9 @@ class ForegroundDetector:
         self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
         evidence.gather(self.chosen, guide)
         self.upkeep.watch(evidence, dt)
+        self._backend.colour.bin_colours(
+            self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
+        )
         self.regions.label(evidence.foreground, self.upkeep.still)
         lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
         self._blind = self._blind + dt if lost else 0.0
@@ -121,9 +124,6 @@ class ForegroundDetector:
             evidence.blank()
             self.flow.pause()
             self.regions.label(evidence.foreground)
-        self._backend.colour.bin_colours(
-            self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
-        )
         if expected:
             self._restore_faded(expected, lost)
 
@@ -136,9 +136,13 @@ class ForegroundDetector:
         mask = self.evidence.foreground if only_foreground else self._everywhere
         return self._backend.likelihood.count_colours(mask, self.colour_bins, boxes)
 
-    def cues(self, boxes: Array, resting: Array) -> Array:
+    def examine(self, boxes: Array, resting: Array, gaps: Array) -> tuple[Array, Array, Array]:
+        """The histograms and the cues of `boxes`, and the histograms of all that is in `gaps`."""
+        with self._backend.deferring():
+            histograms, grounds = self.histograms(boxes), self.histograms(gaps, False)
         still = self.stabiliser.state is CameraState.STILL
-        return self._cues.read(boxes, resting, self.flow.cues(self.regions.runs, boxes), still)
+        cues = self._cues.read(boxes, resting, self.flow.cues(self.regions.runs, boxes), still)
+        return histograms, cues, grounds
 
     def watches(self, points: Array) -> Array:
         """Which points lie in the region of interest."""
@@ -169,13 +173,13 @@ class ForegroundDetector:
             self.regions.label(evidence.foreground, self.upkeep.still)
 
     def _is_blank(self) -> bool:
-        luma = self.transform.stacks[0][0]
-        return not self._backend.background.vote_on_gain(luma, luma, max(len(luma) // 16, 1)).any()
+        luma, exposure = self.transform.stacks[0][0], np.zeros(2, np.float32)
+        self._backend.background.measure_gain(luma, luma, max(len(luma) // 16, 1), 0.0, exposure)
+        return not exposure[0]
 
     def _start_again(self) -> None:
         """Make the frame itself the canvas and the background."""
-        self._convert()
-        self.transform.apply(self._luma)
+        self._analyse()
         self.background.restart()
         self.upkeep.distrust()
         self._canvas.restart()
@@ -187,7 +191,14 @@ class ForegroundDetector:
         if self._shrunk is not None:
             self._backend.colour.shrink(self._image, self._factor, self._shrunk)
             self._image = self._shrunk
-        self._convert()
+
+    def _analyse(self) -> None:
+        """Decompose the frame as it is."""
+        if self._coloured:
+            self.transform.apply_to_colours(self._image, self._luma)
+        else:
+            self._convert()
+            self.transform.apply(self._luma)
 
     def _convert(self) -> None:
         if self._coloured:
@@ -198,16 +209,25 @@ class ForegroundDetector:
     def _decompose(self, objects: Array, dt: float) -> None:
         stabiliser, self.canvas_move = self.stabiliser, None
         still = stabiliser.state is CameraState.STILL
-        if still:
-            self.transform.apply(self._luma)
-            self.background.match_exposure()
         luma = self.transform.stacks[0][0]
+        if still:
+            self._analyse()
+            self._survey_still_view(luma, objects)
         if not still or (self._follows_camera and stabiliser.is_stirred(luma, objects, dt)):
+            self._convert()
             stabiliser.follow(self._luma, objects, dt)
             if stabiliser.state is not CameraState.STILL:
                 chroma = self._chroma if self._coloured else None
                 self.canvas_move = self._canvas.lay(self._luma, chroma)
+                self.background.survey()
                 self.background.match_exposure()
         if not self.background.settle_in():
             self._start_again()
             self.canvas_move = None
+
+    def _survey_still_view(self, luma: Array, objects: Array) -> None:
+        with self._backend.deferring():
+            self.background.survey()
+            self.stabiliser.survey(luma, objects)
+        if self.background.match_exposure():
+            self.stabiliser.survey(luma, objects)

@@ -4,6 +4,8 @@ import numpy as np
 
 from tracker_node.kernels import Array, Backend, compiled
 
+_LEAST_ROOM = 1024  # runs
+
 
 class Regions:
     """The regions of the mask that was last given to `label`. Cells of different values never join.
@@ -12,17 +14,34 @@ class Regions:
     """
 
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
-        self._kernels = backend.regions
-        self._room = np.zeros((grid[0] * grid[1], 5), np.int32)
+        self._backend, self._cells = backend, grid[0] * grid[1]
+        self._room, self._found = np.zeros((_LEAST_ROOM, 5), np.int32), np.zeros(1, np.int32)
         self.runs = self._room[:0]
         self.count = 0
         self.coverage = 0.0  # the share of the mask that is set
 
     def label(self, mask: Array, marked: Array | None = None) -> None:
-        found = self._kernels.find_runs(mask, mask if marked is None else marked, self._room)
-        self.runs = self._room[:found]
+        self.find(mask, marked)
+        self.join()
+
+    def find(self, mask: Array, marked: Array | None = None) -> None:
+        """Ask for the runs. The masks must stay as they are until `join`."""
+        # All the room comes back from a GPU, so it follows the number of runs.
+        room, needed = len(self._room), max(int(self._found[0]), _LEAST_ROOM // 4)
+        if not 2 * needed <= room <= 16 * needed:
+            self._room = np.zeros((4 * needed, 5), np.int32)
+        self._masks = mask, mask if marked is None else marked
+        with self._backend.deferring():
+            self._backend.regions.find_runs(*self._masks, self._room, self._found)
+
+    def join(self) -> None:
+        self._backend.collect()
+        if self._found[0] > len(self._room):
+            self.label(*self._masks)
+            return
+        self.runs = self._room[: self._found[0]]
         self.count, cells = _label(self.runs)
-        self.coverage = cells / len(self._room)
+        self.coverage = cells / self._cells
 
     def measure(self) -> Array:
         """A row for each region: left, top, right, bottom, cells, and marked cells."""

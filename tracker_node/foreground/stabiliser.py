@@ -13,6 +13,13 @@ import numpy as np
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
+from tracker_node.motion.homography import (
+    corner_moves,
+    deformation,
+    inverse,
+    mapped,
+    reach,
+)
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
 from tracker_node.motion.travel import Travel
@@ -52,7 +59,7 @@ class Stabiliser:
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
-        self._probe_age = 0.0
+        self._probe_age, self._stirred = 0.0, np.zeros(1, np.float32)
         self.overlay = Overlay(self._grid)
         self.restart()
 
@@ -76,9 +83,18 @@ class Stabiliser:
         moving = self.state is not CameraState.STILL or self._wary > 0
         return moving and not self._travel.only_shakes
 
+    def survey(self, luma: Array, objects: Array) -> None:
+        """Ask how many of a still camera's corners differ from the background."""
+        background, corners = self._background, self._corners
+        mean, variance = background.means[0][0], background.variances[0][0]
+        self._kernels.stirred_share(
+            luma, mean, variance, background.exposure, _STIR_FLOOR, corners, objects, self._stirred
+        )
+
     def is_stirred(self, luma: Array, objects: Array, dt: float) -> bool:
-        """A cheap test, on the canvas, of whether a still camera may have moved."""
-        self._renew_corners(dt)
+        """A cheap test, after the survey, of whether a still camera may have moved."""
+        if self._renew_corners(dt):
+            self.survey(luma, objects)
         if self._wary > 0:
             return True
         if len(self._corners) < _FEW_CORNERS and self._probe_age > _PROBE_EVERY:
@@ -88,10 +104,7 @@ class Stabiliser:
                 self._stir = 1.0
                 return True
         self._probe_age += dt
-        mean, variance = self._background.means[0][0], self._background.variances[0][0]
-        self._stir = self._kernels.stirred_share(
-            luma, mean, variance, self._background.gain, _STIR_FLOOR, self._corners, objects
-        )
+        self._stir = float(self._stirred[0])
         # A camera that creeps has its first differences learnt as noise, so look now and then.
         if self._stir > _FAINTLY_STIRRED and self._probe_age > _PROBE_EVERY:
             self._probe_age = 0.0
@@ -115,11 +128,7 @@ class Stabiliser:
                 self._previous = self._reference()
             return
         move = fit.homography
-        least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)
-        if was_still and (fit.resting > fit.agreement / 2 or self._reach(move) < least):
-            return
-        # On a bare background the only corners are an object's, and their motion is its own.
-        if was_still and np.ptp(fit.points[fit.inliers], axis=0).max() < _SPREAD * min(self._grid):
+        if was_still and not self._shows_motion(fit):
             return
         if self.state is CameraState.MOVING:
             self.overlay.observe(self._previous, small, move, dt)
@@ -129,16 +138,17 @@ class Stabiliser:
         self._wary = _WARY_TIME
         if (
             self._rested == 0
-            or self._reach(self.to_frame @ np.linalg.inv(self._rest)) > _LEAST_MOVE
+            or reach(self.to_frame @ inverse(self._rest), self._grid) > _LEAST_MOVE
         ):
             self._rest, self._rested = self.to_frame, 0.0
         self._rested += dt
 
     def reanchor(self) -> Array | None:
         """Move the canvas after the camera if it is time to. Returns that move."""
-        moves = registration.corner_moves(self.to_frame, self._grid)
-        pan = moves.mean(axis=0)
-        if self._rested > _REST_TIME or np.abs(moves - pan).max() > _SLACK * max(self._grid):
+        pan = corner_moves(self.to_frame, self._grid).sum(axis=0) / 4
+        if self._rested > _REST_TIME or deformation(self.to_frame, self._grid) > _SLACK * max(
+            self._grid
+        ):
             move = self.to_frame
             if self._rested > _REST_TIME:
                 self.state, self._travel = CameraState.STILL, Travel(self._grid)
@@ -147,7 +157,7 @@ class Stabiliser:
             move[:2, 2] = 2 * np.round(pan / 2)
         else:
             return None
-        self.to_frame = _IDENTITY if move is self.to_frame else self.to_frame @ np.linalg.inv(move)
+        self.to_frame = _IDENTITY if move is self.to_frame else self.to_frame @ inverse(move)
         self._rested, self._corners_age = 0.0, np.inf
         return move
 
@@ -156,9 +166,16 @@ class Stabiliser:
         height, width = self._grid
         if self.state is CameraState.STILL:
             return 0.0, 0.0, float(width), float(height)
-        moves = np.abs(registration.corner_moves(self.to_frame, self._grid)).max(axis=0) + RIM
+        moves = np.abs(corner_moves(self.to_frame, self._grid)).max(axis=0) + RIM
         x, y = moves.tolist()
         return x, y, width - x, height - y
+
+    def _shows_motion(self, fit: Fit) -> bool:
+        least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)
+        if fit.resting > fit.agreement / 2 or reach(fit.homography, self._grid) < least:
+            return False
+        # On a bare background the only corners are an object's, and their motion is its own.
+        return bool(np.ptp(fit.points[fit.inliers], axis=0).max() >= _SPREAD * min(self._grid))
 
     def _register(self, small: Array, objects: Array, dt: float) -> Fit | None:
         still, fit = self.state is CameraState.STILL, None
@@ -175,10 +192,10 @@ class Stabiliser:
         """Errors do not add up this way. Like the other fit, it starts from the frame before."""
         points = registration.outside(self._corners, objects)
         fit = registration.register(self._reference(), small, points, self.to_frame, rough=True)
-        return fit and replace(fit, homography=fit.homography @ np.linalg.inv(self.to_frame))
+        return fit and replace(fit, homography=fit.homography @ inverse(self.to_frame))
 
     def _register_to_previous(self, small: Array, objects: Array) -> Fit | None:
-        corners = registration.mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
+        corners = mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
         points = self.overlay.outside(registration.spread_corners(self._previous))
         free = registration.outside(points, corners)
         # Tracks that cover most of the view are likelier to be wrong than it is to be all objects.
@@ -197,11 +214,9 @@ class Stabiliser:
         self._kernels.thumbnail(plane, gain, factor, small)
         return small
 
-    def _renew_corners(self, dt: float) -> None:
+    def _renew_corners(self, dt: float) -> bool:
         self._corners_age += dt
-        if self._corners_age > _CORNER_LIFE:
+        if due := self._corners_age > _CORNER_LIFE:
             self._corners = self.overlay.outside(registration.spread_corners(self._reference()))
             self._corners_age = 0.0
-
-    def _reach(self, homography: Array) -> float:
-        return float(np.abs(registration.corner_moves(homography, self._grid)).mean())
+        return due

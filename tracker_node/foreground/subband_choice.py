@@ -17,7 +17,7 @@ SubbandChoice = Callable[[Sequence[Band], BackgroundModel, int], list[Band]]
 
 def by_energy_density(bands: Sequence[Band], background: BackgroundModel, count: int) -> list[Band]:
     """Mahmoud 2018, 5.2.1."""
-    order = np.argsort(-background.energy_densities(), kind="stable")
+    order = sorted(range(len(bands)), key=background.energy_densities().__getitem__, reverse=True)
     return [bands[index] for index in order[:count]]
 
 
@@ -33,7 +33,7 @@ def by_energy(bands: Sequence[Band], background: BackgroundModel, count: int) ->
 
     A coarse band has a quarter of the coefficients, each twice as large before our rescaling.
     """
-    energies = background.energy_densities() * [0.5**band.stack for band in bands]
+    energies = np.multiply(background.energy_densities(), [0.5**band.stack for band in bands])
     return [bands[index] for index in np.argsort(-energies, kind="stable")[:count]]
 
 

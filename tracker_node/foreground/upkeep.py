@@ -59,24 +59,23 @@ class BackgroundUpkeep:
             self._unmended,
             self.still,
         )
+        self._regions.find(self.still)
 
     def learn(self, evidence: Evidence, held: Array, dt: float, memory: float | None) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.upkeep.plan_learning(
             evidence.changed, (_ABSORB_AFTER, _LEAD), held, dt, self.memory, self._treatment
         )
-        self._regions.label(self.still)
+        self._regions.join()
         if self._regions.count:
             self._replace_ghosts(faint=0.0 if evidence.uses_colour else self._background.test[2])
         self._background.learn(self._treatment, dt, memory)
 
     def _replace_ghosts(self, faint: float) -> None:
         """Have the resting regions replaced whose outline is sharper in the background."""
-        kernels, runs = self._backend.upkeep, self._regions.runs
+        runs, count = self._regions.runs, self._regions.count
         planes = self._unmended, self.still, self._luma, self._background.means[0][0]
         margins = _NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN
-        leads, regions = np.empty(len(runs), np.float32), runs[:, 3]
-        kernels.weigh_ghosts(runs, *planes, self.memory[TRUST], margins, faint, leads)
-        kernels.replace_ghosts(
-            runs[np.bincount(regions, leads)[regions] > 0], *planes, self._treatment
+        self._backend.upkeep.replace_ghosts(
+            runs, count, *planes, self.memory[TRUST], margins, faint, self._treatment
         )

@@ -9,6 +9,18 @@ Logic on tables of one row an object stays on the host and with its owner, as `c
 from tracker_node.kernels.backend import Backend, DeviceError
 from tracker_node.kernels.compiling import on_compiling
 from tracker_node.kernels.cpu.jit import kernel as compiled
+from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.team import MOST_THREADS, use_threads
 from tracker_node.kernels.types import Array, Edges
 
-__all__ = ["Array", "Backend", "DeviceError", "Edges", "compiled", "on_compiling"]
+__all__ = [
+    "MOST_THREADS",
+    "Array",
+    "Backend",
+    "DeviceError",
+    "Edges",
+    "by_rows",
+    "compiled",
+    "on_compiling",
+    "use_threads",
+]

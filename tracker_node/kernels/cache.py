@@ -23,9 +23,15 @@ _SHARED = (
     "arithmetic/*.py",
     "types.py",
     "cpu/jit.py",
+    "cpu/native.py",
     "cpu/patch_sums.py",
+    "cpu/pixels.py",
     "cpu/prefetch.py",
+    "cpu/sharing.py",
+    "cpu/team.py",
+    "cuda/api.py",
     "cuda/blocks.py",
+    "cuda/kernel.py",
 )
 
 
@@ -48,6 +54,27 @@ def caching(implementation: Any) -> Iterator[bool]:
         yield cache_root() is not None
     finally:
         implementation._locator_classes = previous
+
+
+def kept(source: Path, name: str, make: Callable[[], bytes]) -> bytes:
+    """What `make` compiles from the file `source`, or else its earlier result of that `name`."""
+    if cache_root() is None:
+        return make()
+    path = _folder_of(source) / name
+    with suppress(OSError):
+        return path.read_bytes()
+    content = make()
+    store(path, content)
+    return content
+
+
+def store(path: Path, content: bytes) -> None:
+    """Whole or not at all, since another process may be reading."""
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f"{path.name}.{os.getpid()}")
+        partial.write_bytes(content)
+        partial.replace(path)
 
 
 class _Locator:

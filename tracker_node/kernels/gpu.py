@@ -1,24 +1,56 @@
 """Opening the GPU, if there is one."""
 
 import ctypes
-import os
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 from tracker_node.kernels.backend import Backend, DeviceError
 
 _DRIVER = "nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"
+_NO_DEVICE, _STUB_LIBRARY = 100, 34  # the driver's own codes
+_JETSON_RELEASE = Path("/etc/nv_tegra_release")
+
+
+class NoGpuError(DeviceError):
+    """Nothing has failed: there is no GPU, or its packages were never installed."""
 
 
 def open_cuda() -> Backend:
     """The CUDA back end, or a `DeviceError` that says why there is none."""
-    # Importing numba's CUDA target takes a second, which a machine with no driver is spared.
-    if os.environ.get("NUMBA_ENABLE_CUDASIM", "0") == "0":
-        try:
-            ctypes.CDLL(_DRIVER)
-        except OSError:
-            raise DeviceError(f"there is no NVIDIA driver ({_DRIVER} does not load)") from None
+    # Importing numba's CUDA target takes a second, which a machine with no GPU is spared.
+    extra = fitting_extra()
+    if find_spec("numba_cuda") is None:
+        raise NoGpuError(f"there is a GPU; to use it, install tracker-node's `{extra}` extra")
     try:
         from tracker_node.kernels.cuda.backend import CudaBackend
-    except ImportError as error:
-        raise DeviceError(f"{error}; install tracker-node with its `cuda` extra") from error
-    return CudaBackend()
+
+        return CudaBackend()
+    except Exception as error:  # packages that do not fit each other raise anything at all
+        cause = error if isinstance(error, DeviceError) else DeviceError.caused_by(error)
+        raise DeviceError(f"{cause} (the `{extra}` extra fits this machine)") from error
+
+
+def fitting_extra() -> str:
+    """The extra of this package that suits the driver."""
+    major, minor = driver_version()
+    if major < 12:
+        raise NoGpuError(f"the NVIDIA driver is for CUDA {major}.{minor}, and 12 is the least")
+    if major > 12:
+        return "cuda13"
+    return "jetpack6" if _JETSON_RELEASE.exists() else "cuda12"
+
+
+def driver_version() -> tuple[int, int]:
+    """The newest CUDA that the driver can run."""
+    try:
+        driver = ctypes.CDLL(_DRIVER)
+    except OSError:
+        raise NoGpuError(f"there is no NVIDIA driver ({_DRIVER} does not load)") from None
+    if (code := driver.cuInit(0)) in (_NO_DEVICE, _STUB_LIBRARY):
+        raise NoGpuError("the NVIDIA driver finds no GPU")
+    if code:
+        raise DeviceError(f"the NVIDIA driver does not start (CUDA error {code})")
+    version = ctypes.c_int()
+    driver.cuDriverGetVersion(ctypes.byref(version))
+    return version.value // 1000, version.value % 1000 // 10

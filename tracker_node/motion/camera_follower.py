@@ -7,6 +7,10 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.motion import registration
+from tracker_node.motion.homography import (
+    mapped,
+    rescaled,
+)
 
 _SIDE = 200  # of the coarse image
 _CORNERS = 40
@@ -30,7 +34,7 @@ class CameraFollower:
             self._move = np.eye(3)
             return None
         self._move = fit.homography
-        return registration.rescaled(fit.homography, self._factor, self._factor / 2)
+        return rescaled(fit.homography, self._factor, self._factor / 2)
 
     def _coarse(self, image: Array) -> Array:
         grey = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) if image.shape[2] == 3 else image[..., 0]
@@ -57,4 +61,4 @@ class GroundVelocity:
 
 def shift_under(target: Array, move: Array) -> Array:
     centre = (target[None, :2] + target[None, 2:]) / 2
-    return (registration.mapped(move, centre) - centre)[0]
+    return (mapped(move, centre) - centre)[0]

@@ -7,10 +7,10 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.velocities import centre_of
+from tracker_node.motion.homography import inverse
 
 _MEMORY = 0.4  # seconds, as long as the paths of flow
 _FOCAL = 0.8  # in the frame's longer sides; a usual lens, and little depends on it
-_BELOW_AND_AHEAD = np.array([0.0, 1.0, 1.0])  # where the ground usually is
 # How far the scene's velocity may be from the homography's: as shares of the flow that travel
 # causes and of all flow, and in frame sizes a second.
 _TRAVEL_SLACK = 0.04
@@ -37,7 +37,7 @@ class EgoMotion:
         self._blocks, self._size = blocks, math.sqrt(grid[0] * grid[1])
         self._lens = x, y, focal = Lens(grid[1] / 2, grid[0] / 2, _FOCAL * max(grid))
         self._matrix = np.array([[focal, 0, x], [0, focal, y], [0, 0, 1]])
-        self._inverse = np.linalg.inv(self._matrix)
+        self._inverse = inverse(self._matrix)
         self._rate, self._seconds = np.zeros((3, 3)), 0.0
 
     def observe(self, pinned: Array, dt: float) -> CameraVelocity:
@@ -45,25 +45,27 @@ class EgoMotion:
         step = self._inverse @ pinned @ self._matrix
         step /= np.cbrt(np.linalg.det(step))
         self._seconds = self._seconds * math.exp(-dt / _MEMORY) + dt
-        self._rate += ((step - np.linalg.inv(step)) / 2 - dt * self._rate) / self._seconds
-        normal, travel = _decomposed(self._rate)
+        self._rate += ((step - inverse(step)) / 2 - dt * self._rate) / self._seconds
+        normal, travel = _decomposed(*np.linalg.eigh(self._rate + self._rate.T))
         least = _LEAST_SLACK * self._size
         fields = _fields(self._blocks, self._lens, self._rate, normal, travel, least)
         return CameraVelocity(self._lens, travel, *fields)
 
 
-def _decomposed(rate: Array) -> tuple[Array, Array]:
-    """The ground's normal and the travel. A homography's rate is a turn plus their product.
+@compiled
+def _decomposed(values: Array, vectors: Array) -> tuple[Array, Array]:
+    """The ground's normal and the travel, from the eigenvectors of a homography's symmetric rate.
 
-    Of the four pairs that fit, it takes the one with the ground most nearly where it usually is.
+    The rate is a turn plus their product. Of the four pairs that fit, this takes the one with the
+    ground most nearly where it usually is: below and ahead.
     """
-    values, vectors = np.linalg.eigh(rate + rate.T)
     first = vectors[:, 2] * math.sqrt((values[2] - values[1]) / 2)
     second = vectors[:, 0] * math.sqrt((values[1] - values[0]) / 2)
-    pairs = [(a * first + b * second, a * first - b * second) for a in (1, -1) for b in (1, -1)]
-    normal, travel = max(pairs, key=lambda pair: float(pair[0] @ _BELOW_AND_AHEAD))
-    length = math.hypot(*normal) + 1e-9
-    return normal / length, travel * length
+    for part in first, second:
+        part *= 1.0 if part[1] + part[2] >= 0 else -1.0
+    normal = first + second
+    length = math.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) + 1e-9
+    return normal / length, (first - second) * length
 
 
 @compiled

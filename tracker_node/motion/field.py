@@ -7,6 +7,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.ego_motion import EgoMotion
+from tracker_node.motion.homography import inverse
 from tracker_node.motion.parallax import Parallax
 from tracker_node.motion.patch_flow import SMALLEST_SIDE, PatchFlow, blocks_of
 from tracker_node.motion.paths import Paths, Views
@@ -50,11 +51,11 @@ class MotionField:
             return None
         back = np.eye(3)
         if canvas_move is not None:
-            back = np.linalg.inv(canvas_move)
+            back = inverse(canvas_move)
             self._flow.carry(back)
         self._flow.add(luma)
         before, self._to_frame = self._to_frame @ back, to_frame
-        pinned = np.linalg.inv(before) @ to_frame
+        pinned = inverse(before) @ to_frame
         views = Views(*np.array([to_frame, before, back], np.float32))
         overlay = cv2.dilate(overlay, np.ones((3, 3), np.uint8))  # a patch is wider than its block
         flow = self._flow.measure(gain, pinned)

@@ -7,7 +7,9 @@ import numpy as np
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import BLOCK, CUBIC
 from tracker_node.kernels.arithmetic.flow import COLUMNS, SIDE
-from tracker_node.motion.registration import at_level
+from tracker_node.motion.homography import (
+    at_level,
+)
 
 _LEVELS = 4
 SMALLEST_SIDE = SIDE + BLOCK  # cells
@@ -35,7 +37,7 @@ class PatchFlow:
 
     def carry(self, back: Array) -> None:
         """Take the latest frame along with the canvas."""
-        self._backend.canvas.warp(self._now[0].reshape(1, *self._now[0].shape), back, CUBIC, True)
+        self._backend.warping.warp(self._now[0].reshape(1, *self._now[0].shape), back, CUBIC, True)
         self._reduce()
 
     def measure(self, gain: float, pinned: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.kernels import Array, compiled
+from tracker_node.kernels import Array, by_rows, compiled
 from tracker_node.kernels.arithmetic.canvas import BLOCK, is_inside, is_overlaid, projected
 from tracker_node.kernels.arithmetic.flow import MISFIT, UNMOVED_MISFIT, XX, XY, YY, U, V
 from tracker_node.kernels.arithmetic.velocities import centre_of, weighted
@@ -43,26 +43,13 @@ class Paths:
         self, flow: Array, views: Views, overlay: Array, dt: float
     ) -> tuple[Array, Array, Array]:
         """The blocks' velocities, their information, and their misfits. Unseen ones have none."""
-        seen = _are_seen(flow, views, overlay, self._grid)
-        self._paths = _extended(self._paths, flow, seen, views.to_canvas_before, dt)
+        former, self._paths = self._paths, np.zeros_like(self._paths)
+        information, misfit = np.empty_like(former), np.zeros(former.shape[:2], np.float32)
         typical = np.sort(flow[::4, ::4, MISFIT], axis=None)
         noise = _LEAST_NOISE + _VIEW_NOISE * float(typical[len(typical) // 2])
-        information = _information(self._paths, flow, noise, dt)
-        return self._paths[..., :2].copy(), information, flow[..., MISFIT] * seen
-
-
-@compiled
-def _are_seen(flow: Array, views: Views, overlay: Array, grid: tuple[int, int]) -> Array:
-    seen = np.empty(flow.shape[:2], np.bool_)
-    for i in range(flow.shape[0]):
-        for j in range(flow.shape[1]):
-            x, y, before = centre_of(j), centre_of(i), views.to_frame_before
-            seen[i, j] = (
-                _shows(views.to_frame, overlay, grid, x, y)
-                and _shows(before, overlay, grid, x, y)
-                and _shows(before, overlay, grid, x + flow[i, j, U], y + flow[i, j, V])
-            )
-    return seen
+        _extend(former, flow, views, overlay, self._grid, dt, self._paths, misfit)
+        _inform(self._paths, flow, noise, dt, information)
+        return self._paths[..., :2].copy(), information, misfit
 
 
 @compiled
@@ -71,22 +58,37 @@ def _shows(to_frame: Array, overlay: Array, grid: tuple[int, int], x: float, y: 
     return is_inside(x, y, f32(_RIM), grid[1], grid[0]) and not is_overlaid(overlay, x, y)
 
 
-@compiled
-def _extended(paths: Array, flow: Array, seen: Array, back: Array, dt: float) -> Array:
-    extended, fading = np.zeros_like(paths), math.exp(-dt / _PATH_TIME)
-    for i in range(flow.shape[0]):
+@by_rows("flow", least_rows=4)
+def _extend(
+    first: int,
+    last: int,
+    paths: Array,
+    flow: Array,
+    views: Views,
+    overlay: Array,
+    grid: tuple[int, int],
+    dt: float,
+    extended: Array,
+    misfit: Array,
+) -> None:
+    """Only for the blocks that both frames show."""
+    (to_frame, before, back), fading = views, math.exp(-dt / _PATH_TIME)
+    for i in range(first, last):
         for j in range(flow.shape[1]):
-            if seen[i, j]:
-                u, v = flow[i, j, U], flow[i, j, V]
-                x, y, _ = projected(back, centre_of(j) + u, centre_of(i) + v)
+            x, y, u, v = centre_of(j), centre_of(i), flow[i, j, U], flow[i, j, V]
+            if (
+                _shows(to_frame, overlay, grid, x, y)
+                and _shows(before, overlay, grid, x, y)
+                and _shows(before, overlay, grid, x + u, y + v)
+            ):
+                x, y, _ = projected(back, x + u, y + v)
                 vx, vy, seconds = _sample(paths, x, y)
                 allowed = _BREAK + _BREAK_SHARE * math.sqrt(u * u + v * v)
                 swerve = ((vx * dt + u) ** 2 + (vy * dt + v) ** 2) / allowed**2
                 kept = seconds * fading / (1 + swerve * swerve)
                 extended[i, j, 0] = (vx * kept - u) / (kept + dt)
                 extended[i, j, 1] = (vy * kept - v) / (kept + dt)
-                extended[i, j, 2] = kept + dt
-    return extended
+                extended[i, j, 2], misfit[i, j] = kept + dt, flow[i, j, MISFIT]
 
 
 @compiled
@@ -103,11 +105,18 @@ def _sample(paths: Array, x: float, y: float) -> tuple[float, float, float]:
     return vx, vy, seconds
 
 
-@compiled
-def _information(paths: Array, flow: Array, least_noise: float, dt: float) -> Array:
+@by_rows("flow", least_rows=4)
+def _inform(
+    first: int,
+    last: int,
+    paths: Array,
+    flow: Array,
+    least_noise: float,
+    dt: float,
+    information: Array,
+) -> None:
     """The structure tensor over the noise. A path's error is only that of its two ends."""
-    information = np.empty(paths.shape, np.float32)
-    for i in range(flow.shape[0]):
+    for i in range(first, last):
         for j in range(flow.shape[1]):
             row, out, seconds = flow[i, j], information[i, j], paths[i, j, 2]
             middle, skew = 0.5 * (row[XX] + row[YY]), 0.5 * (row[XX] - row[YY])
@@ -123,4 +132,3 @@ def _information(paths: Array, flow: Array, least_noise: float, dt: float) -> Ar
                 gained = scale * max(row[UNMOVED_MISFIT] - row[MISFIT], 0.0) / dt**2
                 kept = min(gained / (weighted(out, velocity, velocity) + 1e-6), 1.0)
                 out[0], out[1], out[2] = kept * out[0], kept * out[1], kept * out[2]
-    return information

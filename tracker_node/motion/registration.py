@@ -9,9 +9,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, compiled
+from tracker_node.motion.homography import deformation, mapped, reach
 
 _TILES = 140
+_RIM = 2  # of the coarse image, where no corner is taken
 _WINDOW = (11, 11)
 _LEVELS = 3
 _STOP = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 0.02)
@@ -44,33 +46,40 @@ class Fit:
 def spread_corners(image: Array, count: int = _TILES) -> Array:
     """The best corner in each of about `count` tiles. So a busy tree cannot outvote the ground."""
     coarse = cv2.pyrDown(image)
-    strength = cv2.cornerMinEigenVal(coarse, 3)[2:-2, 2:-2]
-    side = max(int((strength.size / count) ** 0.5), 2)
-    rows, columns = strength.shape[0] // side, strength.shape[1] // side
-    blocks = strength[: rows * side, : columns * side].reshape(rows, side, columns, side)
-    tiles = blocks.transpose(0, 2, 1, 3).reshape(rows * columns, side * side)
-    (tile_y, tile_x), (y, x) = (
-        np.divmod(np.arange(len(tiles)), max(columns, 1)),
-        np.divmod(tiles.argmax(axis=1), side),
-    )
-    points = 2 * (np.stack([tile_x * side + x, tile_y * side + y], axis=1) + 2)
-    return points[tiles.max(axis=1) > _FLATTEST].astype(np.float32)
+    strength = cv2.cornerMinEigenVal(coarse, 3)
+    inside = strength[_RIM:-_RIM, _RIM:-_RIM].size
+    return _strongest_in_tiles(strength, max(int((inside / count) ** 0.5), 2))
+
+
+@compiled
+def _strongest_in_tiles(strength: Array, side: int) -> Array:
+    rows, columns = (strength.shape[0] - 2 * _RIM) // side, (strength.shape[1] - 2 * _RIM) // side
+    points, count = np.empty((max(rows, 0) * max(columns, 0), 2), np.float32), 0
+    for top in range(_RIM, _RIM + rows * side, side):
+        for left in range(_RIM, _RIM + columns * side, side):
+            best = _FLATTEST
+            for y in range(top, top + side):
+                for x in range(left, left + side):
+                    if strength[y, x] > best:
+                        best, points[count, 0], points[count, 1] = strength[y, x], 2 * x, 2 * y
+            count += best > _FLATTEST
+    return points[:count]
 
 
 def outside(points: Array, boxes: Array) -> Array:
     """The points that lie in none of the boxes (left, top, right, bottom)."""
-    within = (points[:, None] > boxes[:, :2]) & (points[:, None] < boxes[:, 2:])
-    return points[~(within[..., 0] & within[..., 1]).any(axis=1)]
+    return points[_are_outside(points.astype(float, "C"), boxes.astype(float, "C"))]
 
 
-def mapped(homography: Array, points: Array) -> Array:
-    projected = points @ homography[:, :2].T + homography[:, 2]
-    return projected[:, :2] / projected[:, 2:]
-
-
-def corner_moves(homography: Array, shape: tuple[int, ...]) -> Array:
-    corners = np.array([(0, 0), (shape[1], 0), (0, shape[0]), (shape[1], shape[0])], float)
-    return mapped(homography, corners) - corners
+@compiled
+def _are_outside(points: Array, boxes: Array) -> Array:
+    free = np.ones(len(points), np.bool_)
+    for row in range(len(points)):
+        x, y = points[row, 0], points[row, 1]
+        for box in range(len(boxes)):
+            if boxes[box, 0] < x < boxes[box, 2] and boxes[box, 1] < y < boxes[box, 3]:
+                free[row] = False
+    return free
 
 
 def flow(before: Array, after: Array, points: Array, guesses: Array) -> tuple[Array, Array]:
@@ -108,26 +117,27 @@ def register(
     found, kept = flow(
         before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points)
     )
-    if kept.sum() < _LEAST_POINTS:
+    given, points, found = len(points), points[kept], found[kept]
+    if len(points) < _LEAST_POINTS:
         return None
-    needed = max(_LEAST_POINTS, least_agreement * len(points))
-    blur = rough * _BLUR_SHARE * np.abs(corner_moves(guess, before.shape)).mean()
+    needed = max(_LEAST_POINTS, least_agreement * given)
+    blur = rough * _BLUR_SHARE * reach(guess, before.shape)
     fine = min(_TOLERANCE + blur, _ROUGH_TOLERANCE)
     for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
-        homography = _consensus(points[kept], found[kept], tolerance, factor * least_agreement)
+        homography = _consensus(points, found, tolerance, factor * least_agreement)
         if homography is not None:
             # Some versions of OpenCV report the inliers of their first fit, not of the refined one.
-            residuals = found[kept] - mapped(homography, points[kept])
+            residuals = found - mapped(homography, points)
             inliers = np.hypot(*residuals.T) <= tolerance
-            if inliers.sum() >= factor * needed:
+            if (agreeing := np.count_nonzero(inliers)) >= factor * needed:
                 break
     else:
         return None
     if not _is_plausible(homography, before.shape):
         return None
-    resting = np.abs(found - points)[kept].max(axis=1) < _TOLERANCE / 2
-    agreement, rest = float(inliers.sum()) / len(points), float(resting.sum()) / len(points)
-    return Fit(homography, agreement, rest, points[kept], inliers, residuals)
+    near = np.abs(found - points) < _TOLERANCE / 2
+    resting = np.count_nonzero(near[:, 0] & near[:, 1])
+    return Fit(homography, agreeing / given, resting / given, points, inliers, residuals)
 
 
 def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
@@ -170,8 +180,7 @@ def _moved_back(image: Array, homography: Array) -> Array:
 
 
 def _is_plausible(homography: Array, shape: tuple[int, ...]) -> bool:
-    moves = corner_moves(homography, shape)
-    return bool(np.abs(moves - moves.mean(axis=0)).max() < _LARGEST_DEFORMATION * max(shape))
+    return deformation(homography, shape) < _LARGEST_DEFORMATION * max(shape)
 
 
 def _consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:
@@ -180,14 +189,3 @@ def _consensus(points: Array, found: Array, tolerance: float, agreement: float) 
     return cv2.findHomography(
         points, found, cv2.RANSAC, tolerance, maxIters=min(draws, _MOST_DRAWS)
     )[0]
-
-
-def rescaled(homography: Array, factor: float, origin: float) -> Array:
-    """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
-    change = np.array([[factor, 0, origin], [0, factor, origin], [0, 0, 1]])
-    return change @ homography @ np.linalg.inv(change)
-
-
-def at_level(homography: Array, shift: int) -> Array:
-    """The same motion on a grid that is 2 ** `shift` times as coarse."""
-    return rescaled(homography, 0.5**shift, (0.5**shift - 1) / 2) if shift else homography

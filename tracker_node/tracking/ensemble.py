@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.tracking.multi_tracker import MultiTracker
+from tracker_node.tracking.runtime.backend_choice import prefers_cpu
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 from tracker_node.tracking.target_tracker import TargetTracker
@@ -36,10 +38,11 @@ class Ensemble:
         with self.automatic.backend.kernels.sharing_frames():
             found = self.automatic.update(image, stamp, **detections) if self.detects else []
             movers = found if self.detects else None
-            followed = [
-                replace(target.update(image, stamp, movers=movers), id=identity)
-                for identity, target in self._targets.items()
+            updates = [
+                partial(each.update, image, stamp, movers=movers) for each in self._targets.values()
             ]
+            tracks = self.automatic.backend.kernels.together(updates)
+        followed = [replace(each, id=id_) for id_, each in zip(self._targets, tracks, strict=True)]
         self._latest = image, stamp
         if followed:
             found = [each for each in found if not _repeats(each, followed)]
@@ -79,7 +82,7 @@ class Ensemble:
     def new_target(self) -> TargetTracker:
         """It runs where the automatic tracker does, unless its own setting says otherwise."""
         shared = self.automatic.backend
-        agrees = self.following.backend in ("auto", shared.name)
+        agrees = self.following.backend in ("auto", shared.name) and not prefers_cpu(self.following)
         return TargetTracker(self.following, backend=shared if agrees else None)
 
     def _start(self, box: Sequence[float]) -> TargetTracker:

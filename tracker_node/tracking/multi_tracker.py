@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy.typing as npt
 
-from tracker_node.kernels import Array, DeviceError
+from tracker_node.kernels import Array, DeviceError, use_threads
 from tracker_node.tracking.inspection import Inspection
 from tracker_node.tracking.multi.detections import Detections, check_detections
 from tracker_node.tracking.multi.detector_frame import DetectorFrame
@@ -27,6 +27,7 @@ class MultiTracker:
 
     def __init__(self, settings: MultiTrackerSettings | None = None) -> None:
         self._settings = settings or MultiTrackerSettings()
+        use_threads(self._settings.threads)
         self._backend = BackendChoice(self._settings)
         self._scene: Scene | None = None
         self._ids = itertools.count(1)
@@ -51,6 +52,8 @@ class MultiTracker:
         elif changed - LIVE_SETTINGS:
             self._backend.admit(settings)
         self._settings = settings
+        if "threads" in changed:
+            use_threads(settings.threads)
         if any(name.startswith("detector_") for name in changed):
             self._detector_frame = DetectorFrame()
         if changed - LIVE_SETTINGS:
@@ -103,6 +106,7 @@ class MultiTracker:
         if not (self._clock.tick(stamp) and self._scene and self._conditioner.fits(image)):
             self._scene, self._conditioner = None, FrameConditioner(image)
         frame = self._conditioner(image)
+        self._backend.fit(self._settings, frame.shape)
         try:
             return self._step(frame, found)
         except DeviceError as error:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from tracker_node.kernels import MOST_THREADS
 from tracker_node.tracking.declared import DeclaredSettings
 from tracker_node.tracking.multi.roi import read_roi
 from tracker_node.wavelets.filter_banks import named_wavelet
@@ -19,7 +20,10 @@ MethodName = Literal[
 ]
 
 BackendName = Literal["auto", "cpu", "cuda"]
-BACKEND_HELP = "Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU."
+BACKEND_HELP = (
+    "Where the kernels run. auto takes CUDA if a GPU gives the CPU's results, and is faster or "
+    "frees the CPU."
+)
 
 MOST_PARTICLES = 2**21  # for all objects together
 
@@ -27,7 +31,7 @@ MOST_PARTICLES = 2**21  # for all objects together
 LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
     *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score"),
-    *("detector_width", "detector_height", "detector_fit"),
+    *("detector_width", "detector_height", "detector_fit", "threads"),
 }
 
 
@@ -158,6 +162,13 @@ class MultiTrackerSettings(DeclaredSettings):
         "many pixels. Raise it for tiny objects in large frames.",
     )
     backend: BackendName = Field(default="auto", description=BACKEND_HELP)
+    threads: int = Field(
+        default=0,
+        ge=0,
+        le=MOST_THREADS,
+        description="The most cores that tracking uses. It holds for the whole process, OpenCV "
+        "included. With 0 the kernels use up to 4, and OpenCV is left as it is.",
+    )
     seed: int = Field(
         default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same tracks."
     )

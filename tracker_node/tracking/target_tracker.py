@@ -61,6 +61,7 @@ class TargetTracker:
         state[:4] = x + width / 2, y + height / 2, width, height
         first = self._conditioner(image)
         self._shape, self._scout = first.shape, Scout(self._settings.seed)
+        self._backend.fit(self._settings, first.shape)
         try:
             self._pursuit = Pursuit(self._backend.kernels, self._settings, first, state)
         except DeviceError as error:

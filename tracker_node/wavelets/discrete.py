@@ -27,3 +27,6 @@ class FineTransform(DiscreteTransform):
     """The first level alone."""
 
     levels = (1,)
+
+    def apply_to_colours(self, image: Array, room: Array) -> None:
+        self._backend.wavelets.analyse_colours(image, self._taps, self.stacks[0])

@@ -49,6 +49,11 @@ class Transform(ABC):
     def apply(self, luma: Array) -> None:
         """Fill the stacks from one frame."""
 
+    def apply_to_colours(self, image: Array, room: Array) -> None:
+        """The same from a BGR image, with Cb and Cr in two spare planes. `room` is for its luma."""
+        self._backend.colour.to_luma_and_chroma(image, room, self.stacks[0][-2:])
+        self.apply(room)
+
 
 def reduced(shape: Shape, factor: int) -> Shape:
     return -(-shape[0] // factor), -(-shape[1] // factor)

@@ -45,7 +45,11 @@ class Trial:
     @property
     def settings(self) -> AnySettings:
         model = TargetTrackerSettings if self.follow else MultiTrackerSettings
-        return model(**{**self.base, **self.choice, "seed": self.seed})
+        values = {**self.base, **self.choice, "seed": self.seed}
+        # Workers fill the cores by themselves, and would only queue for one GPU.
+        if values.get("backend", "auto") == "auto":
+            values["backend"] = "cpu"
+        return model(**values)
 
     @property
     def key(self) -> str:

@@ -59,6 +59,29 @@ def gain_vote(luma: float, mean: float) -> tuple[int, int]:
 
 
 @formula
+def median_gain(votes: Array, former: float) -> tuple[float, float]:
+    """The median ratio of frame to background, and the share of the cells that are close to it.
+
+    `votes` has each bin's count and then each one's sum. With none, the `former` gain stays.
+    """
+    total = 0
+    for index in range(GAIN_BINS):
+        total += votes[index]
+    if not total:
+        return f32(former), f32(1.0)
+    middle, remaining = 0, (total >> 1) - votes[0]
+    while remaining >= 0:
+        middle += 1
+        remaining -= votes[middle]
+    ratios = nearest = near = 0
+    for index in range(max(middle - 4, 0), min(middle + 5, GAIN_BINS)):
+        near += votes[index]
+        if abs(index - middle) <= 2:
+            ratios, nearest = ratios + votes[GAIN_BINS + index], nearest + votes[index]
+    return f32(ratios) / f32(nearest * GAIN_UNIT), f32(near) / f32(total)
+
+
+@formula
 def on_curve(curve: Array, level: float) -> tuple[float, float]:
     """A tone curve's value at a grey level, and its slope over the levels nearby."""
     level = min(max(level, f32(0.0)), f32(WHITE - 1e-3))

@@ -7,6 +7,7 @@ BLOCK = 4  # cells along the side of a block, which is how finely motion is know
 NEAREST, LINEAR, CUBIC = range(3)
 # What a frame does for a cell of the canvas.
 SHOWN, MISSED, NEW = range(3)
+_SHARPNESS = -0.75
 
 
 @formula
@@ -19,6 +20,19 @@ def projected(homography: Array, x: float, y: float) -> tuple[float, float, floa
         scale * (homography[1, 0] * x + homography[1, 1] * y + homography[1, 2]),
         scale,
     )
+
+
+@formula
+def cubic_weight(distance: float) -> float:
+    """Keys's kernel, for a distance of up to two cells."""
+    near = (f32(_SHARPNESS + 2) * distance - f32(_SHARPNESS + 3)) * distance * distance + f32(1.0)
+    far = f32(_SHARPNESS) * (distance - f32(1.0)) * (distance - f32(2.0)) * (distance - f32(2.0))
+    return near if distance < f32(1.0) else far
+
+
+@formula
+def grey_level(total: float, scale: float) -> int:
+    return u8(i32(min(abs(total) * scale + f32(0.5), f32(255.0))))
 
 
 @formula

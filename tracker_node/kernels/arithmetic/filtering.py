@@ -2,6 +2,7 @@
 
 import math
 
+from tracker_node.kernels.arithmetic.indices import unravel
 from tracker_node.kernels.types import Array, Taps, f32, formula, u8
 
 MAD_TO_SIGMA = 1.4826
@@ -15,7 +16,7 @@ def reflect(index: int, size: int) -> int:
         return index
     if -size <= index < 2 * size:
         return -1 - index if index < 0 else 2 * size - 1 - index
-    folded = index % (2 * size)
+    folded = unravel(max(index, -1 - index), 2 * size)[1]
     return folded if folded < size else 2 * size - 1 - folded
 
 

@@ -45,6 +45,19 @@ def edges_of(boxes: Array, row: int) -> tuple[float, float, float, float]:
 
 
 @formula
+def lay_window(
+    mean: Array, covariance: Array, axis: int, margin: float, box: Array, window: Array
+) -> None:
+    """Along one axis: an estimate's box, and a window that holds nearly all its particles'."""
+    centre, side = mean[axis], mean[2 + axis]
+    room = margin * side + f32(2.5) * f32(math.sqrt(covariance[axis, axis]))
+    room += f32(math.sqrt(covariance[2 + axis, 2 + axis]))
+    low, high = centre - f32(0.5) * side, centre + f32(0.5) * side
+    box[axis], box[axis + 2] = low, high
+    window[axis], window[axis + 2] = low - room, high + room
+
+
+@formula
 def patch_place(low: float, high: float, index: int, size: int) -> tuple[float, int]:
     """Where a sample lies along a window's side, and the nearest cell within the grid."""
     position = low + (f32(index) + f32(0.5)) * ((high - low) * f32(1 / PATCH))

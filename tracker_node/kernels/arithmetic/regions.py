@@ -3,6 +3,7 @@
 import math
 
 from tracker_node.kernels.arithmetic.background import REPLACE
+from tracker_node.kernels.arithmetic.indices import quotient, steps_in
 from tracker_node.kernels.types import Array, Edges, f32, formula, i32
 
 NOVELTY_SAMPLES = 7  # along each side of a box
@@ -15,7 +16,7 @@ _GHOSTLY_SIDES = 3
 @formula
 def sampled_span(low: float, high: float, size: int, samples: int) -> tuple[int, int, int]:
     """The range of cells under a box's side, with a step that leaves at most `samples` of them."""
-    return max(i32(low), 0), min(i32(high), size), i32(high - low) // samples + 1
+    return max(i32(low), 0), min(i32(high), size), quotient(i32(high - low), samples) + 1
 
 
 @formula
@@ -96,8 +97,9 @@ def survey_inside(foreground: Array, opaque: Array, box: Edges) -> tuple[float, 
     top, bottom, down = sampled_span(box[1], box[3], foreground.shape[0], _SURVEY_SAMPLES)
     left, right, across = sampled_span(box[0], box[2], foreground.shape[1], _SURVEY_SAMPLES)
     cells = filled = covered = 0
-    for y in range(top, bottom, down):
-        for x in range(left, right, across):
+    for row in range(steps_in(top, bottom, down)):
+        for column in range(steps_in(left, right, across)):
+            y, x = top + row * down, left + column * across
             cells, filled = cells + 1, filled + i32(foreground[y, x])
             covered += i32(foreground[y, x] & opaque[y, x])
     return f32(filled) / f32(max(cells, 1)), f32(covered) / f32(max(filled, 1))
@@ -111,8 +113,9 @@ def survey_around(foreground: Array, variance: Array, box: Edges) -> tuple[float
     top, bottom, down = sampled_span(box[1] - ring, box[3] + ring, height, _SURVEY_SAMPLES)
     left, right, across = sampled_span(box[0] - ring, box[2] + ring, width, _SURVEY_SAMPLES)
     cells, filled, unrest = 0, 0, f32(0.0)
-    for y in range(top, bottom, down):
-        for x in range(left, right, across):
+    for row in range(steps_in(top, bottom, down)):
+        for column in range(steps_in(left, right, across)):
+            y, x = top + row * down, left + column * across
             if not (box[0] <= f32(x) <= box[2] and box[1] <= f32(y) <= box[3]):
                 cells, filled = cells + 1, filled + i32(foreground[y, x])
                 unrest += unrest_of(variance[y, x])

@@ -18,24 +18,26 @@ from tracker_node.kernels.arithmetic.background import (
     kept_energy,
     learning_rates,
     learnt,
+    median_gain,
     retone_cell,
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
 @kernel
-def vote_on_gain(luma: Array, mean: Array, step: int) -> Array:
-    """(2, GAIN_BINS): the count and the sum of the `gain_vote`s of every `step`th cell."""
-    votes = np.zeros((2, GAIN_BINS), np.int32)
+def measure_gain(luma: Array, mean: Array, step: int, former: float, exposure: Array) -> None:
+    """Give `exposure` the `median_gain` of every `step`th cell."""
+    votes = np.zeros(2 * GAIN_BINS, np.int32)
     for y in range(step // 2, luma.shape[0], step):
         for x in range(step // 2, luma.shape[1], step):
             index, ratio = gain_vote(luma[y, x], mean[y, x])
             if index >= 0:
-                votes[0, index] += 1
-                votes[1, index] += ratio
-    return votes
+                votes[index] += 1
+                votes[GAIN_BINS + index] += ratio
+    exposure[0], exposure[1] = median_gain(votes, former)
 
 
 @kernel
@@ -54,14 +56,22 @@ def retone(curve: Array, mean: Array, variance: Array) -> None:
             retone_cell(curve, y, x, mean, variance)
 
 
-@kernel
+@by_rows("bands", least_rows=1)
 def excess_energy(
-    bands: Array, mean: Array, variance: Array, test: tuple[float, float, float], row_step: int
-) -> Array:
-    """Each band's mean difference above its noise. `test` is (gain, sigmas, floor)."""
-    gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
-    energies = np.zeros(len(bands), np.float32)
-    for band in range(len(bands)):
+    first: int,
+    last: int,
+    bands: Array,
+    mean: Array,
+    variance: Array,
+    exposure: Array,
+    test: tuple[float, float],
+    row_step: int,
+    energies: Array,
+) -> None:
+    """Each band's mean difference above its noise. `test` is (sigmas, floor)."""
+    gain, sigmas, floor = exposure[0], f32(test[0]), f32(test[1])
+    for band in range(first, last):
+        energies[band] = 0
         for y in range(0, bands.shape[1], row_step):
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
             total = f32(0.0)
@@ -69,7 +79,6 @@ def excess_energy(
                 limit = squared_limit(spread[x], sigmas, floor)
                 total += excess(now[x] - expected(centre[x], gain), limit)
             energies[band] += total * f32(row_step / bands[band].size)
-    return energies
 
 
 @kernel
@@ -100,8 +109,10 @@ def threshold_band(
                 out[x] = changed[x]
 
 
-@kernel
+@by_rows("bands", 1)
 def learn_background(
+    first: int,
+    last: int,
     bands: Array,
     mean: Array,
     variance: Array,
@@ -119,7 +130,7 @@ def learn_background(
     mean_rates = np.empty(bands.shape[2], np.float32)
     variance_rates = np.empty(bands.shape[2], np.float32)
     codes = np.empty(bands.shape[2], np.uint8)
-    for y in range(bands.shape[1]):
+    for y in range(first, last):
         cells = treatment[y << shift]
         if shift:
             below = treatment[min(2 * y + 1, len(treatment) - 1)]

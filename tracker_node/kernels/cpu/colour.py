@@ -3,19 +3,39 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import chroma_of_block, colour_bin, luminance
+from tracker_node.kernels.arithmetic.colour import colour_bin, luminance
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.pixels import average_chroma, convert_pair
 from tracker_node.kernels.cpu.prefetch import prefetch
-from tracker_node.kernels.types import Array, f32
-
-_AHEAD = 2  # rows
+from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.types import Array, f32, u16
 
 
 def shrink(image: Array, factor: int, out: Array) -> None:
     """Average blocks of `factor` pixels a side. What is left over at the far edges is dropped."""
+    if factor == 2 and image.shape[2] == 3:
+        _halve_colours(image, out)
+        return
     height, width = out.shape[:2]
     whole = image[: height * factor, : width * factor]
     cv2.resize(whole, (width, height), out, interpolation=cv2.INTER_AREA)
+
+
+@by_rows("out")
+def _halve_colours(first: int, last: int, image: Array, out: Array) -> None:
+    """The usual case, kept from OpenCV because its threads and ours would contend for the cores."""
+    height, width = image.shape[0], out.shape[1]
+    rows, means = image.reshape(height, -1), np.zeros(6 * width, np.uint8)
+    pairs = means.view(np.uint16)
+    for y in range(first, last):
+        prefetch(rows[min(2 * y + 2, height - 1)])
+        prefetch(rows[min(2 * y + 3, height - 1)])
+        upper, lower, pixels = rows[2 * y], rows[2 * y + 1], out[y].reshape(-1)
+        for i in range(6 * width - 3):
+            means[i] = u16(upper[i] + upper[i + 3] + lower[i] + lower[i + 3] + u16(2)) >> u16(2)
+        for x in range(width):
+            both = pairs[3 * x]
+            pixels[3 * x], pixels[3 * x + 1], pixels[3 * x + 2] = both, both >> 8, pairs[3 * x + 1]
 
 
 @kernel
@@ -29,38 +49,22 @@ def to_luma(image: Array, luma: Array) -> None:
             out[i] = luminance(f32(pixels[3 * i]), f32(pixels[3 * i + 1]), f32(pixels[3 * i + 2]))
 
 
-@kernel
-def to_luma_and_chroma(image: Array, luma: Array, chroma: Array) -> None:
+@by_rows("chroma", 1)
+def to_luma_and_chroma(first: int, last: int, image: Array, luma: Array, chroma: Array) -> None:
     """`chroma` (2, rows / 2, columns / 2) gets Cb and Cr of BGR pixels, averaged over 2 x 2."""
     height, width = luma.shape
-    rows = image.reshape(height, width * 3)
-    blues, reds = np.empty(width + 1, np.float32), np.empty(width + 1, np.float32)
-    for y in range(chroma.shape[1]):
-        below = min(2 * y + 1, height - 1)
-        prefetch(rows[min(2 * y + _AHEAD, height - 1)])
-        pixels, out = rows[2 * y], luma[2 * y]
-        for x in range(width):
-            blue, red = f32(pixels[3 * x]), f32(pixels[3 * x + 2])
-            out[x] = grey = luminance(blue, f32(pixels[3 * x + 1]), red)
-            blues[x], reds[x] = blue - grey, red - grey
-        prefetch(rows[min(below + _AHEAD, height - 1)])
-        pixels, out = rows[below], luma[below]
-        for x in range(width):
-            blue, red = f32(pixels[3 * x]), f32(pixels[3 * x + 2])
-            out[x] = grey = luminance(blue, f32(pixels[3 * x + 1]), red)
-            blues[x] += blue - grey
-            reds[x] += red - grey
-        blues[width], reds[width] = blues[width - 1], reds[width - 1]
-        cb, cr = chroma[0, y], chroma[1, y]
-        for x in range(cb.size):
-            blue, red = blues[2 * x] + blues[2 * x + 1], reds[2 * x] + reds[2 * x + 1]
-            cb[x], cr[x] = chroma_of_block(blue, red)
+    sums = np.empty((2, width + 1), np.float32)
+    for y in range(first, last):
+        convert_pair(image, y, luma[2 * y], luma[min(2 * y + 1, height - 1)], sums)
+        average_chroma(sums, chroma[0, y], chroma[1, y])
 
 
-@kernel
-def bin_colours(luma: Array, chroma: Array, exposure: float, bins: Array) -> None:
+@by_rows("bins")
+def bin_colours(
+    first: int, last: int, luma: Array, chroma: Array, exposure: float, bins: Array
+) -> None:
     scale = f32(1.0) / f32(exposure)
-    cb, cr = chroma[0].reshape(-1), chroma[1].reshape(-1)
-    cells, out = luma.reshape(-1), bins.reshape(-1)
+    cb, cr = chroma[0, first:last].reshape(-1), chroma[1, first:last].reshape(-1)
+    cells, out = luma[first:last].reshape(-1), bins[first:last].reshape(-1)
     for i in range(out.size):
         out[i] = colour_bin(cells[i] * scale, cb[i] * scale, cr[i] * scale)

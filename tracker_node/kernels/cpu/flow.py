@@ -3,6 +3,7 @@
 from tracker_node.kernels.arithmetic.flow import match_patch
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `match_patch` its vectors)
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
@@ -17,11 +18,18 @@ def halve(plane: Array, out: Array) -> None:
             row[x] = f32(0.25) * (upper[2 * x] + upper[right] + lower[2 * x] + lower[right])
 
 
-@kernel
+@by_rows("table", least_rows=1)
 def match_patches(
-    now: Array, before: Array, gain: float, coarser: Array, pinned: Array, table: Array
+    first: int,
+    last: int,
+    now: Array,
+    before: Array,
+    gain: float,
+    coarser: Array,
+    pinned: Array,
+    table: Array,
 ) -> None:
     """Bring one level's `table` up to date. See `match_patch`."""
-    for i in range(table.shape[0]):
+    for i in range(first, last):
         for j in range(table.shape[1]):
             match_patch(now, before, f32(gain), coarser, pinned, i, j, table[i, j])

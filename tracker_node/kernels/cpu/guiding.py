@@ -11,11 +11,14 @@ from tracker_node.kernels.arithmetic.guiding import (
     searched_span,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
-@kernel
+@by_rows("strength")
 def weigh_by_motion(
+    first: int,
+    last: int,
     bands: Array,
     mean: Array,
     test: tuple[float, float],
@@ -28,7 +31,7 @@ def weigh_by_motion(
 
     `test` has the exposure's gain and the contrast floor.
     """
-    for y in range(len(strength)):
+    for y in range(first, last):
         corners, row = verdicts[corner_near(y, len(verdicts))], strength[y]
         for x in range(row.size if any_set(corners) or any_set(row) else 0):
             if corners[corner_near(x, corners.size)] & MOVES:

@@ -25,3 +25,8 @@ def kernel(function: Function) -> Function:
     """
     with caching(CacheImpl) as cache:
         return cast(Function, numba.njit(cache=cache, **_OPTIONS)(function))
+
+
+def inner_kernel(function: Any) -> Any:
+    """One that only another kernel calls, and that is kept as a part of that."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)

@@ -5,11 +5,14 @@ import numpy as np
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.levels import changed_sign, learnt_variance
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
-@kernel
+@by_rows("residual", least_rows=24)
 def judge_level(
+    first: int,
+    last: int,
     finer: Array,
     ground: Array,
     variance: Array,
@@ -26,7 +29,7 @@ def judge_level(
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     height, width = finer.shape
     columns, found = np.empty(width + 1, np.float32), np.empty(residual.shape[1], np.uint8)
-    for y in range(len(residual)):
+    for y in range(first, last):
         below = min(2 * y + 1, height - 1)
         upper, upper_mean = finer[2 * y], ground[2 * y]
         lower, lower_mean = finer[below], ground[below]

@@ -12,6 +12,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
     coverage,
     edges_of,
     is_within,
+    lay_window,
     outline_misfit,
     patch_area,
     patch_place,
@@ -20,6 +21,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
@@ -47,7 +49,18 @@ def weigh_outline(
 
 
 @kernel
+def lay_windows(
+    means: Array, covariances: Array, margin: float, boxes: Array, windows: Array
+) -> None:
+    for row in range(len(means)):
+        for axis in range(2):
+            lay_window(means[row], covariances[row], axis, f32(margin), boxes[row], windows[row])
+
+
+@by_rows("boxes", least_rows=1)
 def share_foreground(
+    first: int,
+    last: int,
     foreground: Array,
     bins: Array,
     boxes: Array,
@@ -69,7 +82,7 @@ def share_foreground(
     across = np.empty((len(boxes), PATCH), np.float32)
     colours = np.empty(PATCH, np.uint8)
     claims = np.empty(PATCH, np.float32)
-    for index in range(len(boxes)):
+    for index in range(first, last):
         window = edges_of(windows, index)
         for i in range(PATCH):
             columns[i] = patch_place(window[0], window[2], i, width)[1]
@@ -100,8 +113,10 @@ def share_foreground(
                 shares[index, j, i] = own / (own + claims[i])
 
 
-@kernel
+@by_rows("rows", least_rows=1)
 def weigh_foreground(
+    first: int,
+    last: int,
     states: Array,
     log_weights: Array,
     rows: Array,
@@ -124,7 +139,7 @@ def weigh_foreground(
     columns = np.empty(PATCH, np.uint32)
     in_frame, in_box = np.empty(PATCH, np.float32), np.empty(PATCH, np.float32)
     values = np.empty(PATCH, np.float32)
-    for index in range(len(rows)):
+    for index in range(first, last):
         window, box = edges_of(windows, index), edges_of(boxes, index)
         for i in range(PATCH):
             x, columns[i] = patch_place(window[0], window[2], i, width)

@@ -9,14 +9,16 @@ from tracker_node.kernels.arithmetic.pooling import (
     pooled_change,
     starts_gap,
 )
-from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u8
 
 _WORD = 8
 
 
-@kernel
+@by_rows("changed")
 def pool_bands(
+    first: int,
+    last: int,
     bands: Array,
     mean: Array,
     variance: Array,
@@ -46,12 +48,12 @@ def pool_bands(
     amounts, doubtful = np.empty(width, np.uint8), np.zeros(width + -width % _WORD, np.uint8)
     signs, covers = np.empty(width + 1, np.uint8), np.empty(width, np.uint8)
     words = doubtful.view(np.uint64)
-    for y in range(changed.shape[0]):
+    for y in range(first, last):
         luma, centre, spread = bands[0, y], mean[0, y], variance[0, y]
         cb, cb_mean, cb_variance = bands[-2, y], mean[-2, y], variance[-2, y]
         cr, cr_mean, cr_variance = bands[-1, y], mean[-1, y], variance[-1, y]
         blocks = coarse_signs[y >> 1]
-        for x in range(0 if y & 1 else blocks.size):
+        for x in range(0 if y & 1 and y > first else blocks.size):
             signs[2 * x] = signs[2 * x + 1] = blocks[x]
         for x in range(width):
             amounts[x], lights[x], proofs[x], covers[x] = pooled_change(
@@ -84,16 +86,19 @@ def pool_bands(
                     strength_row[x] = doubtful[x] * u8(proof >= f32(1.0))
 
 
-@kernel
-def bridge_edges(contrasts: Array, strength: Array, down: int, share: float) -> None:
+@by_rows("strength")
+def bridge_edges(
+    first: int, last: int, contrasts: Array, strength: Array, down: int, share: float
+) -> None:
     """Give their strength to changed cells that lie between two edges of much the same contrast.
 
     Inside, a faint plain object looks like a shadow. But it has a sharp edge on both sides.
+    A thread that sees a gap half filled can only write what the gap's own thread writes.
     """
-    across, (height, width) = 1 - down, strength.shape
+    across, width = 1 - down, strength.shape[1]
     starts = np.zeros(width + -width % _WORD, np.uint8)
     words = starts.view(np.uint64)
-    for y in range(down, height):
+    for y in range(max(first, down), last):
         row, own, before = contrasts[y, across:], strength[y, across:], strength[y - down]
         for x in range(row.size):
             starts[x] = starts_gap(row[x], own[x], before[x])

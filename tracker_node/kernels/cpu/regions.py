@@ -15,14 +15,15 @@ from tracker_node.kernels.arithmetic.regions import (
     survey_inside,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 _WORD = 8  # empty cells are passed over this many at a time
 
 
 @kernel
-def find_runs(mask: Array, marked: Array, runs: Array) -> int:
-    """Fill the host table `runs` in scan order, and count them."""
+def find_runs(mask: Array, marked: Array, runs: Array, found: Array) -> None:
+    """Fill the table `runs` in scan order, and the rest of it with 0. All count for `found`."""
     count, (height, width) = 0, mask.shape
     cells = mask.reshape(-1)
     words = cells[: cells.size // _WORD * _WORD].view(np.uint64)
@@ -40,10 +41,12 @@ def find_runs(mask: Array, marked: Array, runs: Array) -> int:
                 while at < end and cells[at] == cells[first]:
                     marks += marked[y, at - y * width] != 0
                     at += 1
-                runs[count, 0], runs[count, 1] = y, first - y * width
-                runs[count, 2], runs[count, 3], runs[count, 4] = at - y * width, cells[first], marks
+                if count < len(runs):
+                    runs[count, 0], runs[count, 1], runs[count, 4] = y, first - y * width, marks
+                    runs[count, 2], runs[count, 3] = at - y * width, cells[first]
                 count += 1
-    return count
+    found[0] = count
+    runs[count:].reshape(-1)[:] = 0
 
 
 @kernel
@@ -56,8 +59,10 @@ def fill_gaps(runs: Array, mask: Array) -> None:
             mask[y, end:start] = 1
 
 
-@kernel
+@by_rows("boxes", least_rows=2)
 def measure_novelty(
+    first: int,
+    last: int,
     foreground: Array,
     bands: Array,
     mean: Array,
@@ -72,7 +77,7 @@ def measure_novelty(
     Swaying leaves and a shaking camera only move the background about; an object brings its own.
     """
     height, width = foreground.shape
-    for index in range(len(boxes)):
+    for index in range(first, last):
         box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
         cells, novel = 0, f32(0.0)
         for y in range(*sampled_span(box[1], box[3], height, NOVELTY_SAMPLES)):
@@ -83,13 +88,19 @@ def measure_novelty(
         shares[index] = novel / max(cells, 1)
 
 
-@kernel
+@by_rows("boxes", least_rows=4)
 def survey_boxes(
-    foreground: Array, opaque: Array, variance: Array, boxes: Array, survey: Array
+    first: int,
+    last: int,
+    foreground: Array,
+    opaque: Array,
+    variance: Array,
+    boxes: Array,
+    survey: Array,
 ) -> None:
     """A row for each box: `survey_inside`, `survey_around`, and the whole view's unrest."""
     everywhere = mean_unrest(variance)
-    for index in range(len(boxes)):
+    for index in range(first, last):
         box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
         survey[index, 0], survey[index, 1] = survey_inside(foreground, opaque, box)
         survey[index, 2], survey[index, 3] = survey_around(foreground, variance, box)

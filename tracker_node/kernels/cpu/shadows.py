@@ -5,6 +5,7 @@ import numpy as np
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.shadows import clear_low_stretches, measure_column
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u8
 
 _WORD = 8  # empty cells are passed over this many at a time
@@ -27,15 +28,17 @@ def measure_columns(foreground: Array, opaque: Array, share: float, heights: Arr
                     measure_column(foreground, opaque, f32(share), y, x, heights)
 
 
-@kernel
-def drop_shadows(heights: Array, shape: tuple[float, float, float], foreground: Array) -> None:
+@by_rows("foreground")
+def drop_shadows(
+    first: int, last: int, heights: Array, shape: tuple[float, float, float], foreground: Array
+) -> None:
     width, limits = foreground.shape[1], (f32(shape[0]), f32(shape[1]), f32(shape[2]))
     cells = np.zeros(width + -width % _WORD, np.uint8)
     words = cells.view(np.uint64)
-    for y in range(len(foreground)):
-        row, done = heights[y], 0
+    for y in range(first, last):
+        row, done = foreground[y], 0
         for x in range(width):
-            cells[x] = row[x] != 0
+            cells[x] = row[x]
         for word in range(words.size if any_set(cells) else 0):
             for x in range(max(_WORD * word, done), _WORD * (word + (words[word] != 0))):
                 if cells[x] and x >= done:

@@ -1,5 +1,7 @@
 """Which cells rest, and how the background is to treat each."""
 
+import numpy as np
+
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.regions import ghost_lead, replace_around
 from tracker_node.kernels.arithmetic.upkeep import (
@@ -12,11 +14,14 @@ from tracker_node.kernels.arithmetic.upkeep import (
     rest_mark,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u8
 
 
-@kernel
+@by_rows("luma")
 def watch_rest(
+    first: int,
+    last: int,
     luma: Array,
     mean: Array,
     variance: Array,
@@ -35,7 +40,7 @@ def watch_rest(
     """
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     dt, least_rest, least_proof = f32(times[0]), f32(times[1]), f32(times[2])
-    for y in range(luma.shape[0]):
+    for y in range(first, last):
         now, spread, resting, seconds = luma[y], variance[y], memory[RESTING, y], memory[SECONDS, y]
         for x in range(now.size):
             resting[x], seconds[x] = rest(
@@ -52,8 +57,10 @@ def watch_rest(
                 cells[x] &= u8((marks[x] == 0) | (trust[x] > least_proof))
 
 
-@kernel
+@by_rows("changed")
 def plan_learning(
+    first: int,
+    last: int,
     changed: Array,
     absorb_after: tuple[float, float],
     held: Array,
@@ -67,21 +74,22 @@ def plan_learning(
     `absorb_after` in seconds at rest, or after the second on top of the cell's trust.
     """
     step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
-    cells, out = changed.reshape(-1), treatment.reshape(-1)
-    rests, trusted = memory[SECONDS].reshape(-1), memory[TRUST].reshape(-1)
+    cells, out = changed[first:last].reshape(-1), treatment[first:last].reshape(-1)
+    rests, trusted = memory[SECONDS, first:last].reshape(-1), memory[TRUST, first:last].reshape(-1)
     for i in range(out.size):
         out[i] = planned_treatment(cells[i], rests[i], trusted[i], limit, lead)
         trusted[i] += f32(cells[i] == 0) * step
     for box in held:
-        for y in range(box[1], min(box[3], treatment.shape[0])):
+        for y in range(max(box[1], first), min(box[3], last)):
             row, trust = treatment[y, box[0] : box[2]], memory[TRUST, y, box[0] : box[2]]
             for x in range(row.size):
                 row[x] = held_treatment(row[x], trust[x], lead)
 
 
 @kernel
-def weigh_ghosts(
+def replace_ghosts(
     runs: Array,
+    regions: int,
     foreground: Array,
     still: Array,
     luma: Array,
@@ -89,23 +97,19 @@ def weigh_ghosts(
     trust: Array,
     margins: tuple[float, float, float, float],
     faint: float,
-    leads: Array,
+    treatment: Array,
 ) -> None:
-    """For each run, the sum of its cells' `ghost_lead`."""
+    """Have the regions replaced whose cells' `ghost_lead`s add up to more than 0."""
+    leads = np.zeros(regions, np.float32)
     for run in range(len(runs)):
-        y, total = runs[run, 0], f32(0.0)
+        y, lead = runs[run, 0], f32(0.0)
         for x in range(runs[run, 1], runs[run, 2]):
-            total += ghost_lead(foreground, still, luma, background, trust, margins, faint, y, x)
-        leads[run] = total
-
-
-@kernel
-def replace_ghosts(
-    runs: Array, foreground: Array, still: Array, luma: Array, background: Array, treatment: Array
-) -> None:
+            lead += ghost_lead(foreground, still, luma, background, trust, margins, faint, y, x)
+        leads[runs[run, 3]] += lead
     for run in range(len(runs)):
-        for x in range(runs[run, 1], runs[run, 2]):
-            replace_around(foreground, still, luma, background, treatment, runs[run, 0], x)
+        if leads[runs[run, 3]] > 0:
+            for x in range(runs[run, 1], runs[run, 2]):
+                replace_around(foreground, still, luma, background, treatment, runs[run, 0], x)
 
 
 @kernel

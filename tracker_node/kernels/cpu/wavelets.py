@@ -11,30 +11,27 @@ from tracker_node.kernels.arithmetic.filtering import (
     reflect,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.pixels import average_chroma, convert_pair
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, Taps, f32
 
+Filters = tuple[Taps, Taps, int]  # low, high and lead: output k starts at input 2k - lead
 
-@kernel
+_STRIP = 8  # rows of coefficients whose luma is held at a time
+
+
+@by_rows("bands", 1)
 def analyse(
-    plane: Array, across: tuple[Taps, Taps, int], down: tuple[Taps, Taps, int], bands: Array
+    first: int, last: int, plane: Array, across: Filters, down: Filters, bands: Array
 ) -> None:
     """One separable level into `bands` (LL, LH, HL, HH), each half the plane, rounded up.
 
-    A direction's filters are (low, high, lead): output k starts at input 2k - lead. Taps come as
-    tuples so that their loop unrolls and the loop along the row vectorises.
+    Taps come as tuples so that their loop unrolls and the loop along the row vectorises.
     """
-    height, width = plane.shape
-    across_low, across_high, across_lead = across
-    down_low, down_high, down_lead = down
-    margin = len(across_low) + 1
-    low = np.empty(width + 2 * margin, np.float32)
-    high = np.empty(width + 2 * margin, np.float32)
-    low_inside, high_inside = low[margin:], high[margin:]
-    low_start, high_start = low[margin - across_lead :], high[margin - across_lead :]
-    taps = len(down_low)
-    folded = np.empty((taps, width), np.float32)
-    for y in range(bands.shape[1]):
-        top = 2 * y - down_lead
+    (height, width), taps = plane.shape, len(down[0])
+    lines, folded = _new_lines(width, across), np.empty((taps, width), np.float32)
+    for y in range(first, last):
+        top = 2 * y - down[2]
         if 0 <= top <= height - taps:
             rows = plane[top : top + taps]
         else:
@@ -42,18 +39,58 @@ def analyse(
             for tap in range(taps):
                 for x in range(width):
                     rows[tap, x] = plane[reflect(top + tap, height), x]
-        for x in range(width):
-            smooth = detail = f32(0.0)
-            for tap in range(len(down_low)):
-                smooth += down_low[tap] * rows[tap, x]
-                detail += down_high[tap] * rows[tap, x]
-            low_inside[x], high_inside[x] = smooth, detail
-        for step in range(margin):
-            for outside in (-1 - step, width + step):
-                low[margin + outside] = low_inside[reflect(outside, width)]
-                high[margin + outside] = high_inside[reflect(outside, width)]
-        _filter_across(low_start, across_low, across_high, bands[0, y], bands[2, y])
-        _filter_across(high_start, across_low, across_high, bands[1, y], bands[3, y])
+        _filter_rows(rows, across, down, lines, bands, y)
+
+
+@by_rows("bands", 1)
+def analyse_colours(first: int, last: int, image: Array, filters: Filters, bands: Array) -> None:
+    """`analyse` of a BGR image's luma, which never leaves the cache. `bands` ends with Cb and Cr.
+
+    The filters' length and lead are even.
+    """
+    width, shared, lead = image.shape[1], len(filters[0]) - 2, filters[2] >> 1
+    lines, sums = _new_lines(width, filters), np.empty((2, width + 1), np.float32)
+    luma, held = np.empty((shared + 2 * _STRIP, width), np.float32), 0
+    for pair in range(first - lead, last - lead + (shared >> 1)):
+        if held == len(luma):
+            kept, top = luma[held - shared :].reshape(-1), luma.reshape(-1)
+            for i in range(kept.size):
+                top[i] = kept[i]
+            held = shared
+        convert_pair(image, pair, luma[held], luma[held + 1], sums)
+        if first <= pair < last:
+            average_chroma(sums, bands[-2, pair], bands[-1, pair])
+        held += 2
+        if held > shared:
+            y = pair + lead - (shared >> 1)
+            _filter_rows(luma[held - shared - 2 : held], filters, filters, lines, bands, y)
+
+
+@kernel
+def _new_lines(width: int, across: Filters) -> Array:
+    """Room for a row's low and high pass, with margins."""
+    return np.empty((2, width + 2 * (len(across[0]) + 1)), np.float32)
+
+
+@kernel
+def _filter_rows(
+    rows: Array, across: Filters, down: Filters, lines: Array, bands: Array, y: int
+) -> None:
+    width, margin = rows.shape[1], len(across[0]) + 1
+    (down_low, down_high, _), low, high = down, lines[0, margin:], lines[1, margin:]
+    for x in range(width):
+        smooth = detail = f32(0.0)
+        for tap in range(len(down_low)):
+            smooth += down_low[tap] * rows[tap, x]
+            detail += down_high[tap] * rows[tap, x]
+        low[x], high[x] = smooth, detail
+    for step in range(margin):
+        for outside in (-1 - step, width + step):
+            inside = reflect(outside, width)
+            lines[0, margin + outside], lines[1, margin + outside] = low[inside], high[inside]
+    start = margin - across[2]
+    _filter_across(lines[0, start:], across[0], across[1], bands[0, y], bands[2, y])
+    _filter_across(lines[1, start:], across[0], across[1], bands[1, y], bands[3, y])
 
 
 @kernel

@@ -11,13 +11,16 @@ from tracker_node.kernels.cuda.kernel import (
     Floats1,
     InOut,
     Out,
-    kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array
 
 
 def fill(device: Device, array: Array, value: float) -> None:
-    (_fill_bytes if array.dtype == np.uint8 else _fill_floats)(device, _flat(array), value)
+    if array.dtype == np.uint8:
+        _fill_bytes(device, _flat(array), int(value))
+    else:
+        _fill_floats(device, _flat(array), value)
 
 
 def copy(device: Device, source: Array, target: Array) -> None:
@@ -35,31 +38,31 @@ def _flat(array: Array) -> Array:
     return flat if array.dtype == np.uint8 else flat.view(np.float32)
 
 
-@kernel("array", axes=0)
+@thread_kernel("array")
 def _fill_bytes(array: Out[Bytes1], value: int) -> None:
     for i in cells(array.size):
         array[i] = value
 
 
-@kernel("array", axes=0)
+@thread_kernel("array")
 def _fill_floats(array: Out[Floats1], value: float) -> None:
     for i in cells(array.size):
         array[i] = value
 
 
-@kernel("target", axes=0)
+@thread_kernel("target")
 def _copy_bytes(source: Bytes1, target: Out[Bytes1]) -> None:
     for i in cells(target.size):
         target[i] = source[i]
 
 
-@kernel("target", axes=0)
+@thread_kernel("target")
 def _copy_floats(source: Floats1, target: Out[Floats1]) -> None:
     for i in cells(target.size):
         target[i] = source[i]
 
 
-@kernel("target", axes=0)
+@thread_kernel("target")
 def _mix(source: Floats1, weight: float, target: InOut[Floats1], kept: float) -> None:
     for i in cells(target.size):
         target[i] = weight * source[i] + kept * target[i]

@@ -2,38 +2,39 @@
 
 import importlib
 import inspect
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 
-from tracker_node.kernels.backend import TOPICS, Backend, DeviceError
-from tracker_node.kernels.cuda.api import open_gpu
+from tracker_node.kernels.backend import TOPICS, Backend
 from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.frames import FrameSlot
 from tracker_node.kernels.cuda.kernel import Kernel
 from tracker_node.kernels.types import Array
+
+_Result = TypeVar("_Result")
 
 
 class CudaBackend(Backend):
     name = "cuda"
 
     def __init__(self) -> None:
-        try:
-            self.hardware = open_gpu()
-        except Exception as error:  # whatever a broken driver or toolkit raises
-            raise DeviceError(" ".join(str(error).split())) from error
         self.device = Device()
-        self._frame: Any = None
-        self._shared: Array | None = None
+        self.hardware = "{} (sm_{}{})".format(
+            self.device.driver.name, *self.device.driver.capability
+        )
+        self._slots: dict[int, FrameSlot] = {}
+        self._shared: tuple[Array, Array] | None = None  # on the host and on the device
         self._shares = False
         for topic in TOPICS:
             module = importlib.import_module(f"{__package__}.{topic}")
             steps = {
-                name: partial(step, self.device)
+                name: partial(step.__call__ if isinstance(step, Kernel) else step, self.device)
                 for name, step in vars(module).items()
                 if isinstance(step, Kernel) or inspect.isfunction(step)
             }
@@ -46,19 +47,37 @@ class CudaBackend(Backend):
 
     def upload(self, array: Array) -> Array:
         uploaded = self.device.empty(array.shape, array.dtype)
-        self.device.write(array, uploaded)
+        self.arrays.copy(np.ascontiguousarray(array), uploaded)
         return uploaded
 
     def send(self, frame: Array) -> Array:
-        if self._shared is None or self._shared.__array_interface__ != frame.__array_interface__:
-            if self._frame is None or self._frame.shape != frame.shape:
-                self._frame = self.device.empty(frame.shape, frame.dtype)
-            self.device.write(frame, self._frame)
-            self._shared = frame if self._shares else None
-        return self._frame
+        if self._shared is None:
+            sent = self._send_to(0, frame)
+            self._shared = (frame, sent) if self._shares else None
+            return sent
+        if self._shared[0].__array_interface__ == frame.__array_interface__:
+            return self._shared[1]
+        return self._send_to(1 + (self.device.turn.number if self.device.turn else 0), frame)
 
     def download(self, array: Any) -> Array:
-        return self.device.read(array)
+        table = np.empty(array.shape, array.dtype)
+        self.arrays.copy(array, table)
+        return table
+
+    def deferring(self) -> AbstractContextManager[None]:
+        return self.device.deferring
+
+    def collect(self) -> None:
+        self.device.collect()
+
+    def submit(self) -> None:
+        self.device.submit()
+
+    def together(self, works: Sequence[Callable[[], _Result]]) -> list[_Result]:
+        return self.device.together(works) if len(works) > 1 else super().together(works)
+
+    def spoil_leftovers(self) -> None:
+        self.device.spoil_leftovers()
 
     @contextmanager
     def sharing_frames(self) -> Iterator[None]:
@@ -67,3 +86,8 @@ class CudaBackend(Backend):
             yield
         finally:
             self._shares, self._shared = False, None
+
+    def _send_to(self, slot: int, frame: Array) -> Array:
+        if slot not in self._slots or self._slots[slot].shape != frame.shape:
+            self._slots[slot] = FrameSlot(self.device, frame.shape)
+        return self._slots[slot].send(frame)

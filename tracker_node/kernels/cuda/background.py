@@ -13,9 +13,11 @@ from tracker_node.kernels.arithmetic.background import (
     kept_energy,
     learning_rates,
     learnt,
+    median_gain,
     retone_cell,
     squared_limit,
 )
+from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
@@ -32,8 +34,8 @@ from tracker_node.kernels.cuda.kernel import (
     Floats2,
     Floats3,
     InOut,
-    Ints1,
     Out,
+    Pair,
     Triple,
     kernel,
 )
@@ -43,26 +45,24 @@ _PARTS = 16  # blocks that share one band's sums
 _VOTES = 2 * GAIN_BINS
 
 
-def vote_on_gain(device: Device, luma: Array, mean: Array, step: int) -> Array:
-    votes = np.empty(_VOTES, np.int32)
-    _vote_on_gain(device, luma, mean, step, votes)
-    return votes.reshape(2, GAIN_BINS)
-
-
 @kernel()
-def _vote_on_gain(luma: Floats2, mean: Floats2, step: int, votes: Out[Ints1]) -> None:
-    counts = cuda.shared.array(_VOTES, np.int32)
-    clear(counts)
+def measure_gain(
+    luma: Floats2, mean: Floats2, step: int, former: float, exposure: Out[Floats1]
+) -> None:
+    votes = cuda.shared.array(_VOTES, np.int32)
+    clear(votes)
     first = step >> 1
-    for y in range(first, luma.shape[0], step):
-        for column in lanes((luma.shape[1] - first + step - 1) // step):
-            index, ratio = gain_vote(luma[y, first + column * step], mean[y, first + column * step])
-            if index >= 0:
-                cuda.atomic.add(counts, index, 1)
-                cuda.atomic.add(counts, GAIN_BINS + index, ratio)
+    columns = steps_in(first, luma.shape[1], step)
+    for i in lanes(steps_in(first, luma.shape[0], step) * columns):
+        row, column = unravel(i, columns)
+        at = first + row * step, first + column * step
+        index, ratio = gain_vote(luma[at], mean[at])
+        if index >= 0:
+            cuda.atomic.add(votes, index, 1)
+            cuda.atomic.add(votes, GAIN_BINS + index, ratio)
     cuda.syncthreads()
-    for i in lanes(_VOTES):
-        votes[i] = counts[i]
+    if is_first():
+        exposure[0], exposure[1] = median_gain(votes, former)
 
 
 @kernel()
@@ -72,35 +72,29 @@ def sample_cells(luma: Floats2, mean: Floats2, step: int, samples: Out[Floats3])
             samples[0, y, x], samples[1, y, x] = luma[y * step, x * step], mean[y * step, x * step]
 
 
-@kernel("mean", axes=2)
+@kernel("mean", 1)
 def retone(curve: Floats1, mean: InOut[Floats3], variance: InOut[Floats3]) -> None:
     for y in jobs(mean.shape[1]):
         for x in lanes(mean.shape[2]):
             retone_cell(curve, y, x, mean, variance)
 
 
-def excess_energy(
-    device: Device, bands: Array, mean: Array, variance: Array, test: Triple, row_step: int
-) -> Array:
-    energies = np.empty(len(bands), np.float32)
-    _excess_energy(device, bands, mean, variance, test, row_step, energies)
-    return energies
-
-
 @kernel("bands")
-def _excess_energy(
+def excess_energy(
     bands: Floats3,
     mean: Floats3,
     variance: Floats3,
-    test: Triple,
+    exposure: Floats1,
+    test: Pair,
     row_step: int,
     energies: Out[Floats1],
 ) -> None:
     room = cuda.shared.array(THREADS, np.float32)
-    gain, sigmas, floor = test
+    gain, (sigmas, floor) = exposure[0], test
     for band in jobs(len(bands)):
         total = f32(0.0)
-        for y in range(0, bands.shape[1], row_step):
+        for row in range(steps_in(0, bands.shape[1], row_step)):
+            y = row * row_step
             for x in lanes(bands.shape[2]):
                 limit = squared_limit(variance[band, y, x], sigmas, floor)
                 total += excess(bands[band, y, x] - expected(mean[band, y, x], gain), limit)
@@ -121,7 +115,7 @@ def threshold_band(
             strength[y, x] = change_strength(band[at] - expected(mean[at], gain), limit)
 
 
-@kernel("treatment")
+@kernel("bands", 1)
 def learn_background(
     bands: Floats3,
     mean: InOut[Floats3],
@@ -135,7 +129,7 @@ def learn_background(
     height, width = treatment.shape
     for y in jobs(bands.shape[1]):
         due, top, bottom = (
-            f32(y % turn[1] == turn[0]),
+            f32(unravel(y, turn[1])[1] == turn[0]),
             y << shift,
             min((y << shift) + shift, height - 1),
         )
@@ -159,16 +153,16 @@ def thresholded_moments(
     return parts.sum(axis=1, dtype=float)
 
 
-@kernel("parts", axes=2)
+@kernel("parts", 0, 1)
 def _thresholded_moments(
     bands: Floats3, mean: Floats3, variance: Floats3, test: Triple, parts: Out[Floats3]
 ) -> None:
     room = cuda.shared.array(THREADS, np.float32)
     gain, sigmas, floor = test
     for job in jobs(len(bands) * parts.shape[1]):
-        band, part = job // parts.shape[1], job % parts.shape[1]
+        band, part = unravel(job, parts.shape[1])
         energy = moment = f32(0.0)
-        for y in range(part, bands.shape[1], parts.shape[1]):
+        for y in range(part, bands.shape[1], _PARTS):
             for x in lanes(bands.shape[2]):
                 limit = squared_limit(variance[band, y, x], sigmas, floor)
                 kept = kept_energy(bands[band, y, x] - expected(mean[band, y, x], gain), limit)

@@ -10,23 +10,26 @@ THREADS = 128
 SPAN = 256  # outputs along a row that one shared tile serves
 
 
+# A range whose step is not a constant would start with a 64-bit division.
+
+
 @device_function
 def jobs(count: int) -> range:
-    """This block's share."""
-    return range(cuda.blockIdx.x, count, cuda.gridDim.x)
+    """This block's job, if there are that many."""
+    return range(cuda.blockIdx.x, min(cuda.blockIdx.x + 1, count))
 
 
 @device_function
 def lanes(count: int) -> range:
     """This thread's share of its block's job."""
-    return range(cuda.threadIdx.x, count, cuda.blockDim.x)
+    return range(cuda.threadIdx.x, count, THREADS)
 
 
 @device_function
 def cells(count: int) -> range:
-    """This thread's share of the whole grid's work."""
-    first = cuda.blockIdx.x * cuda.blockDim.x + cuda.threadIdx.x
-    return range(first, count, cuda.gridDim.x * cuda.blockDim.x)
+    """This thread's value of the whole grid's, if there are that many."""
+    index = cuda.blockIdx.x * THREADS + cuda.threadIdx.x
+    return range(index, min(index + 1, count))
 
 
 @device_function
@@ -46,7 +49,7 @@ def block_max(value: float, room: Array) -> float:
 
 @device_function
 def _reduce(value: float, room: Array, greatest: bool) -> float:
-    thread, half = cuda.threadIdx.x, cuda.blockDim.x >> 1
+    thread, half = cuda.threadIdx.x, THREADS >> 1
     room[thread] = value
     cuda.syncthreads()
     while half:
@@ -68,14 +71,14 @@ def block_scan(value: float, room: Array) -> tuple[float, float]:
     thread, reach = cuda.threadIdx.x, 1
     room[thread] = value
     cuda.syncthreads()
-    while reach < cuda.blockDim.x:
+    while reach < THREADS:
         earlier = room[max(thread - reach, 0)]
         cuda.syncthreads()
         if thread >= reach:
             room[thread] += earlier
         cuda.syncthreads()
         reach <<= 1
-    result = room[thread], room[cuda.blockDim.x - 1]
+    result = room[thread], room[THREADS - 1]
     cuda.syncthreads()
     return result
 
@@ -87,9 +90,3 @@ def clear(counts: Array) -> None:
     for i in lanes(counts.size):
         counts[i] = 0
     cuda.syncthreads()
-
-
-@device_function
-def steps_in(span: tuple[int, int, int]) -> int:
-    """The length of range(*span)."""
-    return max((span[1] - span[0] + span[2] - 1) // span[2], 0)

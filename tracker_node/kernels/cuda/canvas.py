@@ -1,15 +1,11 @@
 """Keeping a background that a moving camera sees only in part, and not quite in register."""
 
-import math
-
 import numpy as np
 
 from tracker_node.kernels.arithmetic.canvas import (
-    CUBIC,
-    LINEAR,
-    NEAREST,
     SHOWN,
     cover_of,
+    grey_level,
     is_inside,
     is_overlaid,
     is_stirred,
@@ -17,8 +13,7 @@ from tracker_node.kernels.arithmetic.canvas import (
     projected,
     tolerant_variance,
 )
-from tracker_node.kernels.cuda import arrays
-from tracker_node.kernels.cuda.api import cuda, device_function
+from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_sum,
@@ -26,7 +21,6 @@ from tracker_node.kernels.cuda.blocks import (
     jobs,
     lanes,
 )
-from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
     Floats1,
@@ -37,54 +31,7 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     kernel,
 )
-from tracker_node.kernels.types import Array, f32, i32
-
-_SHARPNESS = -0.75  # of OpenCV's cubic kernel, which the CPU warps with
-
-
-def warp(device: Device, planes: Array, to_source: Array, order: int, repeats_border: bool) -> None:
-    source = device.scratch(planes.shape)
-    arrays.copy(device, planes, source)
-    _warp(device, source, to_source.astype(np.float32), order, repeats_border, planes)
-
-
-@kernel("planes", axes=2)
-def _warp(
-    source: Floats3, to_source: Floats2, order: int, repeats_border: bool, planes: Out[Floats3]
-) -> None:
-    count, height, width = planes.shape
-    for job in jobs(count * height):
-        plane, y = job // height, job % height
-        for x in lanes(width):
-            across, down, _ = projected(to_source, f32(x), f32(y))
-            # Far outside all is alike, and a whole number must be able to hold the place.
-            across = min(max(across, f32(-4.0)), f32(width + 4))
-            down = min(max(down, f32(-4.0)), f32(height + 4))
-            planes[plane, y, x] = _interpolated(source[plane], across, down, order, repeats_border)
-
-
-@device_function
-def _weight(distance: float, order: int) -> float:
-    if order != CUBIC:
-        return f32(1.0) - distance if order == LINEAR else f32(1.0)
-    if distance < f32(1.0):
-        return (f32(_SHARPNESS + 2) * distance - f32(_SHARPNESS + 3)) * distance * distance + f32(
-            1.0
-        )
-    return f32(_SHARPNESS) * (distance - f32(1.0)) * (distance - f32(2.0)) * (distance - f32(2.0))
-
-
-@device_function
-def _interpolated(plane: Array, x: float, y: float, order: int, repeats_border: bool) -> float:
-    taps, lead = max(2 * order, 1), f32(0.5) if order == NEAREST else f32(1 - order)
-    left, top, total = i32(math.floor(x + lead)), i32(math.floor(y + lead)), f32(0.0)
-    for row in range(top, top + taps):
-        for column in range(left, left + taps):
-            at = min(max(row, 0), plane.shape[0] - 1), min(max(column, 0), plane.shape[1] - 1)
-            if repeats_border or (at[0] == row and at[1] == column):
-                weight = _weight(abs(f32(row) - y), order) * _weight(abs(f32(column) - x), order)
-                total += weight * plane[at]
-    return total
+from tracker_node.kernels.types import f32, i32
 
 
 @kernel("out")
@@ -96,37 +43,22 @@ def thumbnail(plane: Floats2, gain: float, factor: int, out: Out[Bytes2]) -> Non
             for row in range(y * factor, (y + 1) * factor):
                 for column in range(x * factor, (x + 1) * factor):
                     total += plane[min(row, height - 1), min(column, width - 1)]
-            out[y, x] = i32(min(abs(total) * gain / f32(factor * factor) + f32(0.5), f32(255.0)))
-
-
-def stirred_share(
-    device: Device,
-    luma: Array,
-    mean: Array,
-    variance: Array,
-    gain: float,
-    floor: float,
-    points: Array,
-    boxes: Array,
-) -> float:
-    share = np.empty(1, np.float32)
-    _stirred_share(device, luma, mean, variance, gain, floor, points, boxes, share)
-    return float(share[0])
+            out[y, x] = grey_level(total, gain / f32(factor * factor))
 
 
 @kernel()
-def _stirred_share(
+def stirred_share(
     luma: Floats2,
     mean: Floats2,
     variance: Floats2,
-    gain: float,
+    exposure: Floats1,
     floor: float,
     points: Floats2,
     boxes: Ints2,
     share: Out[Floats1],
 ) -> None:
     room = cuda.shared.array(THREADS, np.float32)
-    free = stirred = f32(0.0)
+    free, stirred, gain = f32(0.0), f32(0.0), exposure[0]
     for point in lanes(len(points)):
         x, y, covered = i32(points[point, 0]), i32(points[point, 1]), False
         for box in range(len(boxes)):
@@ -152,7 +84,7 @@ def mark_cover(
             cover[y, x], known[y, x] = cover_of(seen, known[y, x])
 
 
-@kernel("cover")
+@kernel("bands", 1)
 def mend_borders(
     bands: InOut[Floats3], mean: InOut[Floats3], gain: float, cover: Bytes2, shift: int
 ) -> None:
@@ -164,7 +96,7 @@ def mend_borders(
                 bands[at], mean[at] = mended(code, bands[at], mean[at], gain)
 
 
-@kernel("mean", axes=2)
+@kernel("mean", 1)
 def tolerate_misregistration(mean: Floats3, variance: InOut[Floats3], error: float) -> None:
     count, height, width = mean.shape
     for y in jobs(height):

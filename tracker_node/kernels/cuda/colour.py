@@ -38,7 +38,7 @@ def to_luma(image: Bytes3, luma: Out[Floats2]) -> None:
             luma[y, x] = value
 
 
-@kernel("chroma", axes=2)
+@kernel("chroma", 1)
 def to_luma_and_chroma(image: Bytes3, luma: Out[Floats2], chroma: Out[Floats3]) -> None:
     for y in jobs(chroma.shape[1]):
         for x in lanes(chroma.shape[2]):

@@ -15,6 +15,7 @@ from tracker_node.kernels.arithmetic.features import (
     steered,
 )
 from tracker_node.kernels.arithmetic.filtering import reflect
+from tracker_node.kernels.arithmetic.indices import quotient, unravel
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
 from tracker_node.kernels.cuda.api import cuda, device_function
@@ -36,6 +37,7 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Pair,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32
 
@@ -44,14 +46,14 @@ _TILE = (ORIENTED + 3, (_TILE_CELLS + 1) * CELL)
 _BIN_COLUMNS = 2 * WINDOW_CELLS
 
 
-@kernel("planes", axes=2)
+@kernel("planes", 1)
 def sample_windows(image: Bytes3, windows: Floats2, planes: Out[Floats3]) -> None:
-    rows, columns = planes.shape[1], planes.shape[2] // len(windows)
+    rows, columns = planes.shape[1], quotient(planes.shape[2], len(windows))
     for row in jobs(rows):
         for i in lanes(planes.shape[2]):
-            window = i // columns
+            window, column = unravel(i, columns)
             width, height = windows[window, 2], windows[window, 3]
-            x = windows[window, 0] + grid_offset(i % columns, columns) * width
+            x = windows[window, 0] + grid_offset(column, columns) * width
             y = windows[window, 1] + grid_offset(row, rows) * height
             planes[0, row, i], planes[1, row, i], planes[2, row, i] = window_sample(
                 image, x, y, width / f32(columns), height / f32(rows)
@@ -64,7 +66,7 @@ def _tent(step: int) -> float:
     return f32(2 * min(step, 2 * CELL - 1 - step) + 1)
 
 
-@kernel("features", axes=2)
+@kernel("features", 1)
 def pool_features(planes: Floats3, features: Out[Floats3]) -> None:
     """The sums down the columns of a row of cells fill a shared tile, which is then pooled."""
     sums = cuda.shared.array(_TILE, np.float32)
@@ -75,7 +77,7 @@ def pool_features(planes: Floats3, features: Out[Floats3]) -> None:
                 _sum_column(planes, row, first * CELL + i - CELL // 2, sums, i)
             cuda.syncthreads()
             for i in lanes(len(features) * count):
-                channel, cell, total = i // count, i % count, f32(0.0)
+                (channel, cell), total = unravel(i, count), f32(0.0)
                 for step in range(2 * CELL):
                     total += _tent(step) * sums[channel, cell * CELL + step]
                 features[channel, row, first + cell] = total * f32(1 / 1024)
@@ -128,14 +130,14 @@ def _normalise(
         values, total = features[channel], f32(0.0)
         if channel < ORIENTED:
             for i in lanes(energy.size):
-                y, x = i // columns, i % columns
+                y, x = unravel(i, columns)
                 values[y, x] = min(values[y, x] * contrast_scale(energy, y, x), clip) / clip
             continue
         for i in lanes(energy.size):
-            total += values[i // columns, i % columns]
+            total += values[unravel(i, columns)]
         mean = block_sum(total, room) / f32(energy.size)
         for i in lanes(energy.size):
-            y, x = i // columns, i % columns
+            y, x = unravel(i, columns)
             values[y, x] = (values[y, x] - mean) * colour_weights[min(channel - ORIENTED, 1)]
 
 
@@ -149,7 +151,7 @@ def colour_cells(planes: Floats3, bins: Out[Bytes2]) -> None:
             )
 
 
-@kernel("maps", axes=2)
+@kernel("maps", 1)
 def join_colours(
     bins: Bytes2, likely: Floats1, reach: tuple[int, int], maps: InOut[Floats3]
 ) -> None:
@@ -170,7 +172,7 @@ def join_colours(
         cuda.syncthreads()
 
 
-@kernel("logs", axes=0)
+@thread_kernel("logs")
 def read_response(
     states: Floats2, response: Floats2, origin: Pair, cell: Pair, line: Pair, logs: Out[Floats1]
 ) -> None:
@@ -179,7 +181,7 @@ def read_response(
         logs[i] = line[0] * map_at(response, x, y) + line[1]
 
 
-@kernel("logs", axes=0)
+@thread_kernel("logs")
 def read_size_response(
     states: Floats2, responses: Floats2, sides: Pair, step: float, line: Pair, logs: Out[Floats1]
 ) -> None:

@@ -1,152 +1,140 @@
-"""One stream on the GPU, with all that goes to it and comes back."""
+"""The queue of launches on one GPU, with all that goes to it and comes back."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 
 from tracker_node.kernels.backend import DeviceError
-from tracker_node.kernels.cuda.api import cuda
-from tracker_node.kernels.cuda.blocks import THREADS
-from tracker_node.kernels.cuda.memory import Buffer, DeviceArray
+from tracker_node.kernels.cuda.chains import Chains
+from tracker_node.kernels.cuda.driver import Driver, Launch
+from tracker_node.kernels.cuda.memory import Buffer, DeviceArray, Mirror
+from tracker_node.kernels.cuda.stage import ALIGNMENT, Stage
+from tracker_node.kernels.cuda.turns import Turn
 from tracker_node.kernels.types import Array
 
-_ALIGNMENT = 256
-_FIRST_STAGE = 1 << 22  # bytes; enough for the tables of a frame with some hundred objects
-
-
-@contextmanager
-def _on_the_gpu() -> Iterator[None]:
-    # numba, cuda-core and the driver's bindings each raise their own kinds, with no common base.
-    try:
-        yield
-    except DeviceError:
-        raise
-    except Exception as error:
-        raise DeviceError(f"{type(error).__name__}: {error}") from error
+READ, CHANGED, WRITTEN = range(3)  # what a kernel does with an array
+_FIRST_STAGE = 1 << 21  # bytes; enough for the tables of a frame with some hundred objects
+_Result = TypeVar("_Result")
 
 
 class Device:
-    """Host arrays travel through one pinned stage, those of a launch in one copy each way."""
-
-    threads = THREADS
-    most_blocks = 4096
+    """Launches gather in `queue` until a result is needed. Then they go to the driver together."""
 
     def __init__(self) -> None:
-        self.counts: Counter[str] = Counter()
-        self._used = 0  # bytes of the stage that the stream may still be reading
-        with _on_the_gpu():
-            self._stream = cuda.stream()
-            self._pinned, self._stage = self._pin(_FIRST_STAGE), self._allocate(_FIRST_STAGE)
-            self._scratch = self._allocate(_ALIGNMENT)
+        self.driver = Driver()
+        self.counts = self.driver.counts
+        self.functions: dict[Any, Any] = {}  # those that are loaded, by kernel
+        self.queue: list[Launch] = []
+        self.deferring = Deferring()
+        self.turn: Turn[Any] | None = None
+        self._chains, self._unused = Chains(self.driver), list[int]()
+        self._stages = [Stage(self.mirror(_FIRST_STAGE))]
+        self._awaited: dict[int, int] = {}  # the addresses of tables that kernels write, by id
+        self._scratch = self.empty((1,), np.uint8)
 
     def empty(self, shape: tuple[int, ...], dtype: npt.DTypeLike) -> Any:
-        with _on_the_gpu():
-            return DeviceArray(self._allocate(_size(shape, dtype)), 0, shape, dtype)
+        with self.driver:
+            buffer = Buffer(self.driver, _size(shape, dtype), self._unused)
+        return DeviceArray(buffer, 0, shape, dtype)
+
+    def mirror(self, size: int) -> Mirror:
+        with self.driver:
+            return Mirror(self.driver, size + -size % ALIGNMENT, self._unused)
 
     def scratch(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Any:
         """Room that lasts until the next call. It grows, so steady frames allocate nothing."""
         if (size := _size(shape, dtype)) > self._scratch.size:
-            with _on_the_gpu():
-                self._synchronise()
-                self._scratch = self._allocate(2 * size)
-        return DeviceArray(self._scratch, 0, shape, dtype)
+            self._scratch = self.empty((2 * size,), np.uint8)
+        return self._scratch.start_as(shape, dtype)
 
-    def write(self, source: Array, target: DeviceArray) -> None:
-        with _on_the_gpu():
-            pinned = self._on_host(self._reserve([source])[0], source)
-            np.copyto(pinned, source)
-            target.raw.copy_to_device(pinned, stream=self._stream)
-        self.counts.update({"uploads": 1, "bytes up": source.nbytes})
+    def place(self, table: Array, use: int) -> int:
+        """The address at which a kernel finds a host table."""
+        if address := self._awaited.get(id(table)):
+            return address
+        stage = self._stages[-1]
+        if table.nbytes > stage.room:
+            self._stages.append(stage := Stage(self.mirror(2 * (stage.size + table.nbytes))))
+        if use == READ:
+            return stage.add_input(table)
+        if use == WRITTEN:
+            address = stage.add_result(table, is_read=False)
+        else:
+            with self.driver:
+                address = stage.add_result(table, is_read=True)
+        self._awaited[id(table)] = address
+        return address
 
-    def read(self, source: DeviceArray) -> Array:
-        with _on_the_gpu():
-            pinned = self._on_host(self._reserve([source])[0], source)
-            source.raw.copy_to_host(pinned, stream=self._stream)
-            self._synchronise()
-        self.counts.update({"downloads": 1, "bytes down": source.nbytes})
-        return pinned.copy()
+    def submit(self) -> None:
+        """Set the GPU to work on the queue."""
+        if self.queue:
+            with self.driver:
+                self._submit()
 
-    def launch(
-        self,
-        load: Callable[[], Any],
-        blocks: int,
-        arguments: list[Any],
-        tables: Sequence[Sequence[int]],
-    ) -> None:
-        """`tables` lists the host arrays among the arguments: read, changed, and only written."""
-        order = [index for group in tables for index in group]
-        arrays, read, sent = (
-            [arguments[i] for i in order],
-            len(tables[0]),
-            len(order) - len(tables[2]),
-        )
-        with _on_the_gpu():
-            offsets = self._reserve(arrays)
-            for array, offset in zip(arrays[:sent], offsets, strict=False):
-                np.copyto(self._on_host(offset, array), array)
-            self._copy_stage(offsets[0], offsets[sent], up=True)
-            for index, array, offset in zip(order, arrays, offsets, strict=False):
-                arguments[index] = DeviceArray(self._stage, offset, array.shape, array.dtype)
-            grid = min(blocks, self.most_blocks)
-            load()[grid, self.threads, self._stream](*map(_for_numba, arguments))
-            self.counts["launches"] += 1
-            if self._copy_stage(offsets[read], offsets[-1], up=False):
-                self._synchronise()
-                for array, offset in zip(arrays[read:], offsets[read:], strict=False):
-                    np.copyto(array, self._on_host(offset, array))
+    def collect(self) -> None:
+        """Wait, if any table has yet to be written."""
+        if self._awaited:
+            self.wait()
 
-    def _reserve(self, arrays: Sequence[Any]) -> list[int]:
-        """Where each array starts on the stage, and where the last ends."""
-        sizes = [each.nbytes + -each.nbytes % _ALIGNMENT for each in arrays]
-        if self._used + sum(sizes) > self._stage.size:
-            self._synchronise()
-        if sum(sizes) > self._stage.size // 2:
-            self._synchronise()
-            self._pinned, self._stage = self._pin(3 * sum(sizes)), self._allocate(3 * sum(sizes))
-        offsets = [self._used]
-        for size in sizes:
-            offsets.append(offsets[-1] + size)
-        self._used = offsets[-1]
-        return offsets
+    def wait(self) -> None:
+        if self.turn:
+            self.turn.pause()
+            return
+        with self.driver:
+            self._submit()
+            for stage in self._stages:
+                stage.fetch_results()
+            self.driver.wait()
+            for stage in self._stages:
+                stage.deliver_results()
+            self._awaited.clear()
+            del self._stages[:-1]
+            while self._unused:
+                self.driver.release(self._unused.pop())
 
-    def _on_host(self, offset: int, like: Any) -> Array:
-        return self._pinned[offset : offset + like.nbytes].view(like.dtype).reshape(like.shape)
+    def together(self, works: Sequence[Callable[[], _Result]]) -> list[_Result]:
+        """Each goes on until it must wait, and then one wait serves them all."""
+        turns, fault = [Turn(work, number) for number, work in enumerate(works)], None
+        while running := [each for each in turns if not each.is_done]:
+            try:
+                for self.turn in running:
+                    self.turn.resume(fault)
+            finally:
+                self.turn = None
+            if not fault and not all(each.is_done for each in running):
+                try:
+                    self.wait()
+                except DeviceError as error:
+                    fault = error
+        return [each.result() for each in turns]
 
-    def _copy_stage(self, start: int, end: int, up: bool) -> bool:
-        if end > start:
-            raw = DeviceArray(self._stage, start, (end - start,), np.uint8).raw
-            (raw.copy_to_device if up else raw.copy_to_host)(
-                self._pinned[start:end], stream=self._stream
-            )
-            names = ("uploads", "bytes up") if up else ("downloads", "bytes down")
-            self.counts.update({names[0]: 1, names[1]: end - start})
-        return end > start
+    def spoil_leftovers(self) -> None:
+        self.wait()
+        with self.driver:
+            self.driver.spoil(self._scratch.address, self._scratch.size)
+            self._stages[-1].spoil()
+        self.wait()  # the host may be about to write where the GPU is spoiling
 
-    def _synchronise(self) -> None:
-        self._stream.synchronize()
-        self.counts["synchronisations"] += 1
-        self._used = 0
+    def _submit(self) -> None:
+        for stage in self._stages:
+            stage.send_inputs()
+        launches, self.queue = self.queue, []
+        self._chains.run(launches)
 
-    def _allocate(self, size: int) -> Buffer:
-        self.counts["allocations"] += 1
-        return Buffer(cuda.device_array(max(size, 1), np.uint8, stream=self._stream))
 
-    def _pin(self, size: int) -> Array:
-        self.counts["allocations"] += 1
-        return cuda.pinned_array(size, np.uint8)
+class Deferring:
+    """A block within which launches do not wait for the tables that they write."""
+
+    depth = 0
+
+    def __enter__(self) -> None:
+        self.depth += 1
+
+    def __exit__(self, *_: object) -> None:
+        self.depth -= 1
 
 
 def _size(shape: tuple[int, ...], dtype: npt.DTypeLike) -> int:
     return int(math.prod(shape)) * np.dtype(dtype).itemsize
-
-
-def _for_numba(argument: Any) -> Any:
-    if not isinstance(argument, DeviceArray):
-        return argument
-    # An array of no size takes no memory, but a buffer cannot be cut down to one.
-    return argument.raw if argument.size else cuda.device_array(argument.shape, argument.dtype)

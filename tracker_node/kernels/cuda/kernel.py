@@ -1,8 +1,7 @@
 """Declaring a kernel. Its annotations are its signature, and say which arrays it writes."""
 
-import functools
 import inspect
-import math
+import struct
 import typing
 from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple, TypeVar
@@ -10,8 +9,10 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 import numba
 import numpy as np
 
-from tracker_node.kernels.cuda.api import compile_kernel
-from tracker_node.kernels.cuda.device import Device
+from tracker_node.kernels.cuda.binaries import cubin_of, name_of
+from tracker_node.kernels.cuda.blocks import THREADS
+from tracker_node.kernels.cuda.device import CHANGED, READ, WRITTEN, Device
+from tracker_node.kernels.cuda.memory import DeviceArray, describe
 from tracker_node.kernels.types import Array
 
 
@@ -38,74 +39,107 @@ Key = Annotated[int, _Layout(np.uint32, 0)]
 Pair = tuple[float, float]
 Triple = tuple[float, float, float]
 
-_READ, _CHANGED, _WRITTEN = range(3)
 _T = TypeVar("_T")
-InOut = Annotated[_T, _CHANGED]
-Out = Annotated[_T, _WRITTEN]  # every value is written, and none is read before that
+InOut = Annotated[_T, CHANGED]
+Out = Annotated[_T, WRITTEN]  # every value is written, and none is read before that
 _SCALARS = {int: np.int32, float: np.float32, bool: bool}
 
 
-class _Parameter:
-    _dtype: type
-    _axes: int
+class Parameter(NamedTuple):
+    name: str
+    dtype: np.dtype[Any]
+    axes: int  # of an array
+    length: int  # of a tuple
+    use: int
 
-    def __init__(self, name: str, annotation: Any) -> None:
+    @classmethod
+    def declared(cls, name: str, annotation: Any) -> "Parameter":
         notes: tuple[Any, ...] = getattr(annotation, "__metadata__", ())
-        self.name, self.use = name, notes[1] if len(notes) > 1 else _READ
-        self._length = len(typing.get_args(annotation)) if not notes else 0
-        plain = typing.get_args(annotation)[0] if self._length else annotation
-        self._dtype, self._axes = notes[0] if notes else (_SCALARS[plain], 0)
+        members = () if notes else typing.get_args(annotation)
+        dtype, axes = notes[0] if notes else (_SCALARS[members[0] if members else annotation], 0)
+        return cls(name, np.dtype(dtype), axes, len(members), notes[1] if notes[1:] else READ)
 
     @property
     def numba_type(self) -> Any:
-        element = numba.from_dtype(np.dtype(self._dtype))
-        if self._length:
-            return numba.types.UniTuple(element, self._length)
-        return numba.types.Array(element, self._axes, "C") if self._axes else element
+        element = numba.from_dtype(self.dtype)
+        if self.length:
+            return numba.types.UniTuple(element, self.length)
+        return numba.types.Array(element, self.axes, "C") if self.axes else element
 
-    def accept(self, value: Any) -> Any:
-        if self._length:
-            return tuple(map(self._dtype, value))
-        if not self._axes:
-            return self._dtype(value)
-        if (value.dtype, value.ndim) != (self._dtype, self._axes):
-            raise TypeError(f"{self.name} is {value.dtype} {value.shape}, not {self.numba_type}")
-        return value
+    @property
+    def packing(self) -> str:
+        """In the notation of `struct`. An array's description is aligned like an address."""
+        if self.axes:
+            return f"0q{len(describe(0, (0,) * self.axes, 0))}s"
+        return self.dtype.char * max(self.length, 1)
 
 
 class Kernel:
     """Called with a `Device` and its arguments. Any array may be a host table."""
 
-    def __init__(self, function: Callable[..., None], over: str, axes: int) -> None:
-        self.function, self._axes = function, axes
+    def __init__(
+        self, function: Callable[..., None], over: str, axes: tuple[int, ...], per_block: int
+    ) -> None:
         declared = inspect.signature(function).parameters
-        self._parameters = [_Parameter(name, each.annotation) for name, each in declared.items()]
-        self._over = list(declared).index(over) if over else None
-        self._load = functools.cache(lambda: compile_kernel(function, self.signature))
+        self.function, self.name = function, name_of(function)
+        self.parameters = [
+            Parameter.declared(*each)
+            for each in function.__annotations__.items()
+            if each[0] in declared
+        ]
+        self._over = list(declared).index(over) if over else 0
+        self._axes, self._per_block = axes, per_block
+        numbered = list(enumerate(self.parameters))
+        self._arrays = [(i, each.dtype, each.axes, each.use) for i, each in numbered if each.axes]
+        self._tuples = [i for i, each in reversed(numbered) if each.length]
+        self._pack = struct.Struct("".join(each.packing for each in self.parameters)).pack
 
     @property
     def signature(self) -> Any:
-        return numba.void(*(each.numba_type for each in self._parameters))
+        return numba.void(*(each.numba_type for each in self.parameters))
 
-    def __call__(self, device: Device, *values: Any) -> None:
-        arguments = [p.accept(value) for p, value in zip(self._parameters, values, strict=True)]
-        tables: list[list[int]] = [[], [], []]
-        for index, parameter in enumerate(self._parameters):
-            if isinstance(arguments[index], np.ndarray):
-                tables[parameter.use].append(index)
-        if self._over is None:
-            blocks = 1
-        elif self._axes:
-            blocks = math.prod(arguments[self._over].shape[: self._axes])
-        else:
-            blocks = -(-arguments[self._over].size // device.threads)
-        if blocks:
-            device.launch(self._load, blocks, arguments, tables)
+    def __call__(self, device: Device, *arguments: Any) -> None:
+        shape, jobs = arguments[self._over].shape, 1
+        for axis in self._axes:
+            jobs *= shape[axis]
+        if not jobs:
+            return
+        fields, writes_table = list(arguments), False
+        for index, dtype, axes, use in self._arrays:
+            array = fields[index]
+            if array.dtype != dtype or array.ndim != axes:
+                wanted = self.parameters[index]
+                raise TypeError(f"{wanted.name} is {array.dtype} {array.shape}, not {wanted}")
+            if type(array) is DeviceArray:
+                fields[index] = array.description
+            else:
+                fields[index] = describe(device.place(array, use), array.shape, array.itemsize)
+                writes_table |= use != READ
+        for index in self._tuples:
+            fields[index : index + 1] = fields[index]
+        function = device.functions.get(self) or self._load(device)
+        device.queue.append((function, -(-jobs // self._per_block), self._pack(*fields)))
+        if writes_table and not device.deferring.depth:
+            device.wait()
+
+    def _load(self, device: Device) -> Any:
+        with device.driver as driver:
+            cubin = cubin_of(self.function, self.signature, driver.capability)
+            device.functions[self] = driver.load(cubin, self.name)
+        return device.functions[self]
 
 
-def kernel(over: str = "", axes: int = 1) -> Callable[[Callable[..., None]], Kernel]:
-    """One block for each index of the first `axes` of the argument `over`.
+_Declaring = Callable[[Callable[..., None]], Kernel]
 
-    With no axes it is a thread for each of its values, and with no argument one block in all.
+
+def kernel(over: str = "", *axes: int) -> _Declaring:
+    """A block for each index of the `axes` of the array `over`, which default to its first.
+
+    With no array it is one block in all.
     """
-    return lambda function: Kernel(function, over, axes)
+    return lambda function: Kernel(function, over, axes or ((0,) if over else ()), 1)
+
+
+def thread_kernel(over: str, *axes: int) -> _Declaring:
+    """The same with a thread for each index."""
+    return lambda function: Kernel(function, over, axes or (0,), THREADS)

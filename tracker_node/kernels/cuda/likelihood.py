@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
+from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.arithmetic.likelihood import (
     PATCH,
     STRIPES,
@@ -12,6 +13,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
     coverage,
     edges_of,
     is_within,
+    lay_window,
     outline_misfit,
     patch_area,
     patch_place,
@@ -23,11 +25,11 @@ from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_sum,
+    cells,
     clear,
     is_first,
     jobs,
     lanes,
-    steps_in,
 )
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
@@ -40,6 +42,7 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Triple,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32
 
@@ -67,6 +70,15 @@ def weigh_outline(
                 velocity = states[VX + axis, row, i]
                 misfit += outline_misfit(centre, side, velocity, outline, precision, knee)
             log_weights[row, i] -= power * misfit
+
+
+@thread_kernel("means")
+def lay_windows(
+    means: Floats2, covariances: Floats3, margin: float, boxes: Out[Floats2], windows: Out[Floats2]
+) -> None:
+    for row in cells(len(means)):
+        for axis in range(2):
+            lay_window(means[row], covariances[row], axis, margin, boxes[row], windows[row])
 
 
 @kernel("boxes")
@@ -183,9 +195,10 @@ def _count_colours(
             counted_span(top, bottom, len(bins)),
             counted_span(left, right, bins.shape[1]),
         )
-        columns = steps_in(across)
-        for i in lanes(steps_in(down) * columns):
-            y, x = down[0] + i // columns * down[2], across[0] + i % columns * across[2]
+        columns = steps_in(*across)
+        for i in lanes(steps_in(*down) * columns):
+            row, column = unravel(i, columns)
+            y, x = down[0] + row * down[2], across[0] + column * across[2]
             if foreground[y, x]:
                 stripe = stripe_at(f32(y) + f32(0.5), top, bottom)
                 cuda.atomic.add(counts, stripe * COLOUR_BINS + i32(bins[y, x]), 1)

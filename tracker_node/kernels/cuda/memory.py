@@ -1,28 +1,67 @@
-"""Arrays on the device."""
+"""Memory on the device, and pinned memory that mirrors it."""
 
+import ctypes
 import functools
 import math
+import struct
+import weakref
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
-_CACHED_VIEWS = 1024
+from tracker_node.kernels.cuda.driver import Driver
+from tracker_node.kernels.types import Array
+
+_ADDRESS = struct.Struct("Q")
+
+
+def describe(address: int, shape: tuple[int, ...], item_size: int) -> bytes:
+    """A contiguous array as numba's kernels take it."""
+    before, after = _layout(shape, item_size)
+    return before + _ADDRESS.pack(address) + after
+
+
+@functools.lru_cache(4096)
+def _layout(shape: tuple[int, ...], item_size: int) -> tuple[bytes, bytes]:
+    """Two unused owners, the size and the item's; and after the address, the shape and strides."""
+    strides = [item_size * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    before = struct.pack("4q", 0, 0, math.prod(shape), item_size)
+    return before, struct.pack(f"{2 * len(shape)}q", *shape, *strides)
 
 
 class Buffer:
-    """Bytes on the device. numba is slow to make a typed view of them, so views are kept."""
+    """Bytes on the device. Queued launches may outlive it, so it only adds itself to `unused`."""
 
-    def __init__(self, raw: Any) -> None:
-        self.size: int = raw.size
+    def __init__(self, driver: Driver, size: int, unused: list[int]) -> None:
+        self.size, self.address = size, driver.allocate(max(size, 1))
+        weakref.finalize(self, unused.append, self.address)
 
-        @functools.lru_cache(_CACHED_VIEWS)
-        def view(offset: int, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Any:
-            part = raw[offset : offset + math.prod(shape) * dtype.itemsize]
-            return part.view(dtype).reshape(shape)
 
-        self.view = view
+class Mirror(Buffer):
+    """A buffer with a twin on the `host`. Where the two share their memory, it is that twin."""
+
+    def __init__(self, driver: Driver, size: int, unused: list[int]) -> None:
+        self._driver, self._pinned = driver, driver.pin(size)
+        weakref.finalize(self, unused.append, self._pinned)
+        start = ctypes.cast(self._pinned, ctypes.POINTER(ctypes.c_uint8))
+        self.host: Array = np.ctypeslib.as_array(start, (size,))
+        if driver.shares_memory:
+            self.size, self.address = size, driver.map(self._pinned)
+        else:
+            super().__init__(driver, size, unused)
+
+    def spoil(self, start: int) -> None:
+        self._driver.spoil(self.address + start, self.size - start)
+
+    def copy_up(self, start: int, end: int) -> None:
+        if end > start and not self._driver.shares_memory:
+            self._driver.copy_up(self._pinned + start, self.address + start, end - start)
+
+    def copy_down(self, start: int, end: int) -> None:
+        if end > start and not self._driver.shares_memory:
+            self._driver.copy_down(self._pinned + start, self.address + start, end - start)
 
 
 class DeviceArray:
@@ -35,11 +74,9 @@ class DeviceArray:
         self.shape, self.dtype = tuple(map(int, shape)), np.dtype(dtype)
         self.ndim, self.size = len(shape), math.prod(self.shape)
         self.nbytes = self.size * self.dtype.itemsize
-
-    @property
-    def raw(self) -> Any:
-        """As numba's own array."""
-        return self._buffer.view(self._offset, self.shape, self.dtype)
+        self.address = buffer.address + offset
+        self.description = describe(self.address, self.shape, self.dtype.itemsize)
+        self._views: dict[Any, DeviceArray] = {}  # each frame asks for the same ones
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -48,7 +85,31 @@ class DeviceArray:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int | slice) -> "DeviceArray":
-        chosen, inner = range(len(self))[index], self.shape[1:]
+        chosen = range(self.shape[0])[index]
+        if chosen not in self._views:
+            self._views[chosen] = self._rows(chosen)
+        return self._views[chosen]
+
+    def __array__(self, *_: object, **__: object) -> None:
+        raise TypeError("a device array is read through Backend.download")
+
+    def reshape(self, *shape: int) -> "DeviceArray":
+        if math.prod(shape) != self.size:
+            raise ValueError(f"cannot reshape {self.shape} to {shape}")
+        return self.start_as(shape, self.dtype)
+
+    def view(self, dtype: npt.DTypeLike) -> "DeviceArray":
+        """Of a flat array."""
+        return self.start_as((self.nbytes // np.dtype(dtype).itemsize,), dtype)
+
+    def start_as(self, shape: tuple[int, ...], dtype: npt.DTypeLike) -> "DeviceArray":
+        """Its first bytes as another array."""
+        if (shape, dtype) not in self._views:
+            self._views[shape, dtype] = DeviceArray(self._buffer, self._offset, shape, dtype)
+        return self._views[shape, dtype]
+
+    def _rows(self, chosen: int | range) -> "DeviceArray":
+        inner = self.shape[1:]
         if isinstance(chosen, range) and chosen.step == 1:
             first, shape = chosen.start, (len(chosen), *inner)
         elif isinstance(chosen, int) and inner:
@@ -57,16 +118,3 @@ class DeviceArray:
             raise TypeError("only whole rows of a device array can be taken")
         offset = self._offset + first * math.prod(inner) * self.dtype.itemsize
         return DeviceArray(self._buffer, offset, shape, self.dtype)
-
-    def __array__(self, *_: object, **__: object) -> None:
-        raise TypeError("a device array is read through Backend.download")
-
-    def reshape(self, *shape: int) -> "DeviceArray":
-        if math.prod(shape) != self.size:
-            raise ValueError(f"cannot reshape {self.shape} to {shape}")
-        return DeviceArray(self._buffer, self._offset, shape, self.dtype)
-
-    def view(self, dtype: npt.DTypeLike) -> "DeviceArray":
-        """Of a flat array."""
-        length = self.nbytes // np.dtype(dtype).itemsize
-        return DeviceArray(self._buffer, self._offset, (length,), dtype)

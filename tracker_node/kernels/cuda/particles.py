@@ -40,6 +40,7 @@ from tracker_node.kernels.cuda.kernel import (
     Key,
     Out,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32
 
@@ -81,7 +82,7 @@ def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: F
                 states[side, row, i] = max(states[side, row, i] + growth, f32(SMALLEST_SIDE))
 
 
-@kernel("states")
+@thread_kernel("states", 1)
 def propagate_pose(
     states: InOut[Floats2], key: Key, dt: float, motion: Floats1, frame: tuple[int, int]
 ) -> None:
@@ -89,7 +90,7 @@ def propagate_pose(
         move_pose(states, i, subkey(key, i), dt, motion, frame)
 
 
-@kernel("log_weights", axes=0)
+@thread_kernel("log_weights")
 def gather_on(states: Out[Floats2], log_weights: Out[Floats1], pose: Floats1) -> None:
     for i in cells(log_weights.size):
         log_weights[i] = f32(0.0)
@@ -194,7 +195,7 @@ def _resample(
     for index in jobs(len(rows)):
         row = rows[index]
         reached = uniform(key, row)
-        for first in range(0, count, cuda.blockDim.x):
+        for first in range(0, count, THREADS):
             i = first + cuda.threadIdx.x
             end, total = block_scan(weights[row, i] * f32(count) if i < count else f32(0.0), room)
             if i < count:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tracker_node.kernels.arithmetic.indices import quotient, unravel
 from tracker_node.kernels.arithmetic.particles import ANGLE
 from tracker_node.kernels.arithmetic.patches import (
     block_haar,
@@ -42,6 +43,7 @@ from tracker_node.kernels.cuda.kernel import (
     Sums2,
     Sums3,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32, u32
 
@@ -52,7 +54,8 @@ Grid = tuple[int, int]
 @device_function
 def _sample(image: Array, states: Array, particle: int, grid: Grid, index: int) -> float:
     turn = f32(math.cos(states[ANGLE, particle])), f32(math.sin(states[ANGLE, particle]))
-    across, down = grid_offset(index % grid[1], grid[1]), grid_offset(index // grid[1], grid[0])
+    row, column = unravel(index, grid[1])
+    across, down = grid_offset(column, grid[1]), grid_offset(row, grid[0])
     return turned_luma(image, pose_of(states, particle), turn, across, down)
 
 
@@ -61,13 +64,11 @@ def cut_patch(image: Bytes3, states: Floats2, particle: int, patch: Out[Floats2]
     room = cuda.shared.array(THREADS, np.float32)
     (rows, columns), total = patch.shape, f32(0.0)
     for i in lanes(patch.size):
-        patch[i // columns, i % columns] = value = _sample(
-            image, states, particle, (rows, columns), i
-        )
+        patch[unravel(i, columns)] = value = _sample(image, states, particle, (rows, columns), i)
         total += value
     mean = block_sum(total, room) / f32(patch.size)
     for i in lanes(patch.size):
-        patch[i // columns, i % columns] -= mean
+        patch[unravel(i, columns)] -= mean
 
 
 @kernel("logs")
@@ -88,7 +89,7 @@ def weigh_patches(
         total = energy = product = wanted = f32(0.0)
         for i in lanes(template.size):
             value = _sample(image, states, particle, (rows, columns), i) - base
-            own = template[i // columns, i % columns]
+            own = template[unravel(i, columns)]
             total, energy = total + value, energy + value * value
             product, wanted = product + value * own, wanted + own
         total = block_sum(total, room)
@@ -116,9 +117,9 @@ def _vote(
     clear(votes)
     total = f32(0.0)
     for i in lanes(grid[0] * grid[1]):
-        row = i // grid[1]
-        colour, vote = colour_vote(image, pose, grid, steps, subtracted, row, i % grid[1])
-        cuda.atomic.add(votes, row * blocks // grid[0] * RGB_BINS + colour, vote)
+        row, column = unravel(i, grid[1])
+        colour, vote = colour_vote(image, pose, grid, steps, subtracted, row, column)
+        cuda.atomic.add(votes, quotient(row * blocks, grid[0]) * RGB_BINS + colour, vote)
         total += f32(vote) * weights[colour]
     return f32(1.0) / (block_sum(total, room) + f32(1e-9))
 
@@ -186,7 +187,8 @@ def _count_surround(
 ) -> None:
     pose = pose_of(states, 0)
     for i in lanes(grid[0] * grid[1]):
-        colour = surround_bin(image, pose, grid, steps, subtracted, i // grid[1], i % grid[1])
+        row, column = unravel(i, grid[1])
+        colour = surround_bin(image, pose, grid, steps, subtracted, row, column)
         if colour >= 0:
             cuda.atomic.add(counts, colour, 1)
 
@@ -227,7 +229,7 @@ def _sum_rows(image: Bytes3, integral: InOut[Sums3]) -> None:
     for y in jobs(height):
         for channel in range(channels):
             running = 0
-            for first in range(0, width, cuda.blockDim.x):
+            for first in range(0, width, THREADS):
                 x = first + cuda.threadIdx.x
                 so_far, total = block_scan(i32(image[y, x, channel]) if x < width else i32(0), room)
                 if x < width:
@@ -235,7 +237,7 @@ def _sum_rows(image: Bytes3, integral: InOut[Sums3]) -> None:
                 running += total
 
 
-@kernel("top", axes=0)
+@thread_kernel("top")
 def _sum_columns(top: Sums1, integral: InOut[Sums2]) -> None:
     for i in cells(top.size):
         running = top[i]
@@ -263,7 +265,7 @@ def _extract(
     for particle in jobs(len(features)):
         pose = pose_of(states, first + particle)
         for i in lanes(len(blocks) * channels):
-            block, channel = i // channels, i % channels
+            block, channel = unravel(i, channels)
             out = features[particle, block, channel]
             block_haar(integral, pose, grid, blocks[block, 0], blocks[block, 1], channel, out)
 
@@ -298,7 +300,7 @@ def _compare_fragments(
         brightness = block_sum(brightness, room) / f32(template.size >> 4)
         for i in lanes(template.size):
             found = features[particle, i] - (f32(0.0) if i & 15 else brightness)
-            weight, wanted = weights[i * weights.size // template.size], template[i]
+            weight, wanted = weights[quotient(i * weights.size, template.size)], template[i]
             energy, product = energy + weight * found * found, product + weight * found * wanted
             template_energy += weight * wanted * wanted
         energy, product = block_sum(energy, room), block_sum(product, room)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.arithmetic.likelihood import edges_of
 from tracker_node.kernels.arithmetic.regions import (
     NOVELTY_SAMPLES,
@@ -20,7 +21,6 @@ from tracker_node.kernels.cuda.blocks import (
     is_first,
     jobs,
     lanes,
-    steps_in,
 )
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
@@ -34,17 +34,15 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Triple,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32
 
 
-def find_runs(device: Device, mask: Array, marked: Array, runs: Array) -> int:
-    counts = np.empty(len(mask), np.int32)
+def find_runs(device: Device, mask: Array, marked: Array, runs: Array, found: Array) -> None:
+    counts = device.scratch((len(mask),), np.int32)
     _count_runs(device, mask, counts)
-    starts = np.append(0, counts.cumsum()).astype(np.int32)
-    if starts[-1]:
-        _list_runs(device, mask, marked, starts, runs[: starts[-1]])
-    return int(starts[-1])
+    _list_runs(device, mask, marked, counts, runs, found)
 
 
 @device_function
@@ -65,22 +63,35 @@ def _count_runs(mask: Bytes2, counts: Out[Ints1]) -> None:
 
 
 @kernel("mask")
-def _list_runs(mask: Bytes2, marked: Bytes2, starts: Ints1, runs: Out[Ints2]) -> None:
+def _list_runs(
+    mask: Bytes2, marked: Bytes2, counts: Ints1, runs: Out[Ints2], found: Out[Ints1]
+) -> None:
     """A scan numbers the runs' first cells, and each of their threads walks to its run's end."""
     room = cuda.shared.array(THREADS, np.int32)
-    width = mask.shape[1]
-    for y in jobs(len(mask)):
-        listed, first = starts[y], 0
-        while listed < starts[y + 1]:
+    height, width = mask.shape
+    for y in jobs(height):
+        if counts[y] == 0 and y < height - 1:
+            continue
+        listed = first = 0
+        for above in lanes(y):
+            listed += counts[above]
+        listed = block_sum(listed, room)
+        last = listed + counts[y]
+        while listed < last:
             x = first + cuda.threadIdx.x
             place, count = block_scan(i32(_starts_run(mask, y, x)), room)
-            if _starts_run(mask, y, x):
+            if _starts_run(mask, y, x) and listed + place <= len(runs):
                 end, marks, run = x, 0, listed + place - 1
                 while end < width and mask[y, end] == mask[y, x]:
                     end, marks = end + 1, marks + i32(marked[y, end] != 0)
                 runs[run, 0], runs[run, 1], runs[run, 2] = y, x, end
                 runs[run, 3], runs[run, 4] = mask[y, x], marks
-            listed, first = listed + count, first + cuda.blockDim.x
+            listed, first = listed + count, first + THREADS
+        if y == height - 1:
+            found[0] = last
+            for spare in lanes(len(runs) - last):
+                for column in range(runs.shape[1]):
+                    runs[last + spare, column] = 0
 
 
 @kernel("runs")
@@ -108,9 +119,10 @@ def measure_novelty(
         box, count, novel = edges_of(boxes, index), f32(0.0), f32(0.0)
         down = sampled_span(box[1], box[3], foreground.shape[0], NOVELTY_SAMPLES)
         across = sampled_span(box[0], box[2], foreground.shape[1], NOVELTY_SAMPLES)
-        columns = steps_in(across)
-        for i in lanes(steps_in(down) * columns):
-            y, x = down[0] + i // columns * down[2], across[0] + i % columns * across[2]
+        columns = steps_in(*across)
+        for i in lanes(steps_in(*down) * columns):
+            row, column = unravel(i, columns)
+            y, x = down[0] + row * down[2], across[0] + column * across[2]
             if foreground[y, x]:
                 count += f32(1.0)
                 novel += novelty_at(foreground, bands, mean, coloured, test, reach, box, y, x)
@@ -119,7 +131,7 @@ def measure_novelty(
             shares[index] = share
 
 
-@kernel("boxes", axes=0)
+@thread_kernel("boxes")
 def survey_boxes(
     foreground: Bytes2, opaque: Bytes2, variance: Floats2, boxes: Floats2, survey: Out[Floats2]
 ) -> None:

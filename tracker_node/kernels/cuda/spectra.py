@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from tracker_node.kernels.arithmetic.features import WINDOW_CELLS
+from tracker_node.kernels.arithmetic.indices import quotient, unravel
 from tracker_node.kernels.arithmetic.spectra import (
     power_of,
     prior_filter,
@@ -32,6 +33,7 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Pair,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, c64, f32
 
@@ -72,16 +74,16 @@ def forward(planes: Floats3, window: Floats2, spectra: Out[Complex3]) -> None:
     _fill_roots(roots, size, f32(-1.0))
     for channel in jobs(len(planes)):
         for i in lanes(size * size):
-            y, x = i // size, i % size
+            y, x = unravel(i, size)
             tile[x, y] = planes[channel, y, x] * window[y, x]
         cuda.syncthreads()
         for i in lanes(size * half):
-            rows[i // half, i % half] = _column_dft(tile, i // half, size, i % half, roots)
+            y, x = unravel(i, half)
+            rows[y, x] = _column_dft(tile, y, size, x, roots)
         cuda.syncthreads()
         for i in lanes(size * half):
-            spectra[channel, i // half, i % half] = _column_dft(
-                rows, i % half, size, i // half, roots
-            )
+            y, x = unravel(i, half)
+            spectra[channel, y, x] = _column_dft(rows, x, size, y, roots)
         cuda.syncthreads()
 
 
@@ -93,14 +95,14 @@ def inverse(spectra: Complex3, planes: Out[Floats3]) -> None:
     _fill_roots(roots, size, f32(1.0))
     for channel in jobs(len(planes)):
         for i in lanes(size * half):
-            y, frequency = i // half, i % half
+            y, frequency = unravel(i, half)
             # A column that has a mirror image stands for that too.
             copies = f32(2.0) if 0 < 2 * frequency < size else f32(1.0)
             total = _column_dft(spectra[channel], frequency, size, y, roots)
             rows[y, frequency] = scaled(total, copies / f32(size * size))
         cuda.syncthreads()
         for i in lanes(size * size):
-            y, x, value, turn = i // size, i % size, f32(0.0), 0
+            (y, x), value, turn = unravel(i, size), f32(0.0), 0
             for frequency in range(half):
                 value += (rows[y, frequency] * roots[turn]).real
                 turn += x - (size if turn + x >= size else 0)
@@ -108,17 +110,17 @@ def inverse(spectra: Complex3, planes: Out[Floats3]) -> None:
         cuda.syncthreads()
 
 
-@kernel("response", axes=0)
+@thread_kernel("response", 1, 2)
 def respond(taps: Complex3, spectra: Complex3, response: Out[Complex3]) -> None:
     for i in cells(response.size):
-        y, x = i // response.shape[2], i % response.shape[2]
+        y, x = unravel(i, response.shape[2])
         total = taps[0, y, x] * spectra[0, y, x]
         for channel in range(1, len(taps)):
             total += taps[channel, y, x] * spectra[channel, y, x]
         response[0, y, x] = total
 
 
-@kernel("label", axes=0)
+@thread_kernel("label", 0, 1)
 def solve_filter(
     spectra: Complex3,
     shift: Pair,
@@ -130,7 +132,7 @@ def solve_filter(
 ) -> None:
     channels, size, half = spectra.shape
     for i in cells(label.size):
-        y, x = i // half, i % half
+        y, x = unravel(i, half)
         phase, error = _phasor(shift_angle(y, x, size, shift)), label[y, x]
         energy = (weights[0] + weights[1]) * f32(size * size)
         for channel in range(channels):
@@ -143,15 +145,16 @@ def solve_filter(
             solved[channel, y, x] += error * spectra[channel, y, x].conjugate()
 
 
-@kernel("spectra", axes=2)
+@kernel("spectra", 0, 1)
 def project_samples(features: Floats3, matrices: Complex3, spectra: Out[Complex3]) -> None:
     count, frequencies, samples = matrices.shape
-    rows, columns = features.shape[1], features.shape[2] // (count * samples)
+    rows, columns = features.shape[1], quotient(features.shape[2], count * samples)
     for job in jobs(count * frequencies):
-        series, frequency = job // frequencies, job % frequencies
+        series, frequency = unravel(job, frequencies)
         for i in lanes(spectra.shape[2]):
-            line, column = i // columns, series * samples * columns + i % columns
-            values, total = features[line // rows, line % rows], scaled(matrices[0, 0, 0], f32(0.0))
+            line, column = unravel(i, columns)
+            column += series * samples * columns
+            values, total = features[unravel(line, rows)], scaled(matrices[0, 0, 0], f32(0.0))
             for sample in range(samples):
                 total += scaled(
                     matrices[series, frequency, sample], values[column + sample * columns]
@@ -165,11 +168,11 @@ def inner_products(device: Device, first: Array, second: Array) -> Array:
     return products
 
 
-@kernel("products", axes=2)
+@kernel("products", 0, 1)
 def _inner_products(first: Complex3, second: Complex3, products: Out[Complex2]) -> None:
     room = cuda.shared.array(THREADS, np.float32)
     for job in jobs(products.size):
-        row, column = job // products.shape[1], job % products.shape[1]
+        row, column = unravel(job, products.shape[1])
         real = imaginary = f32(0.0)
         for i in lanes(first.shape[2]):
             product = first[row, column, i].conjugate() * second[row, column, i]

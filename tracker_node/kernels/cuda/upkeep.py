@@ -1,5 +1,7 @@
 """Which cells rest, and how the background is to treat each."""
 
+from typing import Any
+
 import numpy as np
 
 from tracker_node.kernels.arithmetic.regions import ghost_lead, replace_around
@@ -16,23 +18,23 @@ from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_sum,
-    is_first,
     jobs,
     lanes,
 )
+from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
-    Floats1,
     Floats2,
     Floats3,
     InOut,
+    Ints1,
     Ints2,
     Out,
     Pair,
     Triple,
     kernel,
 )
-from tracker_node.kernels.types import f32
+from tracker_node.kernels.types import Array, f32
 
 
 @kernel("luma")
@@ -82,9 +84,16 @@ def plan_learning(
             treatment[y, x] = code
 
 
-@kernel("runs")
-def weigh_ghosts(
+def replace_ghosts(device: Device, runs: Array, regions: int, *rest: Any) -> None:
+    runs = runs[runs[:, 3].argsort(kind="stable")]
+    ends = runs[:, 3].searchsorted(np.arange(regions), "right").astype(np.int32)
+    _replace_ghosts(device, runs, ends, *rest)
+
+
+@kernel("ends")
+def _replace_ghosts(
     runs: Ints2,
+    ends: Ints1,
     foreground: Bytes2,
     still: Bytes2,
     luma: Floats2,
@@ -92,32 +101,21 @@ def weigh_ghosts(
     trust: Floats2,
     margins: tuple[float, float, float, float],
     faint: float,
-    leads: Out[Floats1],
-) -> None:
-    room = cuda.shared.array(THREADS, np.float32)
-    for run in jobs(len(runs)):
-        y, first, total = runs[run, 0], runs[run, 1], f32(0.0)
-        for i in lanes(runs[run, 2] - first):
-            x = first + i
-            total += ghost_lead(foreground, still, luma, background, trust, margins, faint, y, x)
-        total = block_sum(total, room)
-        if is_first():
-            leads[run] = total
-
-
-@kernel("runs")
-def replace_ghosts(
-    runs: Ints2,
-    foreground: Bytes2,
-    still: Bytes2,
-    luma: Floats2,
-    background: Floats2,
     treatment: InOut[Bytes2],
 ) -> None:
-    for run in jobs(len(runs)):
-        y, first = runs[run, 0], runs[run, 1]
-        for i in lanes(runs[run, 2] - first):
-            replace_around(foreground, still, luma, background, treatment, y, first + i)
+    """A block takes a region, whose runs lie together, and a thread takes a run."""
+    room = cuda.shared.array(THREADS, np.float32)
+    for region in jobs(len(ends)):
+        first, lead = ends[region - 1] if region else 0, f32(0.0)
+        for i in lanes(ends[region] - first):
+            y = runs[first + i, 0]
+            for x in range(runs[first + i, 1], runs[first + i, 2]):
+                lead += ghost_lead(foreground, still, luma, background, trust, margins, faint, y, x)
+        if block_sum(lead, room) > f32(0.0):
+            for i in lanes(ends[region] - first):
+                y = runs[first + i, 0]
+                for x in range(runs[first + i, 1], runs[first + i, 2]):
+                    replace_around(foreground, still, luma, background, treatment, y, x)
 
 
 @kernel("boxes")

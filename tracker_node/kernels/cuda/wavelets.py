@@ -10,6 +10,8 @@ from tracker_node.kernels.arithmetic.filtering import (
     oriented_magnitudes,
     reflect,
 )
+from tracker_node.kernels.arithmetic.indices import steps_in
+from tracker_node.kernels.cuda import colour
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import (
     SPAN,
@@ -30,6 +32,7 @@ from tracker_node.kernels.cuda.kernel import (
     Ints2,
     Out,
     kernel,
+    thread_kernel,
 )
 from tracker_node.kernels.types import Array, Taps, f32, i32
 
@@ -48,7 +51,15 @@ def analyse(
     _analyse(device, plane, taps, (across[2], down[2]), bands[:4])
 
 
-@kernel("bands", axes=2)
+def analyse_colours(
+    device: Device, image: Array, taps: tuple[Taps, Taps, int], bands: Array
+) -> None:
+    luma = device.scratch(image.shape[:2])
+    colour.to_luma_and_chroma(device, image, luma, bands[-2:])
+    analyse(device, luma, taps, taps, bands)
+
+
+@kernel("bands", 1)
 def _analyse(plane: Floats2, taps: Floats2, leads: tuple[int, int], bands: Out[Floats3]) -> None:
     """The filters down the columns fill a shared tile, from which those along the row read."""
     low = cuda.shared.array(_TILE, np.float32)
@@ -93,7 +104,7 @@ def _judge_noise(pixels: Floats1, medians: Floats1, scale: float, limit: Out[Flo
     """`scale` times the median distance of a sample of pixels from their medians, by bisection."""
     room = cuda.shared.array(THREADS, np.int32)
     step, low, high = pixels.size // NOISE_SAMPLES | 1, f32(0.0), f32(256.0)
-    samples = (pixels.size + step - 1) // step
+    samples = steps_in(0, pixels.size, step)
     for _ in range(14):
         guess, below = f32(0.5) * (low + high), 0
         for i in lanes(samples):
@@ -103,14 +114,14 @@ def _judge_noise(pixels: Floats1, medians: Floats1, scale: float, limit: Out[Flo
         limit[0] = scale * high
 
 
-@kernel("medians", axes=0)
+@thread_kernel("medians")
 def _keep_inliers(pixels: Floats1, limit: Floats1, medians: InOut[Floats1]) -> None:
     for i in cells(pixels.size):
         if abs(pixels[i] - medians[i]) <= limit[0]:
             medians[i] = pixels[i]
 
 
-@kernel("bands", axes=2)
+@kernel("trees", 1, 2)
 def combine_trees(trees: Floats4, order: Ints2, bands: InOut[Floats3]) -> None:
     for job in jobs(4 * bands.shape[1]):
         y, quadrant = job >> 2, job & 3

@@ -32,15 +32,17 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
     boxes, resting = cut_groups(runs, table, largest, sizes, limit)
     if flow.motion:
         boxes, resting = cut_crossings(boxes, resting, flow.motion, flow.cells(runs), runs)
-    histograms = detector.histograms(boxes)
-    pairs, gaps = _aligned_pairs(boxes, sizes)
+    count = len(boxes)
+    pairs, gaps, unions = _aligned_pairs(boxes, sizes)
     if len(pairs):
-        grounds = detector.histograms(gaps, only_foreground=False)
-        kept = _join_camouflaged(boxes, histograms, pairs, grounds)
-        if len(kept) < len(boxes):
-            boxes, resting = boxes[kept], resting[kept]
-            histograms = detector.histograms(boxes)
-    return Candidates(boxes, histograms, detector.cues(boxes, resting), _are_whole(boxes, sizes))
+        # What a pair would be if it were joined is examined too, so that a GPU is asked only once.
+        boxes = np.concatenate([boxes, unions])
+        resting = np.concatenate([resting, resting[pairs.min(axis=1)]])
+    histograms, cues, grounds = detector.examine(boxes, resting, gaps)
+    if len(pairs):
+        kept = _join_camouflaged(count, histograms, pairs, grounds)
+        boxes, histograms, cues = boxes[kept], histograms[kept], cues[kept]
+    return Candidates(boxes, histograms, cues, _are_whole(boxes, sizes))
 
 
 @compiled
@@ -60,10 +62,10 @@ def _are_whole(boxes: Array, sizes: Array) -> Array:
 
 
 @compiled
-def _aligned_pairs(boxes: Array, sizes: Array) -> tuple[Array, Array]:
-    """Fragments that follow each other along an axis and line up across it, and their gaps."""
+def _aligned_pairs(boxes: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    """Fragments that follow each other along an axis and line up, their gaps and their unions."""
     pairs, gaps = np.empty((len(boxes), 2), np.int64), np.empty((len(boxes), 4), np.float32)
-    count = 0
+    unions, count = np.empty_like(gaps), 0
     for first, a in enumerate(boxes):
         for second, b in enumerate(boxes):
             for axis in range(2):
@@ -74,25 +76,29 @@ def _aligned_pairs(boxes: Array, sizes: Array) -> tuple[Array, Array]:
                 in_line = shared > (1 - _ALIGNED) * (joined[high] - joined[low])
                 if in_line and count < len(pairs) and not (is_whole(sizes, a) & is_whole(sizes, b)):
                     pairs[count, 0], pairs[count, 1] = first, second
+                    assign_values(unions[count], joined)
                     assign_values(gaps[count], joined)
                     gaps[count, axis], gaps[count, axis + 2] = a[axis + 2], b[axis]
                     count += 1
-    return pairs[:count], gaps[:count]
+    return pairs[:count], gaps[:count], unions[:count]
 
 
 @compiled
-def _join_camouflaged(boxes: Array, histograms: Array, pairs: Array, grounds: Array) -> Array:
-    """Join, in place, the pairs whose gap has their own colour. Returns the boxes to keep."""
-    joined, dropped = np.zeros(len(boxes), np.bool_), np.zeros(len(boxes), np.bool_)
+def _join_camouflaged(count: int, histograms: Array, pairs: Array, grounds: Array) -> Array:
+    """The rows to keep, of `count` boxes and then the pairs' unions.
+
+    A pair is joined if its gap has its own colour.
+    """
+    rows, joined = np.arange(count), np.zeros(count, np.bool_)
     for index, pair in enumerate(pairs):
         first, second = min(pair[0], pair[1]), max(pair[0], pair[1])
         ground, hidden = _unstriped(grounds[index]), not (joined[first] or joined[second])
         for part in pair:
             hidden &= histogram_distance(ground, _unstriped(histograms[part])) < _CAMOUFLAGE
         if hidden:
-            assign_values(boxes[first], union_of(boxes[first], boxes[second]))
-            joined[first] = joined[second] = dropped[second] = True
-    return np.flatnonzero(~dropped)
+            rows[first], rows[second] = count + index, -1
+            joined[first] = joined[second] = True
+    return rows[rows >= 0]
 
 
 @compiled

@@ -7,6 +7,7 @@ import numpy as np
 from tracker_node.appearance.box_likelihood import BoxLikelihood, Observation
 from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
+from tracker_node.tracking.multi.sensor import Restarts
 from tracker_node.tracking.multi.uncertainty import birth_spreads
 from tracker_node.tracking.settings import MultiTrackerSettings
 
@@ -23,7 +24,7 @@ class Fusion(ABC):
     def __init__(
         self, backend: Backend, settings: MultiTrackerSettings, filters_each: int = 1
     ) -> None:
-        self._filters_each = filters_each
+        self._backend, self._filters_each = backend, filters_each
         capacity = settings.max_objects * filters_each
         self.bank = ParticleBank(backend, capacity, settings.particles, settings.seed)
         self._likelihood = BoxLikelihood(backend, settings.max_objects)
@@ -46,8 +47,14 @@ class Fusion(ABC):
             self.start(hypotheses["slot"].copy(), states, birth_spreads(states))
 
     def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
-        """Move the particles on by `dt`."""
+        """Move the particles on by `dt`. Their estimates are there after the next `collect`."""
         self.bank.propagate(self.rows(slots), dt, self._for_each(noise))
+        with self._backend.deferring():
+            return self.estimate(slots)
+
+    def restart(self, slots: Array, predicted: Estimates, restarts: Restarts) -> Estimates:
+        """Start some of the objects' filters afresh. Returns the estimates of all."""
+        self.start(slots[restarts.rows], restarts.states, restarts.spreads)
         return self.estimate(slots)
 
     @abstractmethod
@@ -74,16 +81,26 @@ class CrossSectionFusion(Fusion):
     def estimate(self, slots: Array) -> Estimates:
         return self.bank.estimate(slots)
 
+    def restart(self, slots: Array, predicted: Estimates, restarts: Restarts) -> Estimates:
+        """What the particles are drawn from is known, so a GPU need not be asked."""
+        rows, states, spreads = restarts
+        self.start(slots[rows], states, spreads)
+        predicted.means[rows] = states
+        predicted.covariances[rows] = spreads[..., None] ** 2 * np.eye(spreads.shape[1])
+        return predicted
+
     def correct(
         self, slots: Array, predicted: Estimates, layers: Layers, observation: Observation
     ) -> tuple[Estimates, Array]:
         # A lone mask is taken in several softer passes, so that few particles can find its peak.
         passes = list(layers.values()) * -(-_LEAST_PASSES // len(layers))
         estimates, supports = predicted, []
-        for layer in passes:
-            self._likelihood.focus(observation, estimates)
-            supports.append(self._likelihood.weigh(self.bank, slots, layer, 1 / len(passes)))
-            estimates = self.bank.resample(slots)
+        with self._backend.deferring():
+            for layer in passes:
+                self._likelihood.focus(observation, estimates)
+                supports.append(self._likelihood.weigh(self.bank, slots, layer, 1 / len(passes)))
+                estimates = self.bank.resample(slots)
+        self._backend.collect()
         return estimates, sum(supports[-len(layers) : -1], supports[-1]) / len(layers)
 
 
@@ -100,6 +117,7 @@ class IndependentFusion(Fusion):
 
     def estimate(self, slots: Array) -> Estimates:
         self._predictions = [self.bank.estimate(rows) for rows in self._rows_by_filter(slots)]
+        self._backend.collect()
         return _average(self._predictions, np.ones((self._filters_each, len(slots))))
 
     def correct(

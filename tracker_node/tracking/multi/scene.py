@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tracker_node.filters.particle_bank import Estimates
 from tracker_node.foreground.background import BackgroundTuning
 from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
 from tracker_node.foreground.expected import Expected
@@ -73,9 +74,14 @@ class Scene:
         self.detector.register(frame, self._held, dt)
         self._keep_up_with_canvas()
         self.detector.detect(self._expected(now, dt), dt)
+        live, slots = life.live, life.live["slot"].copy()
+        # Asked for now, so that it comes back from a GPU with the measurements.
+        predicted = (
+            fusion.predict(slots, dt, sensor.motion_noise(live, now, dt)) if len(live) else None
+        )
         self.measurements = sensor.measure(now)
-        if len(life.live):
-            self._filter(sensor, life.live, now, dt)
+        if predicted:
+            self._filter(sensor, slots, predicted, dt)
             life.retire(now)
             if not self.guided:
                 fusion.begin(life.merge_duplicates(now))
@@ -83,15 +89,15 @@ class Scene:
         life.confirm(now)
         self._held, sure = life.held_boxes(now)
         self.detector.learn(self._held, sure, dt)
+        self.backend.submit()
 
-    def _filter(self, sensor: Sensor, live: Array, now: float, dt: float) -> None:
-        """Carry the live tracks into this frame: predict, associate, correct, weigh."""
-        fusion, slots = self.fusion, live["slot"].copy()
-        predicted = fusion.predict(slots, dt, sensor.motion_noise(live, now, dt))
+    def _filter(self, sensor: Sensor, slots: Array, predicted: Estimates, dt: float) -> None:
+        """Carry the live tracks into this frame: associate, correct, weigh."""
+        fusion, live, now = self.fusion, self.life.live, self.now
+        self.backend.collect()
         restarts = sensor.associate(live, predicted, now, dt)
         if len(restarts.rows):
-            fusion.start(slots[restarts.rows], restarts.states, restarts.spreads)
-            predicted = fusion.estimate(slots)
+            predicted = fusion.restart(slots, predicted, restarts)
         layers, observation = self.detector.evidence.layers, sensor.observation(live, predicted)
         estimates, support = fusion.correct(slots, predicted, layers, observation)
         track_updates.take_estimates(live, *estimates, self.view.inside, now)

@@ -20,12 +20,12 @@ class Sensor(ABC):
     """The steps come once a frame, in this order. Those that take `live` need a row in it."""
 
     @abstractmethod
-    def measure(self, now: float) -> Array:
-        """The frame's boxes that may be objects."""
-
-    @abstractmethod
     def motion_noise(self, live: Array, now: float, dt: float) -> Array:
         """The deviation of each state value over this step."""
+
+    @abstractmethod
+    def measure(self, now: float) -> Array:
+        """The frame's boxes that may be objects."""
 
     @abstractmethod
     def associate(self, live: Array, predicted: Estimates, now: float, dt: float) -> Restarts:

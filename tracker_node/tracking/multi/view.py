@@ -6,7 +6,10 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import carried_states
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
 from tracker_node.kernels import Array
-from tracker_node.motion.registration import rescaled
+from tracker_node.motion.homography import (
+    inverse,
+    rescaled,
+)
 
 
 def continuous(homography: Array) -> Array:
@@ -33,7 +36,7 @@ class View:
     def onto_canvas(self, boxes: Array) -> Array:
         if self._to_frame is None:
             return boxes
-        return _carried_boxes(boxes, np.linalg.inv(self._to_frame))
+        return _carried_boxes(boxes, inverse(self._to_frame))
 
 
 def carry_tracks(rows: Array, move: Array) -> None:

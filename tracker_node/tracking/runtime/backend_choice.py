@@ -1,36 +1,49 @@
 """Where a tracker's kernels run, and why."""
 
-import copy
 import logging
 
-import numpy as np
-
-from tracker_node.kernels import Array, Backend, DeviceError
-from tracker_node.kernels.comparison import Call, RecordingBackend
-from tracker_node.kernels.gpu import open_cuda
+from tracker_node.filters.samplers import SteeredSampler
+from tracker_node.kernels import Backend, DeviceError
+from tracker_node.kernels.gpu import NoGpuError, open_cuda
 from tracker_node.tracking.declared import SettingsError
-from tracker_node.tracking.runtime.sample_clips import AnySettings, essentials, run_sample_clips
+from tracker_node.tracking.runtime.gpu_check import check_against_cpu
+from tracker_node.tracking.runtime.gpu_race import race
+from tracker_node.tracking.runtime.sample_clips import AnySettings
+from tracker_node.tracking.target.methods import SAMPLERS
+from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
 
 _log = logging.getLogger("tracker_node")
-_passed: set[AnySettings] = set()
 
 
 class BackendChoice:
-    """`name` is `cpu` or `cuda`, and `reason` says why. `failed` is whether a GPU was given up."""
+    """`name` is `cpu` or `cuda`, and `reason` says why. `failed` is whether a GPU was given up.
+
+    With `auto`, the name can still change when a frame's size is first seen.
+    """
 
     def __init__(self, settings: AnySettings) -> None:
-        self.kernels, self.reason, self.failed = Backend(), "backend is set to cpu", False
+        self._cpu = Backend()
+        self._gpu: Backend | None = None
+        self.kernels, self.reason, self.failed = self._cpu, "backend is set to cpu", False
+        self._is_free, self._shape = settings.backend == "auto", tuple[int, ...]()
         if settings.backend == "cpu":
+            return
+        if prefers_cpu(settings):
+            self._take(self._cpu, "this sampler waits for each likelihood in turn")
             return
         try:
             gpu = open_cuda()
             check_against_cpu(gpu, settings)
-            self.kernels, self.reason = gpu, f"{gpu.hardware} gives the CPU's results"
         except DeviceError as error:
             if settings.backend == "cuda":
                 raise SettingsError(f"backend cannot be 'cuda': {error}") from error
-            self.reason = str(error)
-        _log.info("Running on %s: %s", self.name, self.reason)
+            if isinstance(error, NoGpuError):
+                self._take(self._cpu, str(error))
+            else:
+                self.fall_back(error)
+        else:
+            self._gpu = gpu
+            self._take(gpu, f"{gpu.hardware} gives the CPU's results")
 
     @property
     def name(self) -> str:
@@ -38,43 +51,37 @@ class BackendChoice:
 
     def admit(self, settings: AnySettings) -> None:
         """Check the kernels of one more tracker that is to share this back end."""
-        if self.name != "cpu":
+        if self._gpu:
             try:
-                check_against_cpu(self.kernels, settings)
+                check_against_cpu(self._gpu, settings)
             except DeviceError as error:
                 self.fall_back(error)
 
+    def fit(self, settings: AnySettings, shape: tuple[int, ...]) -> None:
+        """Choose for frames of a shape. The first tracker to see it chooses for all that share."""
+        if not (self._gpu and self._is_free) or shape == self._shape:
+            return
+        try:
+            self._shape, result = shape, race(self._gpu, settings, shape)
+        except DeviceError as error:
+            self.fall_back(error)
+        else:
+            reason = f"at {shape[1]}x{shape[0]}, {self._gpu.hardware} takes {result}"
+            self._take(self._gpu if result.favours_gpu else self._cpu, reason)
+
     def fall_back(self, error: DeviceError) -> None:
-        self.kernels, self.reason, self.failed = Backend(), f"CUDA failed: {error}", True
-        _log.warning("Running on cpu from now on. %s", self.reason)
+        if not self.failed:
+            self.kernels, self._gpu = self._cpu, None
+            self.reason, self.failed = f"CUDA failed: {error}", True
+            _log.warning("Running on cpu from now on. %s", self.reason)
+
+    def _take(self, kernels: Backend, reason: str) -> None:
+        self.kernels, self.reason = kernels, reason
+        _log.info("Running on %s: %s", self.name, reason)
 
 
-def check_against_cpu(backend: Backend, settings: AnySettings) -> None:
-    """Raises a `DeviceError` that names the first kernel whose results differ."""
-    if essentials(settings) in _passed:
-        return
-    for call in telling_calls(settings):
-        if difference := call.difference(backend):
-            raise DeviceError(f"{backend.hardware} does not match the CPU: {difference}")
-    _passed.add(essentials(settings))
-
-
-def telling_calls(settings: AnySettings) -> list[Call]:
-    """Of the sample clips' calls to each kernel, the one whose arrays are the most varied."""
-    best: dict[tuple[str, ...], tuple[float, Call]] = {}
-
-    def consider(call: Call) -> None:
-        # As they are afterwards: what an output held before says nothing.
-        arrays = [each for each in call.run(Backend())[1:] if isinstance(each, np.ndarray)]
-        key = call.name, str(arrays[0].dtype)
-        variety = sum(_variety(each.ravel()) for each in arrays)
-        if key not in best or variety > best[key][0]:
-            best[key] = variety, copy.deepcopy(call)
-
-    run_sample_clips(RecordingBackend(consider), settings)
-    return [call for _, call in best.values()]
-
-
-def _variety(values: Array) -> float:
-    """A full mask tells as little as an empty one."""
-    return np.count_nonzero(values[1:] != values[:-1]) / max(values.size, 1)
+def prefers_cpu(settings: AnySettings) -> bool:
+    """Whether `auto` leaves a GPU alone, because the method is sequential by nature."""
+    if settings.backend != "auto" or not isinstance(settings, TargetTrackerSettings):
+        return False
+    return issubclass(SAMPLERS[recipe_of(settings).sampler], SteeredSampler)

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.multi.detections import check_detections
+from tracker_node.tracking.multi.detections import Detections, check_detections
 from tracker_node.tracking.multi.reporting import report
 from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.settings import MultiTrackerSettings
@@ -15,7 +15,10 @@ from tracker_node.tracking.target.pursuit import Pursuit
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 
 _INTERVAL = 0.1
-_PARTICLES = 37  # like the frames' sides, no multiple of any block
+# These two are more than a GPU's block takes at once and, like all sides here, no multiple of it.
+_PARTICLES = 139
+_WIDE = 9  # frames side by side
+_NUDGE = np.array([[1, 0, 0.43], [0, 1, 0.27], [0, 0, 1]])
 
 AnySettings = MultiTrackerSettings | TargetTrackerSettings
 
@@ -28,30 +31,49 @@ def essentials(settings: AnySettings) -> AnySettings:
     return MultiTrackerSettings(**kept, particles=_PARTICLES, max_objects=4)
 
 
-def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
+def run_sample_clips(backend: Backend, settings: AnySettings) -> Array:
+    """Returns what `run_first_clip` does."""
+    settings, boxes = essentials(settings), run_first_clip(backend, settings)
+    if isinstance(settings, MultiTrackerSettings):
+        detections = check_detections([(30, 20, 12, 12, 1)], None, 0.0)
+        grey = (np.repeat(np.repeat(each[..., :1], 2, 0), 2, 1) for each in _crossing())
+        wide = (np.tile(each[:19], (1, _WIDE, 1)) for each in _crossing())
+        _find(backend, settings, itertools.islice(grey, 2), factor=2)
+        _find(backend, settings, itertools.islice(wide, 3))
+        _find(backend, settings, _new_tone())
+        _find(backend, settings, _ring())
+        _find(backend, settings, itertools.islice(_chase(), 2), found=detections)
+        _find(backend, settings, (each.repeat(2, 0).repeat(2, 1) for each in _chase()), factor=2)
+    return boxes
+
+
+def run_first_clip(backend: Backend, settings: AnySettings) -> Array:
+    """The boxes in its last frame, in pixels."""
     settings = essentials(settings)
-    if isinstance(settings, TargetTrackerSettings):
-        first, *rest = itertools.islice(_crossing(), 1, 5)
-        # Off the pixels' edges, where rounding alone would decide which pixel a sample reads.
-        state = np.array([15.31, 23.17, 13.23, 26.41, 0, 0, 0, 0, 0], np.float32)
-        pursuit = Pursuit(backend, settings, first, state)
-        pursuit.sampler.carry(np.eye(3))
-        for frame in rest:
-            pursuit.step(frame, _INTERVAL)
-        return
-    detections = check_detections([(30, 20, 12, 12, 1)], None, 0.0)
-    grey = (np.repeat(np.repeat(each[..., :1], 2, 0), 2, 1) for each in _crossing())
-    for frames, factor, found in (
-        (_crossing(), 1, None),
-        (itertools.islice(grey, 2), 2, None),
-        (_new_tone(), 1, None),
-        (itertools.islice(_chase(), 2), 1, detections),
-        (_chase(), 1, None),
-    ):
-        scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
-        for frame in frames:
-            scene.step(frame, _INTERVAL, found)
-            report(scene, frame.shape)
+    if isinstance(settings, MultiTrackerSettings):
+        return _find(backend, settings, _crossing())
+    first, *rest = (np.tile(each, (1, 3, 1)) for each in itertools.islice(_crossing(), 1, 5))
+    # Off the pixels' edges, where rounding alone would decide which pixel a sample reads.
+    state = np.array([15.31, 23.17, 13.23, 26.41, 0, 0, 0, 0, 0], np.float32)
+    pursuit = Pursuit(backend, settings, first, state)
+    pursuit.sampler.carry(_NUDGE)
+    for frame in rest:
+        pursuit.step(frame, _INTERVAL)
+    return pursuit.state[None, :4]
+
+
+def _find(
+    backend: Backend,
+    settings: MultiTrackerSettings,
+    frames: Iterator[Array],
+    factor: int = 1,
+    found: Detections | None = None,
+) -> Array:
+    scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
+    for frame in frames:
+        scene.step(frame, _INTERVAL, found)
+        tracks = report(scene, frame.shape)
+    return np.reshape([each.box for each in tracks], (-1, 4))
 
 
 def _ground(height: int, width: int, depth: int) -> Array:
@@ -76,6 +98,15 @@ def _crossing() -> Iterator[Array]:
 def _new_tone() -> Iterator[Array]:
     ramp = np.tile(np.linspace(0.1, 0.9, 61)[:, None], (47, 1, 3))
     return ((255 * ramp**power).astype(np.uint8) for power in (1, 1, 1.8))
+
+
+def _ring() -> Iterator[Array]:
+    """An outline with fine texture appears, whose inside a method may fill."""
+    image = np.full((63, 67, 3), 128, np.uint8)
+    yield from (image.copy() for _ in range(2))
+    image[8:56, 8:60] = np.random.default_rng(0).choice([20, 236], (48, 52, 1))
+    image[20:44, 20:48] = 128
+    yield image
 
 
 def _chase() -> Iterator[Array]:

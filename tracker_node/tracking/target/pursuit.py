@@ -110,6 +110,7 @@ class Pursuit:
                 self._recent.popleft()
         if rewind := self._advance(image, now, move, movers):
             self._replay(rewind)
+        self.backend.submit()
 
     def successor(self, backend: Backend, image: Array, dt: float) -> "Pursuit":
         """For when this one's model is lost: one that learns the target where it should now be."""

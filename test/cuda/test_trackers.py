@@ -1,0 +1,107 @@
+"""Whole trackers, and their traffic with the driver."""
+
+from itertools import islice
+
+import pytest
+from clips import BEHIND_A_WALL, WALKER, frames, track_all
+from devices import busiest, squares, tracks_on
+
+from tracker_node.evaluation.alterations import flying_camera
+from tracker_node.evaluation.metrics import score
+from tracker_node.evaluation.runs import run
+from tracker_node.evaluation.scenes import SCENES
+from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.kernels.gpu import open_cuda
+from tracker_node.media.inputs import open_clip
+from tracker_node.tracking import MultiTrackerSettings, TargetTracker, TargetTrackerSettings
+from tracker_node.tracking.ensemble import Ensemble
+
+WALL, START = frames(BEHIND_A_WALL)[:16], (28, 50, 24, 40)
+
+
+def scores(clip, truth, **settings):
+    runs = (run(MultiTrackerSettings(backend=name, **settings), clip) for name in ("cpu", "cuda"))
+    return [score(truth, each.boxes, len(clip)).box_f1 for each in runs]
+
+
+def test_pets_keeps_its_score(pets):
+    wanted, found = scores(list(islice(open_clip(pets).frames(), 100)), read_truth(pets))
+    assert found > max(wanted - 8, 60)
+
+
+@pytest.mark.parametrize("method", ["auto", "subband_fusion", "dual_tree", "wavelet_packet"])
+def test_a_flying_camera_scores_as_on_the_cpu(method):
+    stage = SCENES["crossing"]
+    flown, truth = flying_camera(frames(stage), stage.truth(0))
+    wanted, found = scores(list(flown)[:60], truth, method=method, working_size=320)
+    assert found > max(wanted - 8, 40)
+
+
+@pytest.mark.parametrize("method", ["auto", "vsir", "asvho", "spg", "selective_bat"])
+def test_a_target_is_held_and_a_steady_frame_allocates_nothing(method):
+    tracker, tracks = TargetTracker.from_method(method, backend="cuda"), []
+    tracker.start(WALL[0].image, START, 0.0)
+    steps = (tracks.append(tracker.update(each.image, each.stamp)) for each in WALL[1:])
+    steady = busiest(tracker.backend.kernels.device, steps, skipped=2)
+    assert tracks[-1].box[:2] == pytest.approx(BEHIND_A_WALL.truth(0).boxes[15, 2:4], abs=5)
+    assert not steady["allocations"]
+    assert method != "auto" or steady["waits"] <= 8
+
+
+@pytest.mark.parametrize("count", [8, 40])
+def test_a_frame_waits_four_times_whatever_the_number_of_objects(gpu, count):
+    clip, shown = list(squares(count, 30, side=16)), []
+    steady = busiest(gpu.device, map(shown.append, tracks_on(gpu, clip, min_size=0.0)), skipped=20)
+    assert len(shown[-1]) == count
+    assert not steady["allocations"]
+    assert steady["waits"] <= 4
+    assert steady["copies"] <= 10
+    assert steady["launches"] <= 25
+    assert steady["bytes up"] < clip[0].nbytes + 16_000 + 8_000 * count
+    assert steady["bytes down"] < 50_000 + 6_000 * count
+
+
+def test_no_block_is_idle(controls, gpu):
+    flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
+    assert any(list(tracks_on(gpu, (each.image for each in flown))))
+    tracker = TargetTracker.from_method("auto", backend="cuda")
+    tracker.start(WALL[0].image, START, 0.0)
+    track_all(tracker, WALL[1:3])
+    assert controls.idle_blocks <= len(frames(WALKER))  # nothing is bridged below the last row
+
+
+def test_shared_memory_gives_the_same_tracks_with_no_copy(controls):
+    found, copies = [], []
+    for controls.integrated in 0, 1:
+        gpu = open_cuda()
+        found.append(list(tracks_on(gpu, squares(2, 14))))
+        copies.append(gpu.device.counts["copies"])
+    assert found[0] == found[1]
+    assert [each.id for each in found[0][-1]] == [1, 2]
+    assert copies[0] > copies[1] == 0
+
+
+def test_graphs_change_nothing_but_the_number_of_launches(monkeypatch):
+    with_graphs, without = open_cuda(), open_cuda()
+    found = list(tracks_on(with_graphs, squares(2, 14)))
+    monkeypatch.setattr("tracker_node.kernels.cuda.chains._SHORTEST", 10**6)
+    assert found == list(tracks_on(without, squares(2, 14)))
+    assert with_graphs.device.counts["revisions"]
+    assert with_graphs.device.counts["launches"] < without.device.counts["launches"] / 2
+
+
+def test_followed_targets_share_the_frame_their_waits_and_their_launches():
+    traffic, boxes = {}, {}
+    for count in 1, 4:
+        ensemble = Ensemble(MultiTrackerSettings(backend="cuda"), TargetTrackerSettings())
+        ensemble.detects = False
+        track_all(ensemble, WALL[:1])
+        for _ in range(count):
+            ensemble.follow_box(START)
+        steps = (ensemble.update(each.image, each.stamp) for each in WALL[1:8])
+        traffic[count] = busiest(ensemble.automatic.backend.kernels.device, steps, skipped=4)
+        boxes[count] = [each.box for each in ensemble.tracks]
+    assert boxes[4] == 4 * boxes[1]
+    assert traffic[4]["waits"] == traffic[1]["waits"]
+    assert traffic[4]["launches"] < 3 * traffic[1]["launches"]
+    assert traffic[4]["bytes up"] < 2 * WALL[0].image.nbytes
