@@ -76,9 +76,13 @@
     # it for tiny objects in large frames. (64 to 8192)
     working_size: 1024
 
-    # Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU. (auto, cpu,
-    # cuda)
+    # Where the kernels run. auto takes CUDA if a GPU gives the CPU's results, and is faster or
+    # frees the CPU. (auto, cpu, cuda)
     backend: "auto"
+
+    # The most cores that tracking uses. It holds for the whole process, OpenCV included. With 0 the
+    # kernels use up to 4, and OpenCV is left as it is. (0 to 16)
+    threads: 0
 
     # The same seed and frames give the same tracks. (0 to 2147483647)
     seed: 0
@@ -201,8 +205,8 @@
       # Seconds that a hidden target is reported as coasting before it is lost. (0.0 to 60.0)
       coast_time: 1.0
 
-      # Where the kernels run. auto takes CUDA if a GPU passes a check against the CPU. (auto, cpu,
-      # cuda)
+      # Where the kernels run. auto takes CUDA if a GPU gives the CPU's results, and is faster or
+      # frees the CPU. (auto, cpu, cuda)
       backend: "auto"
 
       # The same seed and frames give the same track. (0 to 2147483647)

@@ -5,7 +5,12 @@ from scipy import ndimage
 
 from tracker_node.foreground.background import BackgroundModel, BackgroundTuning
 from tracker_node.foreground.regions import Regions
+from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
+from tracker_node.motion.homography import mapped
 from tracker_node.wavelets.baselines import FullResolution
+from tracker_node.wavelets.discrete import FineTransform
+from tracker_node.wavelets.filter_banks import FilterBank
+from tracker_node.wavelets.transform import Transform
 
 RANDOM = np.random.default_rng(0)
 
@@ -56,3 +61,42 @@ def test_exposure_gain_ignores_a_large_object(backend):
     model.survey()
     model.match_exposure()
     assert model.gain_step == pytest.approx(0.7, abs=0.005)
+
+
+@pytest.mark.parametrize("wavelet", ["haar", "zbo6.6", "db7"])
+@pytest.mark.parametrize("shape", [(16, 32), (75, 41)])
+def test_the_fused_transform_matches_its_two_steps(backend, shape, wavelet):
+    image, bank = RANDOM.integers(0, 256, (*shape, 3), np.uint8), FilterBank.named(wavelet)
+    fused, plain = (FineTransform(backend, shape, bank, spare=2) for _ in range(2))
+    fused.apply_to_colours(image, backend.zeros(shape))
+    Transform.apply_to_colours(plain, image, backend.zeros(shape))
+    np.testing.assert_allclose(fused.stacks[0], plain.stacks[0], atol=1e-3)
+
+
+def test_shrinking_matches_opencv(backend):
+    image, out = RANDOM.integers(0, 256, (41, 67, 3), np.uint8), np.empty((20, 33, 3), np.uint8)
+    backend.colour.shrink(image, 2, out)
+    wanted = cv2.resize(image[:40, :66], (33, 20), interpolation=cv2.INTER_AREA)
+    np.testing.assert_allclose(out, wanted.astype(int), atol=1)
+
+
+@pytest.mark.parametrize("repeats", [False, True])
+@pytest.mark.parametrize("order", [NEAREST, LINEAR, CUBIC])
+@pytest.mark.parametrize(
+    "to_source",
+    [
+        [[1, 0, -4], [0, 1, 6], [0, 0, 1]],
+        [[0.9913, 0.0217, 1.313], [-0.0141, 1.0123, -2.217], [1e-4, 0, 1]],
+        [[0.7131, 0.7113, -9.01], [-0.7077, 0.7151, 30.03], [0, 0, 1]],
+        [[1, 0, 1e12], [0, 1, 0], [0, 0, 1]],
+    ],
+)
+def test_a_warp_matches_opencv(backend, to_source, order, repeats):
+    planes = ndimage.gaussian_filter(RANDOM.normal(0, 10, (2, 50, 83)), (0, 3, 3)).astype("f")
+    places = mapped(np.array(to_source), np.indices((83, 50)).T.reshape(-1, 2)).clip(-9, 99)
+    how = (cv2.INTER_NEAREST, cv2.INTER_LINEAR, cv2.INTER_CUBIC)[order]
+    border = cv2.BORDER_REPLICATE if repeats else cv2.BORDER_CONSTANT
+    places = places.reshape(50, 83, 2).astype(np.float32)
+    wanted = [cv2.remap(plane, places, None, how, borderMode=border) for plane in planes]
+    backend.warping.warp(planes, np.array(to_source, float), order, repeats)
+    assert np.mean(np.abs(planes - wanted) > 0.1) < 0.002

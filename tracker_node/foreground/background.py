@@ -51,7 +51,9 @@ class BackgroundModel:
         self.gain_step = 1.0  # of the frame against the one before
         self.agreement = 1.0  # the share of the view that the gain explains
         self.exposure = np.ones(2, np.float32)  # that gain and that share, for the kernels
-        self._energies = [np.zeros(len(stack), np.float32) for stack in self._stacks]
+        self._energies = [
+            np.zeros(n, np.float32) for n in np.bincount([b.stack for b in self._bands])
+        ]
         grid = self._stacks[0].shape[1:]
         self._step = max(1, min(grid) // _GAIN_ROWS)
         self._samples = np.zeros((2, *(-(-side // self._step) for side in grid)), np.float32)

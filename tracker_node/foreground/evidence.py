@@ -119,7 +119,7 @@ class PooledEvidence(Evidence):
         self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
     ) -> None:
         super().__init__(backend, transform, background, layers)
-        self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int32)
+        self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int16)
         self.layers = {"pooled": self.foreground}
 
     def gather(self, chosen: list[Band], guide: Guide | None) -> None:

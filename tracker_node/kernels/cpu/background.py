@@ -56,7 +56,7 @@ def retone(curve: Array, mean: Array, variance: Array) -> None:
             retone_cell(curve, y, x, mean, variance)
 
 
-@by_rows("bands", least_rows=1)
+@by_rows("energies", least_rows=1)
 def excess_energy(
     first: int,
     last: int,
@@ -68,7 +68,7 @@ def excess_energy(
     row_step: int,
     energies: Array,
 ) -> None:
-    """Each band's mean difference above its noise. `test` is (sigmas, floor)."""
+    """The first bands' mean difference above their noise. `test` is (sigmas, floor)."""
     gain, sigmas, floor = exposure[0], f32(test[0]), f32(test[1])
     for band in range(first, last):
         energies[band] = 0

@@ -64,7 +64,7 @@ def bin_colours(
     first: int, last: int, luma: Array, chroma: Array, exposure: float, bins: Array
 ) -> None:
     scale = f32(1.0) / f32(exposure)
-    cb, cr = chroma[0, first:last].reshape(-1), chroma[1, first:last].reshape(-1)
-    cells, out = luma[first:last].reshape(-1), bins[first:last].reshape(-1)
-    for i in range(out.size):
-        out[i] = colour_bin(cells[i] * scale, cb[i] * scale, cr[i] * scale)
+    for y in range(first, last):
+        cells, cb, cr, out = luma[y], chroma[0, y], chroma[1, y], bins[y]
+        for x in range(out.size):
+            out[x] = colour_bin(cells[x] * scale, cb[x] * scale, cr[x] * scale)

@@ -25,8 +25,10 @@ from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
-@kernel
+@by_rows("rows", least_rows=2)
 def weigh_outline(
+    first: int,
+    last: int,
     states: Array,
     log_weights: Array,
     rows: Array,
@@ -37,7 +39,7 @@ def weigh_outline(
 ) -> None:
     """Compare particles with `outlines` (filters, 8): four edges, two sides and a velocity."""
     bend, scale = f32(knee), f32(power)
-    for index in range(len(rows)):
+    for index in range(first, last):
         logs = log_weights[rows[index]]
         for axis in range(2):
             centre, side = states[axis, rows[index]], states[WIDTH + axis, rows[index]]
@@ -57,7 +59,7 @@ def lay_windows(
             lay_window(means[row], covariances[row], axis, f32(margin), boxes[row], windows[row])
 
 
-@by_rows("boxes", least_rows=1)
+@by_rows("boxes", least_rows=2)
 def share_foreground(
     first: int,
     last: int,
@@ -113,7 +115,7 @@ def share_foreground(
                 shares[index, j, i] = own / (own + claims[i])
 
 
-@by_rows("rows", least_rows=1)
+@by_rows("rows", least_rows=2)
 def weigh_foreground(
     first: int,
     last: int,

@@ -23,6 +23,7 @@ from tracker_node.kernels.arithmetic.particles import (
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
@@ -39,11 +40,13 @@ def scatter(
                 out[particle] = means[index, value] + noise
 
 
-@kernel
-def propagate(states: Array, rows: Array, key: int, dt: float, noise: Array) -> None:
+@by_rows("rows", least_rows=2)
+def propagate(
+    first: int, last: int, states: Array, rows: Array, key: int, dt: float, noise: Array
+) -> None:
     """Constant velocity, with `noise` (filters, STATE_SIZE) as the deviation of each step."""
     step = f32(dt)
-    for index in range(len(rows)):
+    for index in range(first, last):
         row = rows[index]
         stream = subkey(key, row)
         for axis in range(2):
@@ -83,8 +86,10 @@ def best_pose(states: Array, logs: Array) -> Array:
     return states[:POSE_SIZE, logs.argmax()].copy()
 
 
-@kernel
+@by_rows("rows", least_rows=2)
 def summarise(
+    first: int,
+    last: int,
     states: Array,
     log_weights: Array,
     weights: Array,
@@ -95,7 +100,7 @@ def summarise(
 ) -> None:
     """Normalise into `weights`, and take each cloud's mean, covariance and effective size."""
     centred = np.empty((means.shape[1], states.shape[2]), np.float32)
-    for index in range(len(rows)):
+    for index in range(first, last):
         logs, shares = log_weights[rows[index]], weights[rows[index]]
         peak = usable(logs[0])
         for i in range(logs.size):
@@ -124,14 +129,14 @@ def summarise(
                 covariances[index, value, other] = covariances[index, other, value] = moment
 
 
-@kernel
+@by_rows("rows", least_rows=2)
 def resample_systematic(
-    states: Array, log_weights: Array, weights: Array, rows: Array, key: int
+    first: int, last: int, states: Array, log_weights: Array, weights: Array, rows: Array, key: int
 ) -> None:
     count = states.shape[2]
     parents = np.empty(count + 1, np.uint32)
     drawn = np.empty(count, np.float32)
-    for row in rows:
+    for row in rows[first:last]:
         # Mark where each parent's children start, then fill forward: no branch on the weights.
         parents[:] = 0
         reached = uniform(key, row)
@@ -149,15 +154,22 @@ def resample_systematic(
         log_weights[row] = 0.0
 
 
-@kernel
+@by_rows("rows", least_rows=2)
 def jitter(
-    states: Array, rows: Array, key: int, means: Array, covariances: Array, bandwidth: float
+    first: int,
+    last: int,
+    states: Array,
+    rows: Array,
+    key: int,
+    means: Array,
+    covariances: Array,
+    bandwidth: float,
 ) -> None:
     """Part the copies that resampling made, keeping each cloud's mean and covariance."""
     spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
     factor = np.zeros(covariances.shape[1:], np.float32)
     noise = np.empty((means.shape[1], states.shape[2]), np.float32)
-    for index in range(len(rows)):
+    for index in range(first, last):
         cholesky(covariances[index], factor)
         for value in range(means.shape[1]):
             cloud, mean = states[value, rows[index]], means[index, value]

@@ -25,8 +25,10 @@ from tracker_node.kernels.cpu.native import (
 
 MOST_THREADS = 16
 _USUAL_THREADS = 4  # more gain little, since the passes are bound by memory
-_PARTS_EACH = 4
-_SPINS = 100_000  # looks for work before a helper sleeps; about as long as waking it takes
+_PARTS_EACH = 2
+# A helper looks for work so often before it sleeps. That spans the gaps within a frame, each of
+# which would otherwise cost the caller a system call.
+_SPINS = 400_000
 _NAP = 50  # microseconds
 
 # The places on the board. Those that are written at the same time have cache lines of their own.

@@ -17,16 +17,15 @@ from tracker_node.kernels.types import Array
 
 
 def fill(device: Device, array: Array, value: float) -> None:
-    if array.dtype == np.uint8:
+    """Only 0 is right for types other than uint8 and float32."""
+    if array.itemsize < 4:
         _fill_bytes(device, _flat(array), int(value))
     else:
         _fill_floats(device, _flat(array), value)
 
 
 def copy(device: Device, source: Array, target: Array) -> None:
-    (_copy_bytes if source.dtype == np.uint8 else _copy_floats)(
-        device, _flat(source), _flat(target)
-    )
+    (_copy_bytes if source.itemsize < 4 else _copy_floats)(device, _flat(source), _flat(target))
 
 
 def mix(device: Device, source: Array, weight: float, target: Array, kept: float) -> None:
@@ -34,8 +33,7 @@ def mix(device: Device, source: Array, weight: float, target: Array, kept: float
 
 
 def _flat(array: Array) -> Array:
-    flat = array.reshape(array.size)
-    return flat if array.dtype == np.uint8 else flat.view(np.float32)
+    return array.reshape(array.size).view(np.uint8 if array.itemsize < 4 else np.float32)
 
 
 @thread_kernel("array")

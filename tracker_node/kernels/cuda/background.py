@@ -79,7 +79,7 @@ def retone(curve: Floats1, mean: InOut[Floats3], variance: InOut[Floats3]) -> No
             retone_cell(curve, y, x, mean, variance)
 
 
-@kernel("bands")
+@kernel("energies")
 def excess_energy(
     bands: Floats3,
     mean: Floats3,
@@ -91,7 +91,7 @@ def excess_energy(
 ) -> None:
     room = cuda.shared.array(THREADS, np.float32)
     gain, (sigmas, floor) = exposure[0], test
-    for band in jobs(len(bands)):
+    for band in jobs(len(energies)):
         total = f32(0.0)
         for row in range(steps_in(0, bands.shape[1], row_step)):
             y = row * row_step

@@ -72,10 +72,10 @@ class DeviceArray:
     ) -> None:
         self._buffer, self._offset = buffer, offset
         self.shape, self.dtype = tuple(map(int, shape)), np.dtype(dtype)
-        self.ndim, self.size = len(shape), math.prod(self.shape)
-        self.nbytes = self.size * self.dtype.itemsize
+        self.ndim, self.size, self.itemsize = len(shape), math.prod(self.shape), self.dtype.itemsize
+        self.nbytes = self.size * self.itemsize
         self.address = buffer.address + offset
-        self.description = describe(self.address, self.shape, self.dtype.itemsize)
+        self.description = describe(self.address, self.shape, self.itemsize)
         self._views: dict[Any, DeviceArray] = {}  # each frame asks for the same ones
 
     def __len__(self) -> int:
@@ -116,5 +116,5 @@ class DeviceArray:
             first, shape = chosen, inner
         else:
             raise TypeError("only whole rows of a device array can be taken")
-        offset = self._offset + first * math.prod(inner) * self.dtype.itemsize
+        offset = self._offset + first * math.prod(inner) * self.itemsize
         return DeviceArray(self._buffer, offset, shape, self.dtype)

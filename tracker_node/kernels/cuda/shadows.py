@@ -2,11 +2,13 @@
 
 from tracker_node.kernels.arithmetic.shadows import clear_low_stretches, measure_column
 from tracker_node.kernels.cuda.blocks import jobs, lanes
-from tracker_node.kernels.cuda.kernel import Bytes2, InOut, Ints2, Out, Triple, kernel
+from tracker_node.kernels.cuda.kernel import Bytes2, InOut, Out, Shorts2, Triple, kernel
 
 
 @kernel("foreground")
-def measure_columns(foreground: Bytes2, opaque: Bytes2, share: float, heights: Out[Ints2]) -> None:
+def measure_columns(
+    foreground: Bytes2, opaque: Bytes2, share: float, heights: Out[Shorts2]
+) -> None:
     for y in jobs(len(foreground)):
         for x in lanes(foreground.shape[1]):
             if not foreground[y, x]:
@@ -16,7 +18,7 @@ def measure_columns(foreground: Bytes2, opaque: Bytes2, share: float, heights: O
 
 
 @kernel("foreground")
-def drop_shadows(heights: Ints2, shape: Triple, foreground: InOut[Bytes2]) -> None:
+def drop_shadows(heights: Shorts2, shape: Triple, foreground: InOut[Bytes2]) -> None:
     for y in jobs(len(foreground)):
         for x in lanes(foreground.shape[1]):
             if heights[y, x] and (x == 0 or not heights[y, x - 1]):

@@ -1,0 +1,79 @@
+import multiprocessing
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import cv2
+import numpy as np
+import pytest
+from clips import WALKER, frames, track_all
+
+from tracker_node.evaluation.alterations import flying_camera
+from tracker_node.kernels import by_rows, use_threads
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings
+
+STILL = frames()
+CLIPS = {"still": STILL, "flying": list(flying_camera(STILL, WALKER.truth(0))[0])}
+
+
+@by_rows("visits", least_rows=1)
+def visit(first, last, visits, starts):
+    for row in range(first, last):
+        visits[row] += 1
+        starts[row] = first
+
+
+@pytest.fixture(autouse=True)
+def threads_as_they_were():
+    before = cv2.getNumThreads()
+    yield
+    use_threads(before)
+
+
+def tracks_with(threads, clip="still"):
+    return track_all(MultiTracker.from_method("auto", threads=threads), CLIPS[clip])
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.parametrize("rows", [0, 1, 7, 100])
+def test_each_row_is_done_once(threads, rows):
+    use_threads(threads)
+    visits, starts = np.zeros((2, rows), np.int64)
+    for _ in range(200):
+        visit(visits, starts)
+    assert (visits == 200).all()
+    assert (len(set(starts)) > 1) == (threads > 1 and rows > 1)
+
+
+@pytest.mark.parametrize("clip", CLIPS)
+def test_the_number_of_threads_changes_no_track(clip):
+    alone = tracks_with(1, clip)
+    assert any(alone)
+    assert tracks_with(3, clip) == alone
+
+
+def test_trackers_may_run_at_the_same_time():
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(tracks_with, [2] * 3)) == [tracks_with(1)] * 3
+
+
+def visits_in_child():
+    use_threads(0)
+    visit(visits := np.zeros(50, np.int64), np.zeros(50, np.int64))
+    return visits.tolist()
+
+
+@pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
+def test_a_forked_child_can_use_the_kernels():
+    use_threads(2)
+    visits_in_child()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(visits_in_child).get(60) == [1] * 50
+
+
+def test_the_setting_holds_for_opencv_and_changes_without_a_reset():
+    tracker = MultiTracker.from_method("auto", threads=2)
+    before, running = track_all(tracker, STILL[:15]), threading.active_count()
+    tracker.settings = MultiTrackerSettings(threads=1)
+    assert cv2.getNumThreads() == 1
+    assert before + track_all(tracker, STILL[15:]) == tracks_with(2)
+    assert threading.active_count() <= running
