@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 from tracker_node.cli.app import app
 from tracker_node.configuration.files import read_follow_settings, read_settings, read_world_options
 from tracker_node.evaluation.cases import Case, CaseSpec
+from tracker_node.evaluation.sweep.grid import Trial
 from tracker_node.tracking import MultiTrackerSettings
 
 GRID = """
@@ -144,3 +145,8 @@ def test_a_mistake_in_the_grid_is_named_before_anything_runs(folder, text, cause
     assert result.exit_code == 1
     assert cause in result.stderr
     assert not (folder / "grid-results").exists()
+
+
+@pytest.mark.parametrize(("given", "taken"), [("auto", "cpu"), ("cuda", "cuda")])
+def test_trials_run_on_the_cpu_unless_cuda_is_asked_for(given, taken):
+    assert Trial("any", None, False, {"backend": given}, {}, 0).settings.backend == taken

@@ -3,8 +3,6 @@
 import re
 from typing import Any, NamedTuple
 
-import av
-
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.messages import Messages
 
@@ -47,6 +45,8 @@ class VideoDecoder:
 
     def decode(self, message: Any, number: int) -> list[Picture]:
         """The pictures that this packet completes. `number` rises from 1."""
+        import av  # 17 MB, which a node with a raw camera is spared
+
         if not (name := _decoder_of(message)):
             known = "H.264, H.265, VP8, VP9 and AV1"
             self._warn("codec", f"Cannot decode '{_stated(message)}' video, only {known}")
@@ -74,6 +74,8 @@ class VideoDecoder:
         return self._pictures(None) if self._codec else []
 
     def _pictures(self, packet: Any) -> list[Picture]:
+        import av
+
         try:
             frames = self._codec.decode(packet)
         except av.FFmpegError as error:

@@ -1,8 +1,11 @@
 """Compiling for the CPU."""
 
+import functools
+from collections.abc import Callable
 from typing import Any, cast
 
 import numba
+from llvmlite.binding import parse_bitcode
 from numba.core.caching import CacheImpl
 
 from tracker_node.kernels.cache import caching
@@ -21,12 +24,26 @@ _OPTIONS: dict[str, Any] = {
 def kernel(function: Function) -> Function:
     """Compile a loop on first use and keep it on disk.
 
-    The cache sees changes to the loop's own file and to `arithmetic`, so it may call only those.
+    The cache sees changes to the loop's own file and to those that `cache.py` lists, so it may call
+    only those.
     """
     with caching(CacheImpl) as cache:
-        return cast(Function, numba.njit(cache=cache, **_OPTIONS)(function))
+        compiled = numba.njit(cache=cache, **_OPTIONS)(function)
+    if store := getattr(compiled, "_cache", None):  # none under NUMBA_DISABLE_JIT
+        store.load_overload = functools.partial(_load_compactly, store.load_overload)
+    return cast(Function, compiled)
 
 
 def inner_kernel(function: Any) -> Any:
     """One that only another kernel calls, and that is kept as a part of that."""
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def _load_compactly(load: Callable[..., Any], *arguments: Any) -> Any:
+    """numba keeps a kernel's LLVM module, to inline it elsewhere. Its bitcode is far smaller."""
+    result = load(*arguments)
+    if module := result and getattr(result.library, "_shared_module", None):
+        parse = functools.partial(parse_bitcode, module.as_bitcode())
+        result.library._shared_module = None
+        result.library._get_module_for_linking = functools.cache(parse)
+    return result
