@@ -19,7 +19,7 @@ def settle(backend, bins, true_boxes, starts):
     """Where filters that start at `starts` end on a mask of the non-zero `bins`."""
     mask, count = (bins > 0).astype(np.uint8), len(starts)
     histograms = backend.likelihood.count_colours(mask, bins, np.array(true_boxes, np.float32))
-    nothing = np.zeros((count, 6), np.float32)
+    nothing = np.zeros((count, 8), np.float32)
     observation = Observation(mask, bins, histograms, np.ones(count, np.float32), nothing, nothing)
     rows, bank = np.arange(count, dtype=np.int32), ParticleBank(backend, count, 1024, 0)
     means = np.array([[*start, 0, 0] for start in starts], np.float32)
