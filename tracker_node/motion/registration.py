@@ -3,13 +3,13 @@
 A homography here maps pixel indices (x, y) of the first image to those of the second.
 """
 
-import math
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
+from tracker_node.motion.consensus import consensus
 from tracker_node.motion.homography import deformation, mapped, reach
 
 _TILES = 140
@@ -24,7 +24,6 @@ _LOOSE_TOLERANCE = 2.0
 _BLUR_SHARE = 0.04  # of the move, by which a fast camera's points are less exact
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
-_MOST_DRAWS, _MISS = 200, 0.01
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
 
 
@@ -124,9 +123,8 @@ def register(
     blur = rough * _BLUR_SHARE * reach(guess, before.shape)
     fine = min(_TOLERANCE + blur, _ROUGH_TOLERANCE)
     for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
-        homography = _consensus(points, found, tolerance, factor * least_agreement)
+        homography = consensus(points, found, tolerance, factor * least_agreement)
         if homography is not None:
-            # Some versions of OpenCV report the inliers of their first fit, not of the refined one.
             residuals = found - mapped(homography, points)
             inliers = np.hypot(*residuals.T) <= tolerance
             if (agreeing := np.count_nonzero(inliers)) >= factor * needed:
@@ -162,7 +160,7 @@ def _refit(before: Array, after: Array, points: Array, guess: Array) -> Fit | No
     kept &= ((found > 0) & (found < before.shape[::-1])).all(axis=1)
     if kept.sum() < _LEAST_POINTS:
         return None
-    homography = _consensus(points[kept], found[kept], 2 * _LOOSE_TOLERANCE, _LEAST_AGREEMENT)
+    homography = consensus(points[kept], found[kept], 2 * _LOOSE_TOLERANCE, _LEAST_AGREEMENT)
     if homography is None or not _is_plausible(homography, before.shape):
         return None
     residuals = found[kept] - mapped(homography, points[kept])
@@ -181,11 +179,3 @@ def _moved_back(image: Array, homography: Array) -> Array:
 
 def _is_plausible(homography: Array, shape: tuple[int, ...]) -> bool:
     return deformation(homography, shape) < _LARGEST_DEFORMATION * max(shape)
-
-
-def _consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:
-    # Enough draws of four points to find a motion that so many agree on.
-    draws = math.ceil(math.log(_MISS) / math.log(1 - min(agreement, 0.9) ** 4))
-    return cv2.findHomography(
-        points, found, cv2.RANSAC, tolerance, maxIters=min(draws, _MOST_DRAWS)
-    )[0]
