@@ -21,6 +21,7 @@ from tracker_node.tracking import (
 from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.runtime import gpu_check, gpu_race
 from tracker_node.tracking.runtime.gpu_race import Cost
+from tracker_node.tracking.runtime.warm_up import warm_up
 
 WALL, START = frames(BEHIND_A_WALL)[:30], (28, 50, 24, 40)
 ILLEGAL_ADDRESS = 700
@@ -109,6 +110,7 @@ def test_a_fault_while_drawing_is_survived(controls):
 def test_a_gpu_with_wrong_results_is_a_warning(controls, monkeypatch, caplog):
     controls.skipped = b"masks_count_filter"
     monkeypatch.setattr(gpu_check, "_passed", set())
+    warm_up(MultiTrackerSettings())
     backend = MultiTracker().backend
     assert (backend.name, backend.failed) == ("cpu", True)
     assert ["masks.count_filter differs" in each for each in warnings_in(caplog)] == [True]
@@ -133,11 +135,19 @@ def test_any_error_on_importing_falls_back(monkeypatch, caplog):
 
 
 @pytest.mark.parametrize(
-    ("version", "jetson", "extra"),
-    [((12, 4), False, "cuda12"), ((12, 6), True, "jetpack6"), ((13, 0), True, "cuda13")],
+    ("version", "capability", "jetson", "extra"),
+    [
+        ((12, 4), (8, 9), False, "cuda12"),
+        ((13, 0), (6, 1), False, "cuda12"),
+        ((12, 6), (8, 7), True, "jetpack6"),
+        ((13, 0), (11, 0), True, "cuda13"),
+    ],
 )
-def test_a_missing_extra_is_named_and_is_no_failure(version, jetson, extra, monkeypatch, tmp_path):
+def test_a_missing_extra_is_named_and_is_no_failure(
+    version, capability, jetson, extra, monkeypatch, tmp_path
+):
     monkeypatch.setattr(opening, "driver_version", lambda: version)
+    monkeypatch.setattr(opening, "_capability", lambda: capability)
     monkeypatch.setattr(opening, "find_spec", lambda name: None)
     monkeypatch.setattr(opening, "_JETSON_RELEASE", tmp_path if jetson else tmp_path / "none")
     backend = MultiTracker().backend

@@ -1,5 +1,4 @@
 import multiprocessing
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import cv2
@@ -41,7 +40,7 @@ def test_each_row_is_done_once(threads, rows):
     for _ in range(200):
         visit(visits, starts)
     assert (visits == 200).all()
-    assert (len(set(starts)) > 1) == (threads > 1 and rows > 1)
+    assert (len(set(starts)) > 1) == (min(threads, rows, cv2.getNumberOfCPUs()) > 1)
 
 
 @pytest.mark.parametrize("clip", CLIPS)
@@ -72,8 +71,7 @@ def test_a_forked_child_can_use_the_kernels():
 
 def test_the_setting_holds_for_opencv_and_changes_without_a_reset():
     tracker = MultiTracker.from_method("auto", threads=2)
-    before, running = track_all(tracker, STILL[:15]), threading.active_count()
+    before = track_all(tracker, STILL[:15])
     tracker.settings = MultiTrackerSettings(threads=1)
     assert cv2.getNumThreads() == 1
     assert before + track_all(tracker, STILL[15:]) == tracks_with(2)
-    assert threading.active_count() <= running

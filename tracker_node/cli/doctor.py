@@ -41,7 +41,7 @@ def doctor() -> None:
     _show("Kernel cache", str(cache_root() or "no folder can be written; each start compiles"))
     names, failed = list[BackendName](["cpu"]), False
     try:
-        _show("CUDA extra", f"{fitting_extra()} fits this machine's driver")
+        _show("CUDA extra", f"{fitting_extra()} fits this machine")
         gpu = open_cuda()
         for settings in MultiTrackerSettings(), TargetTrackerSettings():
             check_against_cpu(gpu, settings)

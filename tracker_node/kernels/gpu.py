@@ -9,6 +9,8 @@ from tracker_node.kernels.backend import Backend, DeviceError
 
 _DRIVER = "nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"
 _NO_DEVICE, _STUB_LIBRARY = 100, 34  # the driver's own codes
+_MAJOR, _MINOR = 75, 76  # and its numbers for the parts of a compute capability
+_OLDEST_FOR_13 = 7, 5
 _JETSON_RELEASE = Path("/etc/nv_tegra_release")
 
 
@@ -32,11 +34,11 @@ def open_cuda() -> Backend:
 
 
 def fitting_extra() -> str:
-    """The extra of this package that suits the driver."""
+    """The extra of this package that suits the driver and the GPU."""
     major, minor = driver_version()
     if major < 12:
         raise NoGpuError(f"the NVIDIA driver is for CUDA {major}.{minor}, and 12 is the least")
-    if major > 12:
+    if major > 12 and _capability() >= _OLDEST_FOR_13:
         return "cuda13"
     return "jetpack6" if _JETSON_RELEASE.exists() else "cuda12"
 
@@ -54,3 +56,10 @@ def driver_version() -> tuple[int, int]:
     version = ctypes.c_int()
     driver.cuDriverGetVersion(ctypes.byref(version))
     return version.value // 1000, version.value % 1000 // 10
+
+
+def _capability() -> tuple[int, int]:
+    driver, major, minor = ctypes.CDLL(_DRIVER), ctypes.c_int(), ctypes.c_int()
+    for value, attribute in (major, _MAJOR), (minor, _MINOR):
+        driver.cuDeviceGetAttribute(ctypes.byref(value), attribute, 0)
+    return major.value, minor.value

@@ -53,7 +53,7 @@ class MultiTracker:
             self._backend.admit(settings)
         self._settings = settings
         if "threads" in changed:
-            use_threads(settings.threads)
+            use_threads(settings.threads or -1)
         if any(name.startswith("detector_") for name in changed):
             self._detector_frame = DetectorFrame()
         if changed - LIVE_SETTINGS:

@@ -5,6 +5,7 @@ never waits for one to wake: it starts on the parts itself, and they take what i
 thread pools either abort when two trackers run at once or do not survive a fork.
 """
 
+import ctypes
 import os
 import threading
 
@@ -39,14 +40,18 @@ _FRONT = 1 << 32  # the unclaimed parts are a range: its start times this, plus 
 
 _words = np.zeros(_ALARM + MOST_THREADS, np.int64)
 BOARD = _words.ctypes.data
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(_words))  # a helper may still look while Python exits
 _resizing = threading.Lock()
 
 
 def use_threads(count: int) -> None:
-    """Set the threads of the kernels and of OpenCV, for the whole process. 0 follows OpenCV's."""
+    """Set the threads of the kernels and of OpenCV, for the whole process.
+
+    0 follows OpenCV's number as it is, and -1 puts that back to its default first.
+    """
     if count:
-        cv2.setNumThreads(count)
-    helpers = (count or min(max(cv2.getNumThreads(), 1), _USUAL_THREADS)) - 1
+        cv2.setNumThreads(min(count, cv2.getNumberOfCPUs()))
+    helpers = min(max(cv2.getNumThreads(), 1), count if count > 0 else _USUAL_THREADS) - 1
     with _resizing:
         for helper in range(helpers):
             if not _words[_ALARM + helper]:
