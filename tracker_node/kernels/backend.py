@@ -29,6 +29,7 @@ from tracker_node.kernels.cpu import (
     warping,
     wavelets,
 )
+from tracker_node.kernels.cpu.memory import aligned_zeros
 from tracker_node.kernels.types import Array
 
 _Result = TypeVar("_Result")
@@ -75,7 +76,7 @@ class Backend:
     wavelets = wavelets
 
     def zeros(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Array:
-        return np.zeros(shape, dtype)
+        return aligned_zeros(shape, dtype)
 
     def upload(self, array: Array) -> Array:
         return np.array(array, order="C")
