@@ -4,12 +4,10 @@ import ast
 import importlib
 import inspect
 import re
-import shutil
-import subprocess
-import sysconfig
 from pathlib import Path
 
 import pytest
+from cuda.bindings import nvjitlink
 from stand_in import CAPABILITY, all_kernels
 
 from tracker_node.kernels import cuda as package
@@ -19,36 +17,41 @@ from tracker_node.kernels.cuda.kernel import Floats1, InOut, kernel
 
 SOURCES = sorted(Path(package.__file__).parent.glob("*.py"))
 KERNELS = all_kernels()
-ARCHITECTURES = "sm_87", "sm_89"  # Orin, Ada
-PTXAS = next(Path(sysconfig.get_path("purelib")).glob("nvidia/*/bin/ptxas"), shutil.which("ptxas"))
+ARCHITECTURES = ["sm_87", "sm_89", *["sm_110"] * (nvjitlink.version()[0] > 12)]  # Orin, Ada, Thor
 
 
-def faults(each, folder):
+def assembler_report(ptx, architecture):
+    linker = nvjitlink.create(4, [f"-arch={architecture}", "-Xptxas=-v", "-verbose", "-no-cache"])
+    nvjitlink.add_data(linker, nvjitlink.InputType.PTX, ptx.encode(), len(ptx), "kernel.ptx")
+    nvjitlink.complete(linker)
+    nvjitlink.get_info_log(linker, log := bytearray(nvjitlink.get_info_log_size(linker)))
+    nvjitlink.destroy(linker)
+    return log.decode()
+
+
+def faults(each):
     ptx = ptx_of(each.function, each.signature, CAPABILITY)
-    (folder / "kernel.ptx").write_text(ptx)
     found = ["float64"] * bool(re.search(r"\.f64\b", ptx))
     found += ["64-bit division"] * bool(re.search(r"\b(div|rem)\.[su]64", ptx))
     for name in ARCHITECTURES:
-        command = [PTXAS, "-v", f"-arch={name}", "kernel.ptx"]
-        report = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
-        spills = re.findall(r"(\d+) bytes spill", report.stderr)
+        spills = re.findall(r"(\d+) bytes spill", assembler_report(ptx, name))
         assert spills
         found += [f"spills on {name}"] * any(map(int, spills))
     return found
 
 
 @pytest.mark.parametrize("name", KERNELS)
-def test_it_assembles_with_no_slow_arithmetic_and_no_spills(name, tmp_path):
-    assert not faults(KERNELS[name], tmp_path)
+def test_it_assembles_with_no_slow_arithmetic_and_no_spills(name):
+    assert not faults(KERNELS[name])
 
 
-def test_the_check_sees_slow_arithmetic(tmp_path):
+def test_the_check_sees_slow_arithmetic():
     @kernel()
     def slow(values: InOut[Floats1], step: int) -> None:
         for i in range(0, values.size, step):
             values[i] *= 0.1
 
-    assert faults(slow, tmp_path) == ["float64", "64-bit division"]
+    assert faults(slow) == ["float64", "64-bit division"]
 
 
 def test_no_kernel_is_left_out():
