@@ -3,8 +3,6 @@
 import json
 from functools import partial
 
-import numpy as np
-
 from benchmarks import peers
 from benchmarks.score import PEER_SCORES, figures
 from benchmarks.score.footage import open_footage
@@ -41,7 +39,7 @@ def main() -> None:
         print(name, flush=True)
         jobs = (job for each in sets for job in jobs_of(SETS[each]))
         scores[name] = {
-            job.key: {figure: np.round(value, 3) for figure, value in found.items()}
+            job.key: {figure: round(float(value), 3) for figure, value in found.items()}
             for job, found in on_every_core(partial(score_peer, name), jobs)
         }
     PEER_SCORES.write_text(json.dumps(scores, indent=1, sort_keys=True) + "\n")

@@ -7,11 +7,7 @@ from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.motion.homography import (
-    at_level,
-    inverse,
-    rescaled,
-)
+from tracker_node.motion.homography import at_level, inverse, rescaled
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.25  # cells

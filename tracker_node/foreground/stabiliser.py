@@ -13,13 +13,7 @@ import numpy as np
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
-from tracker_node.motion.homography import (
-    corner_moves,
-    deformation,
-    inverse,
-    mapped,
-    reach,
-)
+from tracker_node.motion.homography import corner_moves, deformation, inverse, mapped, reach
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
 from tracker_node.motion.travel import Travel
@@ -146,9 +140,8 @@ class Stabiliser:
     def reanchor(self) -> Array | None:
         """Move the canvas after the camera if it is time to. Returns that move."""
         pan = corner_moves(self.to_frame, self._grid).sum(axis=0) / 4
-        if self._rested > _REST_TIME or deformation(self.to_frame, self._grid) > _SLACK * max(
-            self._grid
-        ):
+        deformed = deformation(self.to_frame, self._grid) > _SLACK * max(self._grid)
+        if self._rested > _REST_TIME or deformed:
             move = self.to_frame
             if self._rested > _REST_TIME:
                 self.state, self._travel = CameraState.STILL, Travel(self._grid)

@@ -7,10 +7,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.motion import registration
-from tracker_node.motion.homography import (
-    mapped,
-    rescaled,
-)
+from tracker_node.motion.homography import mapped, rescaled
 
 _SIDE = 200  # of the coarse image
 _CORNERS = 40

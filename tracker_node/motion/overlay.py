@@ -5,9 +5,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.canvas import BLOCK
-from tracker_node.motion.homography import (
-    corner_moves,
-)
+from tracker_node.motion.homography import corner_moves
 from tracker_node.motion.patch_flow import blocks_of
 
 # In seconds.

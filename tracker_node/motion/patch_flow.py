@@ -7,9 +7,7 @@ import numpy as np
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import BLOCK, CUBIC
 from tracker_node.kernels.arithmetic.flow import COLUMNS, SIDE
-from tracker_node.motion.homography import (
-    at_level,
-)
+from tracker_node.motion.homography import at_level
 
 _LEVELS = 4
 SMALLEST_SIDE = SIDE + BLOCK  # cells

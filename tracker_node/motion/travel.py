@@ -5,9 +5,7 @@ import math
 import numpy as np
 
 from tracker_node.kernels import Array
-from tracker_node.motion.homography import (
-    corner_moves,
-)
+from tracker_node.motion.homography import corner_moves
 
 _SMOOTHING = 0.7  # seconds
 _SHAKING_TIME = 3.0  # seconds of moving without getting anywhere

@@ -19,14 +19,7 @@ from tracker_node.kernels.arithmetic.background import (
 )
 from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.cuda.api import cuda
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    clear,
-    is_first,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,

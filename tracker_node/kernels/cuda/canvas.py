@@ -14,13 +14,7 @@ from tracker_node.kernels.arithmetic.canvas import (
     tolerant_variance,
 )
 from tracker_node.kernels.cuda.api import cuda
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    is_first,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, is_first, jobs, lanes
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
     Floats1,

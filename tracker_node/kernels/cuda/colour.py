@@ -1,18 +1,8 @@
 """From camera pixels to luma, chroma and colour bins."""
 
 from tracker_node.kernels.arithmetic.colour import chroma_of_block, colour_bin, luminance
-from tracker_node.kernels.cuda.blocks import (
-    jobs,
-    lanes,
-)
-from tracker_node.kernels.cuda.kernel import (
-    Bytes2,
-    Bytes3,
-    Floats2,
-    Floats3,
-    Out,
-    kernel,
-)
+from tracker_node.kernels.cuda.blocks import jobs, lanes
+from tracker_node.kernels.cuda.kernel import Bytes2, Bytes3, Floats2, Floats3, Out, kernel
 from tracker_node.kernels.types import f32, i32
 
 

@@ -19,13 +19,7 @@ from tracker_node.kernels.arithmetic.indices import quotient, unravel
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    cells,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,

@@ -22,15 +22,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    cells,
-    clear,
-    is_first,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,

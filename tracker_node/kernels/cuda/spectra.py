@@ -9,21 +9,9 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.features import WINDOW_CELLS
 from tracker_node.kernels.arithmetic.indices import quotient, unravel
-from tracker_node.kernels.arithmetic.spectra import (
-    power_of,
-    prior_filter,
-    scaled,
-    shift_angle,
-)
+from tracker_node.kernels.arithmetic.spectra import power_of, prior_filter, scaled, shift_angle
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    cells,
-    is_first,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Complex2,

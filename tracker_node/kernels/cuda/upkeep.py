@@ -15,12 +15,7 @@ from tracker_node.kernels.arithmetic.upkeep import (
     rest_mark,
 )
 from tracker_node.kernels.cuda.api import cuda
-from tracker_node.kernels.cuda.blocks import (
-    THREADS,
-    block_sum,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,

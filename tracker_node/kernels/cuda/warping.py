@@ -4,27 +4,13 @@ import math
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.canvas import (
-    CUBIC,
-    LINEAR,
-    NEAREST,
-    cubic_weight,
-    projected,
-)
+from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST, cubic_weight, projected
 from tracker_node.kernels.arithmetic.indices import unravel
 from tracker_node.kernels.cuda import arrays
 from tracker_node.kernels.cuda.api import device_function
-from tracker_node.kernels.cuda.blocks import (
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
-    Floats2,
-    Floats3,
-    Out,
-    kernel,
-)
+from tracker_node.kernels.cuda.kernel import Floats2, Floats3, Out, kernel
 from tracker_node.kernels.types import Array, f32, i32
 
 

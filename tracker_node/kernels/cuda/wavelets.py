@@ -13,15 +13,7 @@ from tracker_node.kernels.arithmetic.filtering import (
 from tracker_node.kernels.arithmetic.indices import steps_in
 from tracker_node.kernels.cuda import colour
 from tracker_node.kernels.cuda.api import cuda
-from tracker_node.kernels.cuda.blocks import (
-    SPAN,
-    THREADS,
-    block_sum,
-    cells,
-    is_first,
-    jobs,
-    lanes,
-)
+from tracker_node.kernels.cuda.blocks import SPAN, THREADS, block_sum, cells, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Floats1,

@@ -6,10 +6,7 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import carried_states
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
 from tracker_node.kernels import Array
-from tracker_node.motion.homography import (
-    inverse,
-    rescaled,
-)
+from tracker_node.motion.homography import inverse, rescaled
 
 
 def continuous(homography: Array) -> Array:
