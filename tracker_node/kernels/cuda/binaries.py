@@ -27,7 +27,9 @@ def ptx_of(function: Callable[..., None], signature: Any, capability: Capability
     def make() -> bytes:
         ptx = to_ptx(function, signature, capability)
         (mangled,) = re.findall(r"\.entry (\w+)", ptx)
-        return ptx.replace(mangled, name_of(function)).encode()
+        named = ptx.replace(mangled, name_of(function)).encode()
+        _assembled(named, capability)  # what a mismatched toolkit makes must not be kept
+        return named
 
     return _kept(function, capability, "ptx", make).decode()
 
@@ -59,5 +61,9 @@ def _assembled(ptx: bytes, capability: Capability) -> bytes:
         cubin = bytearray(nvjitlink.get_linked_cubin_size(linker))
         nvjitlink.get_linked_cubin(linker, cubin)
         return bytes(cubin)
+    except nvjitlink.nvJitLinkError as error:
+        log = bytearray(nvjitlink.get_error_log_size(linker))
+        nvjitlink.get_error_log(linker, log)
+        raise RuntimeError(f"{error}: {log.decode(errors='replace').strip(chr(0))}") from error
     finally:
         nvjitlink.destroy(linker)
