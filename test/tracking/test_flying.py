@@ -100,6 +100,10 @@ def test_a_track_that_is_left_on_the_ground_ends():
 
 
 def test_a_new_track_has_its_velocity_from_the_flow():
-    clip = with_vehicle((1, 240, -20), (3, 240, 280))
-    first = next(tracks for tracks in track_all(MultiTracker(), flown(clip)) if tracks)
-    assert first[0].velocity == pytest.approx((0, 150), abs=50)
+    """It appears whole, at 150 pixels a second. Without flow the mean is about 60."""
+    velocities = []
+    for seed, x in enumerate((200, 240, 280) * 2):
+        clip = EMPTY[: 12 + seed % 2] + with_vehicle((1, x, 20), (3, x, 320))[12 + seed % 2 : 24]
+        history = track_all(MultiTracker.from_method("auto", seed=seed), flown(clip))
+        velocities.append(next(filter(None, history))[0].velocity)
+    assert np.mean(velocities, axis=0) == pytest.approx((0, 150), abs=55)
