@@ -1,13 +1,16 @@
-"""Single kernels against the CPU's, on what the sample clips are too tidy for."""
+"""Single kernels against the CPU's."""
 
 import itertools
+from collections import defaultdict
 
 import numpy as np
 import pytest
+from devices import EVERY_METHOD
 
 from tracker_node.kernels import Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.kernels.comparison import Call
+from tracker_node.kernels.comparison import Call, RecordingBackend
+from tracker_node.tracking.runtime.sample_clips import run_sample_clips
 from tracker_node.wavelets.filter_banks import FilterBank
 
 RANDOM = np.random.default_rng(0)
@@ -23,6 +26,7 @@ def small(shape, top):
 
 
 def worked_calls():
+    """What the sample clips are too tidy for."""
     taps, test = FilterBank.named("db7").taps, (1.1, 3.0, 8.0)
     turn = np.array([[0.99, 0.05, 1.3], [-0.04, 1.02, -2.2], [1e-4, 0, 1]])
     contrasts = small((19, 23), 9) * 20
@@ -86,6 +90,19 @@ def test_a_kernel_matches_the_cpu(gpu, name):
     call = Call.made(*CALLS[name])
     assert any(call.changes().values())
     assert call.difference(gpu) is None
+
+
+@pytest.mark.parametrize("settings", EVERY_METHOD, ids=lambda each: each.method)
+def test_every_call_of_the_sample_clips_matches(gpu, settings):
+    calls = defaultdict(list)
+    run_sample_clips(
+        RecordingBackend(lambda call: calls[call.step].append(call.difference(gpu))), settings
+    )
+    assert calls
+    # Now and then a window's samples lie on the cells' edges, and rounding alone picks the cells.
+    for differences in calls.values():
+        found = list(filter(None, differences))
+        assert len(found) <= len(differences) // 15, found
 
 
 def test_the_host_cannot_read_a_device_array_by_accident(gpu):

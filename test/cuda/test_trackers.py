@@ -2,8 +2,9 @@
 
 from itertools import islice
 
+import numpy as np
 import pytest
-from clips import BEHIND_A_WALL, WALKER, frames, track_all
+from clips import BEHIND_A_WALL, SEEDS, WALKER, frames, track_all
 from devices import busiest, squares, tracks_on
 
 from tracker_node.evaluation.alterations import flying_camera
@@ -11,12 +12,14 @@ from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.scenes import SCENES
 from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.kernels import Backend
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings, TargetTracker, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
+from tracker_node.tracking.target.pursuit import Pursuit
 
-WALL, START = frames(BEHIND_A_WALL)[:16], (28, 50, 24, 40)
+WALL, START = frames(BEHIND_A_WALL)[:30], (28, 50, 24, 40)
 
 
 def scores(clip, truth, **settings):
@@ -25,16 +28,37 @@ def scores(clip, truth, **settings):
 
 
 def test_pets_keeps_its_score(pets):
-    wanted, found = scores(list(islice(open_clip(pets).frames(), 100)), read_truth(pets))
-    assert found > max(wanted - 8, 60)
+    clip, truth = list(islice(open_clip(pets).frames(), 250)), read_truth(pets)
+    wanted, found = np.mean([scores(clip, truth, seed=seed) for seed in SEEDS], axis=0)
+    assert found > max(wanted - 5, 70)
+
+
+def test_the_multi_tracker_matches_over_a_few_frames(gpu):
+    clip, settings = list(squares(1, 8)), {"particles": 19, "confirm_time": 0.1}
+    wanted, found = (list(tracks_on(each, clip, **settings)) for each in (Backend(), gpu))
+    assert [[t.id for t in each] for each in found] == [[t.id for t in each] for each in wanted]
+    assert found[-1][0].box == pytest.approx(wanted[-1][0].box, abs=0.1)
+
+
+@pytest.mark.parametrize("method", ["auto", "asvho"])
+def test_the_target_tracker_matches_over_a_few_frames(gpu, method):
+    first, *rest = list(squares(1, 8))[5:]
+    settings, states = TargetTrackerSettings(method=method, particles=19), []
+    for backend in Backend(), gpu:
+        pursuit = Pursuit(backend, settings, first, np.float32([10, 11, 10, 10, 0, 0, 0, 0, 0]))
+        for frame in rest:
+            pursuit.step(frame, 0.1)
+        states.append(pursuit.sighting.state)
+    assert states[0][0] > 11
+    np.testing.assert_allclose(states[1], states[0], atol=0.1)
 
 
 @pytest.mark.parametrize("method", ["auto", "subband_fusion", "dual_tree", "wavelet_packet"])
 def test_a_flying_camera_scores_as_on_the_cpu(method):
     stage = SCENES["crossing"]
     flown, truth = flying_camera(frames(stage), stage.truth(0))
-    wanted, found = scores(list(flown)[:60], truth, method=method, working_size=320)
-    assert found > max(wanted - 8, 40)
+    wanted, found = scores(list(flown), truth, method=method)
+    assert found > max(wanted - 8, 50)
 
 
 @pytest.mark.parametrize("method", ["auto", "vsir", "asvho", "spg", "selective_bat"])
@@ -43,22 +67,28 @@ def test_a_target_is_held_and_a_steady_frame_allocates_nothing(method):
     tracker.start(WALL[0].image, START, 0.0)
     steps = (tracks.append(tracker.update(each.image, each.stamp)) for each in WALL[1:])
     steady = busiest(tracker.backend.kernels.device, steps, skipped=2)
-    assert tracks[-1].box[:2] == pytest.approx(BEHIND_A_WALL.truth(0).boxes[15, 2:4], abs=5)
+    assert tracks[-1].box[:2] == pytest.approx(BEHIND_A_WALL.truth(0).boxes[29, 2:4], abs=5)
     assert not steady["allocations"]
-    assert method != "auto" or steady["waits"] <= 8
+    if method == "auto":
+        assert steady["waits"] <= 8
+        assert steady["launches"] <= 70
+        assert steady["bytes down"] < 40_000
 
 
-@pytest.mark.parametrize("count", [8, 40])
+@pytest.mark.parametrize("count", [1, 100])
 def test_a_frame_waits_four_times_whatever_the_number_of_objects(gpu, count):
     clip, shown = list(squares(count, 30, side=16)), []
-    steady = busiest(gpu.device, map(shown.append, tracks_on(gpu, clip, min_size=0.0)), skipped=20)
+    # One lane has too few corners to trust, and would be searched for more now and then.
+    tracks = tracks_on(gpu, clip, min_size=0.0, camera_motion=count > 1)
+    steady = busiest(gpu.device, map(shown.append, tracks), skipped=20)
     assert len(shown[-1]) == count
     assert not steady["allocations"]
     assert steady["waits"] <= 4
     assert steady["copies"] <= 10
     assert steady["launches"] <= 25
     assert steady["bytes up"] < clip[0].nbytes + 16_000 + 8_000 * count
-    assert steady["bytes down"] < 50_000 + 6_000 * count
+    # The tables of runs come back with their spare room, which saves a wait for their length.
+    assert steady["bytes down"] < 42_000 + 5_500 * count
 
 
 def test_no_block_is_idle(controls, gpu):
