@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.alternating import PETS
 from benchmarks.common import data_folder, save
 from benchmarks.peers import KNN, MOG2, run_peer
 from tracker_node.evaluation.alterations import ALTERATIONS
@@ -20,7 +21,6 @@ from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
 
 SEEDS = 3
-PETS = "PETS09-S2L1"
 FIXED_CAMERAS = PETS, "CDnet-highway", "TUD-Stadtmitte"
 Results = dict[str, list[dict[str, Any]]]
 

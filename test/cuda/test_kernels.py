@@ -88,7 +88,7 @@ CALLS = worked_calls()
 @pytest.mark.parametrize("name", CALLS)
 def test_a_kernel_matches_the_cpu(gpu, name):
     call = Call.made(*CALLS[name])
-    assert any(call.changes().values())
+    assert any(call.changes.values())
     assert call.difference(gpu) is None
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tracker_node.configuration.files import read_follow_settings, read_settings
-from tracker_node.kernels import use_threads
+from tracker_node.kernels import compile_helpers
 from tracker_node.kernels.cache import cache_root
 from tracker_node.media.clip import InputError
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
@@ -30,8 +30,7 @@ def compile_kernels(
         wanted.append(TargetTrackerSettings(**read_follow_settings(config)))
     for model, methods in (MultiTrackerSettings, METHODS), (TargetTrackerSettings, TARGET_METHODS):
         wanted += (model.model_validate({"method": name}) for name in methods)
-    for threads in 2, -1:  # the helper threads' own loop is compiled when one first starts
-        use_threads(threads)
+    compile_helpers()
     for settings in wanted:
         warm_up(settings)
     print(f"The kernels are in {cache_root()}")

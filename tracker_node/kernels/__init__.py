@@ -10,7 +10,7 @@ from tracker_node.kernels.backend import Backend, DeviceError
 from tracker_node.kernels.compiling import on_compiling
 from tracker_node.kernels.cpu.jit import kernel as compiled
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.cpu.team import MOST_THREADS, use_threads
+from tracker_node.kernels.cpu.team import MOST_THREADS, compile_helpers, use_threads
 from tracker_node.kernels.types import Array, Edges
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "DeviceError",
     "Edges",
     "by_rows",
+    "compile_helpers",
     "compiled",
     "on_compiling",
     "use_threads",

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -38,6 +38,7 @@ class Call:
     def step(self) -> str:
         return f"{self.topic}.{self.name}"
 
+    @cached_property
     def changes(self) -> dict[int, int]:
         """How many values it has clearly changed, for the result and for each array."""
         return {
@@ -51,7 +52,7 @@ class Call:
         arguments = _copies(self.before[1:])
         backend.spoil_leftovers()
         found = [getattr(getattr(backend, self.topic), self.name)(*arguments), *arguments]
-        for index, changed in self.changes().items():
+        for index, changed in self.changes.items():
             wrong = self._count_unlike(found[index], self.after[index])
             if wrong > _OUTLIERS * changed:
                 part = f"argument {index}" if index else "result"
@@ -78,7 +79,7 @@ class Comparison:
     def add(self, call: Call) -> None:
         # A step may have a kernel for each type.
         kind = call.step, str(getattr(call.before[1], "dtype", ""))
-        self._telling[kind] += any(call.changes().values())
+        self._telling[kind] += any(call.changes.values())
         if difference := call.difference(self._backend):
             self._differences.setdefault(kind, []).append(difference)
 

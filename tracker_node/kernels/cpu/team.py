@@ -53,13 +53,19 @@ def use_threads(count: int) -> None:
         cv2.setNumThreads(min(count, cv2.getNumberOfCPUs()))
     helpers = min(max(cv2.getNumThreads(), 1), count if count > 0 else _USUAL_THREADS) - 1
     with _resizing:
+        if helpers:
+            compile_helpers()
         for helper in range(helpers):
             if not _words[_ALARM + helper]:
-                _words[_NEVER_FREE] = _words[_NEVER_FREE] or _held_lock()
                 _words[_ALARM + helper] = _held_lock()
-                _help(BOARD, -1)  # compiles it in this thread, where that can be announced
                 threading.Thread(target=_help, args=(BOARD, helper), daemon=True).start()
         _words[_HELPERS] = helpers
+
+
+def compile_helpers() -> None:
+    """In the caller's thread, where that can be announced."""
+    _help(BOARD, -1)
+    _words[_NEVER_FREE] = _words[_NEVER_FREE] or _held_lock()
 
 
 @kernel
