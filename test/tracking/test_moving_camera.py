@@ -1,4 +1,5 @@
 import dataclasses
+from itertools import islice
 
 import cv2
 import numpy as np
@@ -82,6 +83,20 @@ def test_a_lost_view_brings_no_burst_of_phantoms_and_tracking_goes_on(upset):
     assert max(map(len, history)) <= 2
     assert len(history[-1]) == 1
     assert np.isfinite([(*each.box, *each.velocity) for tracks in history for each in tracks]).all()
+
+
+def test_one_frame_at_rest_after_a_lost_view_does_not_make_the_camera_still():
+    """The view that is taken as the new background is repeated once, and then the pan goes on."""
+    random, tracker = np.random.default_rng(0), MultiTracker()
+    clip = iter(panned(lambda time: 50 * time))
+    track_all(tracker, islice(clip, 20))
+    states = []
+    for frame in clip:
+        if states[-1:] != ["still"]:
+            noise = random.integers(0, 256, frame.image.shape, np.uint8)
+        tracker.update(noise if "still" not in states[:-1] else frame.image, frame.stamp)
+        states.append(tracker.inspect().camera_motion()[0])
+    assert states[-1] == "moving"
 
 
 @pytest.mark.parametrize("noise", [0, 3, 20])

@@ -110,7 +110,8 @@ class Stabiliser:
         small = self._thumbnail(luma, factor=self._cell_size)
         was_still, fit = self.state is CameraState.STILL, self._register(small, objects, dt)
         self.agreement = fit.agreement if fit else 0.0
-        self._wary = self._wary - dt if fit is None else 0.0
+        # A fit to bare ground may show no motion by chance, so it takes several to be sure.
+        self._wary -= dt * (_WARY_TIME / _REST_TIME if fit else 1.0)
         if fit is None:
             # Before its noise is known, a bare and noisy view would seem upset too.
             upset = self._stir > _UPSET and self._background.age > 0
@@ -144,7 +145,7 @@ class Stabiliser:
         if self._rested > _REST_TIME or deformed:
             move = self.to_frame
             if self._rested > _REST_TIME:
-                self.state, self._travel = CameraState.STILL, Travel(self._grid)
+                self.state, self._travel, self._wary = CameraState.STILL, Travel(self._grid), 0.0
         elif np.abs(pan).max() >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
             move = _IDENTITY.copy()
             move[:2, 2] = 2 * np.round(pan / 2)
