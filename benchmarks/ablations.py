@@ -16,7 +16,7 @@ from benchmarks.score.footage import open_footage
 from benchmarks.score.sets import SETS, Job, jobs_of
 from benchmarks.score.workers import on_every_core
 from tracker_node.evaluation.runs import run
-from tracker_node.foreground import evidence, subband_choice
+from tracker_node.foreground import evidence, subband_choice, uprights
 from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import field, parallax, registration, travel
@@ -67,6 +67,8 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
     "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
+    "Shadows by what stands upright": partial(mock.patch.object, uprights, "_LEAST_SHADOW", 1.0),
+    "Cue: distinct": partial(_without_weight, "distinct"),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

@@ -149,7 +149,9 @@ def found_and_others(folder, clip_frames, least_iou):
 @pytest.mark.parametrize(
     ("name", "length", "least_iou", "least_found", "most_others"),
     [
-        ("multi/UAV123-person12", 201, 0.3, 0.75, 0.5),
+        ("multi/UAV123-person12", 201, 0.3, 0.78, 0.45),
+        ("aerial/UAV123-group1_3", 100, 0.3, 0.25, 3.5),  # three abreast, with long shadows
+        ("aerial/TLP-MotorcycleChase", 150, 0.3, 0.5, 2.0),  # over a road that is a blur
         ("aerial/UAV123-car16_2", 160, 0.3, 0.85, 0.5),  # past a row of lamp posts
         ("aerial/UAVDT-S0310", 118, 0.3, 0.4, 2.0),  # a bus along the flight path, among others
         ("multi/DAVIS-horsejump-high", 50, 0.5, 0.8, 0.4),

@@ -52,6 +52,32 @@ def test_trees_make_no_tracks_but_a_vehicle_along_the_flight_path_does(velocity)
     assert history[-1][0].velocity == pytest.approx((velocity, 0), abs=15)
 
 
+def with_shadow(clip_frames, truth, direction):
+    """As dark as the lower half of its owner, and longer than that is tall."""
+    for frame, (x, y, width, height) in zip(clip_frames, truth.boxes[:, 2:6], strict=False):
+        image, shade = frame.image.copy(), np.zeros(frame.image.shape[:2], np.uint8)
+        foot = np.array([x + width / 2, y + height - 4])
+        cv2.line(shade, foot.astype(int), (foot + direction).astype(int), 1, 14)
+        cv2.rectangle(shade, np.array([x, y, width, height], int), 0, -1)
+        shade[int(y + height / 2) : int(y + height), int(x) : int(x + width)] = 1
+        image[shade > 0] = 0.2 * EMPTY[0].image[shade > 0]
+        yield replace(frame, image=image)
+
+
+@pytest.mark.parametrize("direction", [(55, -40), (-55, 35)])
+def test_a_dark_slanting_shadow_is_left_out_and_the_dark_legs_beside_it_are_not(direction):
+    stage = Stage([Actor((18, 44), RED, [(0, 150, 130), (5, 450, 130)])], 5, (680, 260))
+    clip = list(with_shadow(frames(stage), stage.truth(0), direction))[:45]
+    history = track_all(MultiTracker(), flown(clip))
+    assert [track.box for track in history[-1]] == [pytest.approx((131, 98, 18, 44), abs=12)]
+
+
+def test_a_black_vehicle_is_not_taken_for_a_shadow():
+    stage = Stage([Actor((36, 24), (26, 27, 26), [(0, 150, 130), (5, 450, 130)])], 5, (680, 260))
+    history = track_all(MultiTracker(), flown(frames(stage)[:45]))
+    assert [track.box for track in history[-1]] == [pytest.approx((122, 108, 36, 24), abs=8)]
+
+
 def burn_in(image, time):
     for grey, thickness in (0, 4), (255, 2):
         cv2.putText(image, f"ALT 32m {int(time):02d}", (8, 24), 0, 0.7, (grey,) * 3, thickness)
@@ -103,7 +129,7 @@ def test_a_new_track_has_its_velocity_from_the_flow():
     """It appears whole, at 150 pixels a second. Without flow the mean is about 60."""
     velocities = []
     for seed, x in enumerate((200, 240, 280) * 2):
-        clip = EMPTY[: 12 + seed % 2] + with_vehicle((1, x, 20), (3, x, 320))[12 + seed % 2 : 24]
+        clip = EMPTY[: 12 + seed % 2] + with_vehicle((0, x, -30), (2, x, 270))[12 + seed % 2 : 24]
         history = track_all(MultiTracker.from_method("auto", seed=seed), flown(clip))
         velocities.append(next(filter(None, history))[0].velocity)
-    assert np.mean(velocities, axis=0) == pytest.approx((0, 150), abs=55)
+    assert np.mean(velocities, axis=0) == pytest.approx((0, 150), abs=30)

@@ -1,5 +1,7 @@
 """What a box's pixels say of whether it holds an object."""
 
+import math
+
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
@@ -14,6 +16,8 @@ CUES = (
     "unrest",  # how much the background around it usually varies, on a log scale
     "busy",  # the share of its surroundings that is foreground too
     "resting",  # the share of its foreground that is not changing
+    # From the frame alone.
+    "distinct",  # how much stronger its edges are than those around it, on a log scale
     # From the flow, and 0 without it. Speeds are sigmas on a log scale.
     "flowed",  # 1 if it was measured
     "moving",  # the speed of its foreground against the scene
@@ -23,8 +27,8 @@ CUES = (
     "vx",  # its velocity, in cells a second
     "vy",
 )
-FAMILIAR, SHADOWY, HOLLOW, UNREST, BUSY, RESTING = range(6)
-FLOWED, MOVING, INDEPENDENT, PARALLAX, TURBULENT, FLOW_X, FLOW_Y = range(6, len(CUES))
+FAMILIAR, SHADOWY, HOLLOW, UNREST, BUSY, RESTING, DISTINCT = range(7)
+FLOWED, MOVING, INDEPENDENT, PARALLAX, TURBULENT, FLOW_X, FLOW_Y = range(7, len(CUES))
 
 # As multiples of the contrast floor.
 _SAME_COLOUR = 1.0
@@ -36,6 +40,7 @@ _OPAQUE = 0.22  # the share of opaque cells from which nothing is taken for a sh
 # Past these a box is no more like an object: a ghost's sliver is fuller, and lies on calmer ground.
 _FULL = 0.75
 _CALM = 0.1
+_PLAIN = 1.0  # grey levels a cell, under which a slope is noise
 _SENSOR_NOISE = 0.5  # the share of the whole view's unrest that says nothing of a place
 
 
@@ -55,7 +60,7 @@ class CueReader:
         """(boxes, CUES). `resting` and `flow` are those cues, and `still` is of the camera."""
         background, foreground = self._background, self._evidence.foreground
         gain, _, floor = background.test
-        novelty, survey = np.empty(len(boxes), np.float32), np.empty((len(boxes), 5), np.float32)
+        novelty, survey = np.empty(len(boxes), np.float32), np.empty((len(boxes), 7), np.float32)
         with self._backend.deferring():
             self._backend.regions.measure_novelty(
                 foreground,
@@ -68,7 +73,12 @@ class CueReader:
                 novelty,
             )
             self._backend.regions.survey_boxes(
-                foreground, self._evidence.opaque, background.variances[0][0], boxes, survey
+                foreground,
+                self._evidence.opaque,
+                background.variances[0][0],
+                self._bands[0],
+                boxes,
+                survey,
             )
         self._backend.collect()
         cues = _as_cues(novelty, survey, resting)
@@ -81,9 +91,10 @@ class CueReader:
 def _as_cues(novelty: Array, survey: Array, resting: Array) -> Array:
     cues = np.zeros((len(novelty), len(CUES)), np.float32)
     for row in range(len(cues)):
-        filled, opaque, unrest, busy, everywhere = survey[row]
+        filled, opaque, slope, unrest, busy, slope_around, everywhere = survey[row]
         shadowy, unrest = max(1 - opaque / _OPAQUE, 0.0), unrest - _SENSOR_NOISE * everywhere
         own = cues[row]
         own[FAMILIAR], own[SHADOWY], own[HOLLOW] = 1 - novelty[row], shadowy, 1 - min(filled, _FULL)
         own[UNREST], own[BUSY], own[RESTING] = max(unrest, _CALM), busy, resting[row]
+        own[DISTINCT] = math.log((slope + _PLAIN) / (slope_around + _PLAIN))
     return cues

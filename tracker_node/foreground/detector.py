@@ -166,10 +166,11 @@ class ForegroundDetector:
         """Add what the mask has missed of known objects, by their colours and by their motion."""
         evidence, runs = self.evidence, self.regions.runs
         by_colour = self._recogniser.restore(expected, runs, blind, evidence)
-        verdicts = self.flow.faint_objects(expected, runs)
-        if verdicts is not None:
-            self._backend.guiding.fill_solid(verdicts, evidence.foreground, evidence.changed)
-        if by_colour or verdicts is not None:
+        faint = self.flow.faint_objects(expected, runs)
+        if faint is not None:
+            self._backend.guiding.fill_blocks(faint, evidence.foreground, evidence.changed)
+        if by_colour or faint is not None:
+            evidence.keep_shadows_out()
             self.regions.label(evidence.foreground, self.upkeep.still)
 
     def _is_blank(self) -> bool:
@@ -228,6 +229,7 @@ class ForegroundDetector:
     def _survey_still_view(self, luma: Array, objects: Array) -> None:
         with self._backend.deferring():
             self.background.survey()
-            self.stabiliser.survey(luma, objects)
-        if self.background.match_exposure():
+            if self._follows_camera:
+                self.stabiliser.survey(luma, objects)
+        if self.background.match_exposure() and self._follows_camera:
             self.stabiliser.survey(luma, objects)

@@ -7,6 +7,7 @@ import numpy as np
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.guide import Guide
 from tracker_node.foreground.regions import Regions
+from tracker_node.foreground.uprights import Uprights
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
@@ -15,7 +16,7 @@ _SPECKLE = 4  # set cells in a 3 x 3 window that make more than a speck
 # As multiples of the floor on luma.
 _CHROMA_FLOOR = 0.95
 _DETAIL_FLOOR = 1.25
-_MOVING_FLOOR = 0.5  # where the flow vouches for a change
+_MOVING_FLOOR = 0.7  # where the flow vouches for a change
 _VOUCHED = 0.1  # the share of a cell's variance that counts once a coarser level has seen a change
 # The light that a shadow leaves. A soft one is told by its colour and texture alone.
 _SOFT_SHADOW = 0.56
@@ -26,6 +27,7 @@ _SHADOW_HEIGHT = 0.55
 _SHADOW_LENGTH = 0.2
 _SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the same
 _STREAK_HEIGHT = 0.2  # anything so low goes, whatever its colour: a rope, a wire, a road marking
+_YOUNG = 0.4  # seconds in which a background may still hold the plain insides of objects
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
 
 
@@ -51,6 +53,9 @@ class Evidence(ABC):
     @abstractmethod
     def gather(self, chosen: list[Band], guide: Guide | None) -> None:
         """Fill the masks from the present frame. Under a moving camera there is a `guide`."""
+
+    def keep_shadows_out(self) -> None:  # noqa: B027
+        """After cells have been added to the foreground."""
 
     def watch_only(self, region: Array) -> None:
         self.region, self._watched = region, self._backend.upload(region)
@@ -119,7 +124,11 @@ class PooledEvidence(Evidence):
         self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
     ) -> None:
         super().__init__(backend, transform, background, layers)
-        self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int16)
+        self._uprights, self._heights = (
+            Uprights(backend, self._grid),
+            backend.zeros(self._grid, np.int16),
+        )
+        self.opaque = self._uprights.opaque
         self.layers = {"pooled": self.foreground}
 
     def gather(self, chosen: list[Band], guide: Guide | None) -> None:
@@ -145,15 +154,26 @@ class PooledEvidence(Evidence):
         if guide:
             test = background.gain, _MOVING_FLOOR * floor
             backend.guiding.weigh_by_motion(
-                bands, background.means[0], test, *guide, strength, changed
+                bands, background.means[0], test, guide.moves, guide.ceilings, strength, changed
             )
         backend.masks.count_filter(changed, 1, self.changed)
         for down in 0, 1:
             backend.pooling.bridge_edges(contrasts, strength, down, _BRIDGE)
         self._solidify(strength, self.foreground)
+        self._uprights.forget()
         if guide:
-            backend.guiding.fill_solid(guide.verdicts, self.foreground, self.changed)
+            if (
+                solid := guide.solid if background.age < _YOUNG else guide.solid & guide.large
+            ).any():
+                backend.guiding.fill_blocks(solid, self.foreground, self.changed)
+            self._uprights.find_shadows(
+                bands, background.means[0], background.gain, self.foreground
+            )
+            self.keep_shadows_out()
         streak = _STREAK_HEIGHT if guide else 0.0  # only misregistration draws them
         shadows, shape = backend.shadows, (_SHADOW_HEIGHT, streak, _SHADOW_LENGTH)
         shadows.measure_columns(self.foreground, self.opaque, _SHADOW_OPACITY, self._heights)
         shadows.drop_shadows(self._heights, shape, self.foreground)
+
+    def keep_shadows_out(self) -> None:
+        self._uprights.drop_shadows(self.foreground)

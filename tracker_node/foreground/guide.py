@@ -8,7 +8,6 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.canvas import BLOCK
-from tracker_node.kernels.arithmetic.guiding import MOVES, SOLID
 from tracker_node.motion.field import Motion
 
 _SMOOTHING = 0.5  # blocks
@@ -22,7 +21,9 @@ _AROUND_CORNER, _AROUND_BLOCK = np.ones((2, 2), np.uint8), np.ones((3, 3), np.ui
 
 
 class Guide(NamedTuple):
-    verdicts: Array  # see `arithmetic/guiding.py`
+    moves: Array  # whether the blocks around each one's upper left corner do
+    solid: Array  # whether it lies well inside something that moves
+    large: Array  # whether a large object covers it
     ceilings: Array  # the contrast past which a change is stale: a ghost, or parallax
 
 
@@ -31,8 +32,8 @@ def guide_by(motion: Motion, large: Array, spared: Array) -> Guide:
     levels = cv2.GaussianBlur(np.log1p(motion.independent), (3, 3), _SMOOTHING)
     moves = (levels > math.log1p(_MOVING_SIGMAS)).view(np.uint8)
     # A patch moves as soon as it touches an object, so all that share a place must agree.
-    verdicts = MOVES * cv2.erode(moves, _AROUND_CORNER) + SOLID * cv2.erode(moves, _AROUND_BLOCK)
-    return Guide(verdicts, _ceilings(motion, large, spared))
+    corners, solid = cv2.erode(moves, _AROUND_CORNER), cv2.erode(moves, _AROUND_BLOCK)
+    return Guide(corners, solid, large, _ceilings(motion, large, spared))
 
 
 @compiled

@@ -10,7 +10,6 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.canvas import BLOCK
-from tracker_node.kernels.arithmetic.guiding import SOLID
 
 _LEAST_SIGMAS = 1.5
 _PEAK_SHARE = 0.5  # of the highest level nearby, since a patch smears motion past its outline
@@ -20,13 +19,13 @@ _FAINT = 0.6  # the share of foreground under which the mask has missed it
 
 
 def faint_blobs(moving: Array, boxes: Array, cells: Array) -> Array | None:
-    """Verdicts that fill each blob of motion with one of the `boxes` in it, and few `cells`."""
+    """The inner blocks of each blob of motion with any of the `boxes` in it, and few `cells`."""
     levels = np.log1p(moving)
     least = np.maximum(_PEAK_SHARE * cv2.dilate(levels, _NEARBY), math.log1p(_LEAST_SIGMAS))
     blobs = (levels > least).view(np.uint8)
     count, labels = cv2.connectedComponents(blobs, connectivity=4)
-    verdicts = cv2.erode(blobs, _AROUND)
-    return verdicts if _keep_faint(verdicts, labels, count, boxes, cells) else None
+    cores = cv2.erode(blobs, _AROUND)
+    return cores if _keep_faint(cores, labels, count, boxes, cells) else None
 
 
 @compiled
@@ -46,7 +45,7 @@ def _keep_faint(cores: Array, labels: Array, count: int, boxes: Array, cells: Ar
         for j in range(columns):
             if cores[i, j]:
                 blob = labels[i, j]
-                single = owners[blob] == 1 and areas[blob] < _LARGEST**2 * labels.size
-                cores[i, j] = SOLID if single and unfilled[blob] > 0 else 0
+                small = owners[blob] > 0 and areas[blob] < _LARGEST**2 * labels.size
+                cores[i, j] = small and unfilled[blob] > 0
                 found |= cores[i, j] > 0
     return found

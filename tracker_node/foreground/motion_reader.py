@@ -51,10 +51,10 @@ class MotionReader:
         return guide_by(self.motion, blocks_under(expected.boxes[large], blocks), spared)
 
     def faint_objects(self, expected: Expected, runs: Array) -> Array | None:
-        """Verdicts that complete the confirmed objects of which the mask has only a part."""
-        if self.motion is None or not expected.confirmed.any():
+        """The blocks that complete the objects of which the mask has only a part."""
+        if self.motion is None or not len(expected.boxes):
             return None
-        return faint_blobs(self.motion.moving, expected.boxes[expected.confirmed], self.cells(runs))
+        return faint_blobs(self.motion.moving, expected.boxes, self.cells(runs))
 
     def cells(self, runs: Array) -> Array:
         return cells_in_blocks(runs, self._field.blocks)

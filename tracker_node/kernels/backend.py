@@ -26,6 +26,7 @@ from tracker_node.kernels.cpu import (
     shadows,
     spectra,
     upkeep,
+    uprights,
     warping,
     wavelets,
 )
@@ -72,6 +73,7 @@ class Backend:
     shadows = shadows
     spectra = spectra
     upkeep = upkeep
+    uprights = uprights
     warping = warping
     wavelets = wavelets
 

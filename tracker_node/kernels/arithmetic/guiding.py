@@ -6,10 +6,6 @@ from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.pooling import TINT_WEIGHT
 from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
-# The bits of a block's verdict.
-MOVES = 1  # around its upper left corner
-SOLID = 2  # it lies well inside something that moves
-
 _OWN_COLOUR = 6.0  # the likelihood ratio from which a colour is the object's, inside its box
 _MARGIN_DOUBT = 3.0  # by how many times more at the far side of the margin
 _MAJORITY = 5  # of 3 x 3 cells

@@ -92,34 +92,48 @@ def mean_unrest(variance: Array) -> float:
 
 
 @formula
-def survey_inside(foreground: Array, opaque: Array, box: Edges) -> tuple[float, float]:
-    """The share of a box that is foreground, and the share of that which is opaque."""
+def _slope_at(luma: Array, y: int, x: int) -> float:
+    across = luma[y, min(x + 1, luma.shape[1] - 1)] - luma[y, max(x - 1, 0)]
+    down = luma[min(y + 1, luma.shape[0] - 1), x] - luma[max(y - 1, 0), x]
+    return f32(0.5) * f32(math.sqrt(across * across + down * down))
+
+
+@formula
+def survey_inside(
+    foreground: Array, opaque: Array, luma: Array, box: Edges
+) -> tuple[float, float, float]:
+    """The share of a box that is foreground, the opaque share of that, and the mean slope."""
     top, bottom, down = sampled_span(box[1], box[3], foreground.shape[0], _SURVEY_SAMPLES)
     left, right, across = sampled_span(box[0], box[2], foreground.shape[1], _SURVEY_SAMPLES)
-    cells = filled = covered = 0
+    cells, filled, covered, slope = 0, 0, 0, f32(0.0)
     for row in range(steps_in(top, bottom, down)):
         for column in range(steps_in(left, right, across)):
             y, x = top + row * down, left + column * across
             cells, filled = cells + 1, filled + i32(foreground[y, x])
             covered += i32(foreground[y, x] & opaque[y, x])
-    return f32(filled) / f32(max(cells, 1)), f32(covered) / f32(max(filled, 1))
+            slope += _slope_at(luma, y, x)
+    count = f32(max(cells, 1))
+    return f32(filled) / count, f32(covered) / f32(max(filled, 1)), slope / count
 
 
 @formula
-def survey_around(foreground: Array, variance: Array, box: Edges) -> tuple[float, float]:
-    """In a ring around a box: the mean unrest, and the share that is foreground."""
+def survey_around(
+    foreground: Array, variance: Array, luma: Array, box: Edges
+) -> tuple[float, float, float]:
+    """In a ring around a box: the mean unrest, the share that is foreground, and the mean slope."""
     size = f32(math.sqrt((box[2] - box[0]) * (box[3] - box[1])))
     ring, (height, width) = f32(i32(f32(_RING_SIZES) * size) + _RING_CELLS), foreground.shape
     top, bottom, down = sampled_span(box[1] - ring, box[3] + ring, height, _SURVEY_SAMPLES)
     left, right, across = sampled_span(box[0] - ring, box[2] + ring, width, _SURVEY_SAMPLES)
-    cells, filled, unrest = 0, 0, f32(0.0)
+    cells, filled, unrest, slope = 0, 0, f32(0.0), f32(0.0)
     for row in range(steps_in(top, bottom, down)):
         for column in range(steps_in(left, right, across)):
             y, x = top + row * down, left + column * across
             if not (box[0] <= f32(x) <= box[2] and box[1] <= f32(y) <= box[3]):
                 cells, filled = cells + 1, filled + i32(foreground[y, x])
-                unrest += unrest_of(variance[y, x])
-    return unrest / f32(max(cells, 1)), f32(filled) / f32(max(cells, 1))
+                unrest, slope = unrest + unrest_of(variance[y, x]), slope + _slope_at(luma, y, x)
+    count = f32(max(cells, 1))
+    return unrest / count, f32(filled) / count, slope / count
 
 
 @formula

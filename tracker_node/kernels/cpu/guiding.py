@@ -3,8 +3,6 @@
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.guiding import (
-    MOVES,
-    SOLID,
     corner_near,
     has_own_colour,
     plain_contrast,
@@ -22,7 +20,7 @@ def weigh_by_motion(
     bands: Array,
     mean: Array,
     test: tuple[float, float],
-    verdicts: Array,
+    moves: Array,
     ceilings: Array,
     strength: Array,
     changed: Array,
@@ -32,9 +30,9 @@ def weigh_by_motion(
     `test` has the exposure's gain and the contrast floor.
     """
     for y in range(first, last):
-        corners, row = verdicts[corner_near(y, len(verdicts))], strength[y]
+        corners, row = moves[corner_near(y, len(moves))], strength[y]
         for x in range(row.size if any_set(corners) or any_set(row) else 0):
-            if corners[corner_near(x, corners.size)] & MOVES:
+            if corners[corner_near(x, corners.size)]:
                 contrast = plain_contrast(bands, mean, f32(test[0]), f32(test[1]), y, x)
                 if contrast:
                     row[x], changed[y, x] = contrast, 1
@@ -43,11 +41,11 @@ def weigh_by_motion(
 
 
 @kernel
-def fill_solid(verdicts: Array, foreground: Array, changed: Array) -> None:
+def fill_blocks(chosen: Array, foreground: Array, changed: Array) -> None:
     for y in range(len(foreground)):
-        blocks = verdicts[y // BLOCK]
+        blocks = chosen[y // BLOCK]
         for x in range(foreground.shape[1] if any_set(blocks) else 0):
-            if blocks[x // BLOCK] & SOLID:
+            if blocks[x // BLOCK]:
                 foreground[y, x] = changed[y, x] = 1
 
 

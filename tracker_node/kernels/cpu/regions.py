@@ -95,6 +95,7 @@ def survey_boxes(
     foreground: Array,
     opaque: Array,
     variance: Array,
+    luma: Array,
     boxes: Array,
     survey: Array,
 ) -> None:
@@ -102,6 +103,7 @@ def survey_boxes(
     everywhere = mean_unrest(variance)
     for index in range(first, last):
         box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
-        survey[index, 0], survey[index, 1] = survey_inside(foreground, opaque, box)
-        survey[index, 2], survey[index, 3] = survey_around(foreground, variance, box)
-        survey[index, 4] = everywhere
+        row = survey[index]
+        row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
+        row[3], row[4], row[5] = survey_around(foreground, variance, luma, box)
+        row[6] = everywhere

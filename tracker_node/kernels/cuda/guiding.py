@@ -2,8 +2,6 @@
 
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.guiding import (
-    MOVES,
-    SOLID,
     corner_near,
     has_own_colour,
     plain_contrast,
@@ -18,15 +16,15 @@ def weigh_by_motion(
     bands: Floats3,
     mean: Floats3,
     test: Pair,
-    verdicts: Bytes2,
+    moves: Bytes2,
     ceilings: Bytes2,
     strength: InOut[Bytes2],
     changed: InOut[Bytes2],
 ) -> None:
     for y in jobs(len(strength)):
         for x in lanes(strength.shape[1]):
-            corner = corner_near(y, verdicts.shape[0]), corner_near(x, verdicts.shape[1])
-            if verdicts[corner] & MOVES:
+            corner = corner_near(y, moves.shape[0]), corner_near(x, moves.shape[1])
+            if moves[corner]:
                 contrast = plain_contrast(bands, mean, test[0], test[1], y, x)
                 if contrast:
                     strength[y, x], changed[y, x] = contrast, 1
@@ -35,10 +33,10 @@ def weigh_by_motion(
 
 
 @kernel("foreground")
-def fill_solid(verdicts: Bytes2, foreground: InOut[Bytes2], changed: InOut[Bytes2]) -> None:
+def fill_blocks(chosen: Bytes2, foreground: InOut[Bytes2], changed: InOut[Bytes2]) -> None:
     for y in jobs(len(foreground)):
         for x in lanes(foreground.shape[1]):
-            if verdicts[y // BLOCK, x // BLOCK] & SOLID:
+            if chosen[y // BLOCK, x // BLOCK]:
                 foreground[y, x] = changed[y, x] = 1
 
 

@@ -133,10 +133,16 @@ def measure_novelty(
 
 @thread_kernel("boxes")
 def survey_boxes(
-    foreground: Bytes2, opaque: Bytes2, variance: Floats2, boxes: Floats2, survey: Out[Floats2]
+    foreground: Bytes2,
+    opaque: Bytes2,
+    variance: Floats2,
+    luma: Floats2,
+    boxes: Floats2,
+    survey: Out[Floats2],
 ) -> None:
     for index in cells(len(boxes)):
         box = edges_of(boxes, index)
-        survey[index, 0], survey[index, 1] = survey_inside(foreground, opaque, box)
-        survey[index, 2], survey[index, 3] = survey_around(foreground, variance, box)
-        survey[index, 4] = mean_unrest(variance)
+        row = survey[index]
+        row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
+        row[3], row[4], row[5] = survey_around(foreground, variance, luma, box)
+        row[6] = mean_unrest(variance)

@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tracker_node.foreground.cues import FAMILIAR, FLOWED, MOVING, PARALLAX, RESTING
+from tracker_node.foreground.cues import (
+    DISTINCT,
+    FAMILIAR,
+    FLOWED,
+    MOVING,
+    PARALLAX,
+    RESTING,
+    SHADOWY,
+)
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import area_of, is_odd, is_whole, shared_area, size_of
 from tracker_node.tracking.multi.track_table import TrackRow
@@ -37,6 +45,7 @@ class Weights(NamedTuple):
     travel: float = 0.3
     shrinkage: float = 3.0
     flat: float = 8.0
+    distinct: float = 5.0
     # For a track that is wholly so.
     fragment: float = 2.0
     undersized: float = 1.5
@@ -55,6 +64,8 @@ _GHOST_TIME = 0.5  # seconds
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
 _FLAT = 4.5  # widths to a height, past which a box is likelier a road marking or a ripple
+_STANDS_OUT = 0.6  # the cue `distinct`, from which a box has more in it than most clutter
+_MOST_DISTINCT = 0.7  # past that
 _HOPELESS = -6.0  # a candidate with lower odds starts no track
 _LARGEST_REST = 0.7  # nor does one that is more at rest
 # Frames within this time, or this many sizes, of each other are one look. Later ones add up.
@@ -110,15 +121,16 @@ def weigh_motion(
             look *= 1 + _STAYING * math.log1p(now - each.advanced)
             look /= 1 + _TRUST * each.travelled
         ghost = _GHOSTS * each.cues[FAMILIAR] * math.exp(-now / _GHOST_TIME)
-        evidence = _prior(each.box, weights, frame_size) + look - ghost
+        distinct = weights.distinct * _distinctness(each, frame_size)
+        evidence = _prior(each.box, weights, frame_size) + look - ghost + distinct
         evidence += _history(each, weights, fragment, sizes, now)
         flowed = each.cues[FLOWED]
         if flowed:
             fragment *= _NAMED_FRAGMENT if each.id else 1.0
             by_flow = flow_odds[row] + _history(each, _WITH_FLOW, fragment, sizes, now)
-            # A tree lasts and travels too, so only progress that is its own counts.
+            # A tree lasts, travels and stands out too, so those count only with its own motion.
             standing = (each.cues[PARALLAX] / (each.cues[MOVING] + _NO_SPEED)) ** 2
-            by_flow -= standing * _progress(each, _WITH_FLOW, now)
+            by_flow += (1 - standing) ** 2 * distinct - standing * _progress(each, _WITH_FLOW, now)
             evidence += flowed * (by_flow - evidence)
         _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
 
@@ -159,6 +171,13 @@ def _look(cues: Array, weights: Weights) -> float:
     for cue in range(1, len(_USUAL_CUES)):
         total += weights[cue] * (_USUAL_CUES[cue] - cues[cue])
     return total
+
+
+@compiled
+def _distinctness(each: TrackRow, frame_size: float) -> float:
+    """It counts only as far as the box is neither a speck nor a shadow, which stand out too."""
+    shown = min(area_of(each.box) / (_USUAL_SIZE * frame_size) ** 2, 1.0) * (1 - each.cues[SHADOWY])
+    return shown * min(max(each.cues[DISTINCT] - _STANDS_OUT, 0.0), _MOST_DISTINCT)
 
 
 @compiled

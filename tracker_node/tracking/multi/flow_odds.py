@@ -22,19 +22,21 @@ class FlowWeights(NamedTuple):
     moving: float = 1.9
     turbulent: float = 4.0
     familiar: float = 1.7
-    shadowy: float = 4.0
-    resting: float = 2.6
+    shadowy: float = 5.0
+    resting: float = 3.6
     size: float = 1.3  # for each factor of e
     pole: float = 7.0  # parallax, for each factor of e by which a box is slender
+    mast: float = 8.0  # for each factor of e by which it is taller than any object
     cast: float = 10.0  # being more shadowy than an object beside it
 
 
 FLOW_WEIGHTS = FlowWeights()
-_FLOW_PRIOR = -4.0
+_FLOW_PRIOR = -3.2
 _USUAL_FAMILIAR = 0.25
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
 _SLENDER = 2.0  # the ratio of its sides from which a box is so
+_TALLEST = 4.0  # heights to a width
 _LEAST_FLOWED = 1e-3
 
 
@@ -58,7 +60,8 @@ def of_tracks(live: Array, weights: FlowWeights, frame_size: float) -> Array:
 
 @compiled
 def _odds(box: Array, cues: Array, weights: FlowWeights, frame_size: float) -> float:
-    slender = abs(math.log((box[2] - box[0]) / (box[3] - box[1]))) - math.log(_SLENDER)
+    tall = math.log((box[3] - box[1]) / (box[2] - box[0]))
+    slender = abs(tall) - math.log(_SLENDER)
     motion = (
         weights.independent * cues[cue.INDEPENDENT]
         + weights.moving * cues[cue.MOVING]
@@ -70,6 +73,7 @@ def _odds(box: Array, cues: Array, weights: FlowWeights, frame_size: float) -> f
         + motion / max(cues[cue.FLOWED], _LEAST_FLOWED)  # the mean over the frames that had flow
         + weights.size * math.log(min(size_of(box) / frame_size / _USUAL_SIZE, _LARGE))
         + weights.familiar * math.log((1.02 - cues[cue.FAMILIAR]) / (1.02 - _USUAL_FAMILIAR))
+        - weights.mast * max(tall - math.log(_TALLEST), 0.0)
         - weights.shadowy * cues[cue.SHADOWY]
         - weights.resting * cues[cue.RESTING]
     )

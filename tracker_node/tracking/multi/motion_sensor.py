@@ -37,7 +37,7 @@ class MotionSensor(Sensor):
         self._pairs, self._free = associate(live, predicted, self._candidates, now)
         self._loose |= self._pairs["parted"]
         self._flow = self._detector.flow.velocities(predicted.means)
-        rows, states = uncertainty.swerves(*predicted[:2], self._pairs, self._flow, dt)
+        rows, states = uncertainty.swerves(live, *predicted[:2], self._pairs, self._flow, dt)
         return Restarts(rows, states, uncertainty.birth_spreads(states))
 
     def observation(self, live: Array, predicted: Estimates) -> Observation:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
-from tracker_node.kernels.arithmetic.particles import HEIGHT, STATE_SIZE, VX, WIDTH
+from tracker_node.kernels.arithmetic.particles import HEIGHT, STATE_SIZE, VX, VY, WIDTH
 
 # Deviations, as shares of the object's sides; the drifts are for one second.
 _POSITION_DRIFT = 0.055
@@ -19,6 +19,7 @@ _EDGE_SURPRISE = 0.25  # the miss that doubles an edge's error
 _SWERVE_SIDES = 0.15
 _SWERVE_SIGMAS = 3.0
 _SWERVE_GAIN = 0.5
+_CONTRADICTED = 2.0  # deviations of the flow
 _YOUTH = 0.5  # seconds in which a new box may change size fast
 
 
@@ -78,17 +79,19 @@ def outlines(
 
 @compiled
 def swerves(
-    means: Array, covariances: Array, association: Array, flow: Array, dt: float
+    live: Array, means: Array, covariances: Array, association: Array, flow: Array, dt: float
 ) -> tuple[Array, Array]:
     """The objects that have turned more sharply than their particles can follow, and new states.
 
-    That shows as a lone candidate of the right size, well outside the cloud.
+    That shows as a lone candidate of the right size, well outside the cloud. A track without an
+    id also starts again when the flow contradicts its velocity, which may be only a guess.
     """
     rows, states = np.empty(len(means), np.int64), np.empty(means.shape, np.float32)
     count = 0
     for row, pair in enumerate(association):
         assign_values(states[count], means[row])
-        beyond = False
+        slip = math.hypot(flow[row, 0] - means[row, VX], flow[row, 1] - means[row, VY])
+        beyond = live[row].id == 0 and slip * flow[row, 2] > _CONTRADICTED
         for axis in range(2):
             low, high, side = pair.box[axis], pair.box[axis + 2], means[row, WIDTH + axis]
             offset = 0.5 * (low + high) - means[row, axis]

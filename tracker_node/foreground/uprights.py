@@ -1,0 +1,47 @@
+"""Dropping the shadows that a moving camera's mask takes in, which may point anywhere.
+
+Sunlit shadows are as dark as clothes and tyres. But an object stands upright, so its dark parts lie
+below or just above parts that no shadow could look like. What strays from those is on the ground.
+A region that is compact, or has hardly any such part, is left whole: it may be a black car.
+"""
+
+import numpy as np
+
+from tracker_node.foreground.regions import Regions
+from tracker_node.kernels import Array, Backend
+
+# Shares of a region that show it to be an object with its shadow.
+_LEAST_OPAQUE = 0.12
+_LEAST_SHADOW = 0.15
+_COMPACT = 0.55  # the share of its box from which a region is one body
+
+
+class Uprights:
+    def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
+        self._kernels = backend.uprights
+        self._shades = backend.zeros(grid, np.uint8)
+        self._marks = backend.zeros((3, *grid), np.uint8)
+        self.opaque = self._marks[0]  # the cells that no shadow could explain
+        self._regions = Regions(backend, grid), Regions(backend, grid)
+        self.forget()
+
+    def forget(self) -> None:
+        self._casting: Array | None = None  # the runs of the regions that have a shadow
+
+    def find_shadows(self, bands: Array, mean: Array, gain: float, foreground: Array) -> None:
+        (by_opacity, by_shadow), marks = self._regions, self._marks
+        self._kernels.grade_shades(foreground, bands, mean, gain, self._shades)
+        self._kernels.sort_columns(self._shades, marks)
+        by_opacity.find(foreground, self.opaque)
+        by_shadow.find(foreground, marks[2])
+        by_opacity.join()
+        by_shadow.join()
+        left, top, right, bottom, cells, opaque = by_opacity.measure().T
+        shadow = by_shadow.measure()[:, 5]
+        casting = (opaque > _LEAST_OPAQUE * cells) & (shadow > _LEAST_SHADOW * cells)
+        casting &= cells < _COMPACT * (right - left) * (bottom - top)
+        self._casting = by_shadow.runs[casting[by_shadow.runs[:, 3]]] if casting.any() else None
+
+    def drop_shadows(self, foreground: Array) -> None:
+        if self._casting is not None:
+            self._kernels.clear_marked(self._casting, self._marks[1], foreground)
