@@ -1,5 +1,4 @@
 import dataclasses
-from itertools import islice
 
 import cv2
 import numpy as np
@@ -86,17 +85,16 @@ def test_a_lost_view_brings_no_burst_of_phantoms_and_tracking_goes_on(upset):
 
 
 def test_one_frame_at_rest_after_a_lost_view_does_not_make_the_camera_still():
-    """The view that is taken as the new background is repeated once, and then the pan goes on."""
+    """Over faint ground that never comes back, but for the view that became the background."""
     random, tracker = np.random.default_rng(0), MultiTracker()
-    clip = iter(panned(lambda time: 50 * time))
-    track_all(tracker, islice(clip, 20))
-    states = []
-    for frame in clip:
-        if states[-1:] != ["still"]:
-            noise = random.integers(0, 256, frame.image.shape, np.uint8)
-        tracker.update(noise if "still" not in states[:-1] else frame.image, frame.stamp)
+    track_all(tracker, panned(lambda time: 50 * time)[:20])
+    states = ["moving"]
+    for frame in WIDE[20:45]:
+        if states[-1] != "still" or states.count("still") > 1:
+            ground = cv2.resize(random.integers(125, 131, (60, 80, 3), np.uint8), (320, 240))
+        tracker.update(ground, frame.stamp)
         states.append(tracker.inspect().camera_motion()[0])
-    assert states[-1] == "moving"
+    assert states[states.index("still") :][:3] == ["still", "still", "lost"]
 
 
 @pytest.mark.parametrize("noise", [0, 3, 20])

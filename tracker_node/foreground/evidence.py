@@ -27,7 +27,7 @@ _SHADOW_HEIGHT = 0.55
 _SHADOW_LENGTH = 0.2
 _SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the same
 _STREAK_HEIGHT = 0.2  # anything so low goes, whatever its colour: a rope, a wire, a road marking
-_YOUNG = 0.4  # seconds in which a background may still hold the plain insides of objects
+_YOUNG = 0.4  # seconds in which a background still holds the objects of its first frame
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
 
 
@@ -124,11 +124,8 @@ class PooledEvidence(Evidence):
         self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
     ) -> None:
         super().__init__(backend, transform, background, layers)
-        self._uprights, self._heights = (
-            Uprights(backend, self._grid),
-            backend.zeros(self._grid, np.int16),
-        )
-        self.opaque = self._uprights.opaque
+        self.opaque, self._heights = self._new_mask(), backend.zeros(self._grid, np.int16)
+        self._uprights = Uprights(backend, self._grid)
         self.layers = {"pooled": self.foreground}
 
     def gather(self, chosen: list[Band], guide: Guide | None) -> None:
@@ -162,10 +159,7 @@ class PooledEvidence(Evidence):
         self._solidify(strength, self.foreground)
         self._uprights.forget()
         if guide:
-            if (
-                solid := guide.solid if background.age < _YOUNG else guide.solid & guide.large
-            ).any():
-                backend.guiding.fill_blocks(solid, self.foreground, self.changed)
+            self._fill_plain_objects(guide)
             self._uprights.find_shadows(
                 bands, background.means[0], background.gain, self.foreground
             )
@@ -177,3 +171,9 @@ class PooledEvidence(Evidence):
 
     def keep_shadows_out(self) -> None:
         self._uprights.drop_shadows(self.foreground)
+
+    def _fill_plain_objects(self, guide: Guide) -> None:
+        """Only where the background may hold their insides: elsewhere it would join neighbours."""
+        solid = guide.solid if self._background.age < _YOUNG else guide.solid & guide.large
+        if solid.any():
+            self._backend.guiding.fill_blocks(solid, self.foreground, self.changed)

@@ -20,8 +20,7 @@ class Uprights:
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
         self._kernels = backend.uprights
         self._shades = backend.zeros(grid, np.uint8)
-        self._marks = backend.zeros((3, *grid), np.uint8)
-        self.opaque = self._marks[0]  # the cells that no shadow could explain
+        self._marks = backend.zeros((3, *grid), np.uint8)  # see `sort_column`
         self._regions = Regions(backend, grid), Regions(backend, grid)
         self.forget()
 
@@ -32,7 +31,7 @@ class Uprights:
         (by_opacity, by_shadow), marks = self._regions, self._marks
         self._kernels.grade_shades(foreground, bands, mean, gain, self._shades)
         self._kernels.sort_columns(self._shades, marks)
-        by_opacity.find(foreground, self.opaque)
+        by_opacity.find(foreground, marks[0])
         by_shadow.find(foreground, marks[2])
         by_opacity.join()
         by_shadow.join()

@@ -65,7 +65,7 @@ _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
 _FLAT = 4.5  # widths to a height, past which a box is likelier a road marking or a ripple
 _STANDS_OUT = 0.6  # the cue `distinct`, from which a box has more in it than most clutter
-_MOST_DISTINCT = 0.7  # past that
+_MOST_DISTINCT = 0.7  # how far past that it counts
 _HOPELESS = -6.0  # a candidate with lower odds starts no track
 _LARGEST_REST = 0.7  # nor does one that is more at rest
 # Frames within this time, or this many sizes, of each other are one look. Later ones add up.
