@@ -69,16 +69,19 @@ def test_a_box_has_the_velocity_of_what_moves_in_it_and_none_on_the_ground():
 
 
 @pytest.mark.parametrize(
-    ("owners", "cells", "filled"), [(1, 2, True), (1, 14, False), (0, 2, False), (2, 2, False)]
+    ("confirmed", "cells", "filled"),
+    [([1], 2, True), ([0, 1], 2, True), ([1], 14, False), ([], 2, False), ([1, 1], 2, False)],
 )
-def test_a_blob_of_motion_is_filled_for_one_object_that_the_mask_has_missed(owners, cells, filled):
+def test_a_blob_of_motion_is_filled_for_one_object_that_the_mask_has_missed(
+    confirmed, cells, filled
+):
     moving = np.full((60, 80), 0.5, np.float32)
     moving[10:15, 20:27] = 8
-    boxes = np.float32([[82, 44, 88, 50], [98, 46, 104, 52]])[:owners]
-    verdicts = faint_blobs(moving, boxes, np.full_like(moving, cells))
-    assert (verdicts is not None) == filled
+    boxes = np.float32([[82, 44, 88, 50], [98, 46, 104, 52]])[: len(confirmed)]
+    blocks = faint_blobs(moving, boxes, np.array(confirmed, bool), np.full_like(moving, cells))
+    assert (blocks is not None) == filled
     if filled:
-        assert cv2.boundingRect(verdicts) == (21, 11, 5, 3)
+        assert cv2.boundingRect(blocks) == (21, 11, 5, 3)
 
 
 @pytest.mark.parametrize(("speeds", "count"), [((9, -9), 2), ((9, 7), 1)])

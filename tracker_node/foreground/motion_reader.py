@@ -54,7 +54,7 @@ class MotionReader:
         """The blocks that complete the objects of which the mask has only a part."""
         if self.motion is None or not len(expected.boxes):
             return None
-        return faint_blobs(self.motion.moving, expected.boxes, self.cells(runs))
+        return faint_blobs(self.motion.moving, expected.boxes, expected.confirmed, self.cells(runs))
 
     def cells(self, runs: Array) -> Array:
         return cells_in_blocks(runs, self._field.blocks)

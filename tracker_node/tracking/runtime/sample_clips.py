@@ -42,6 +42,7 @@ def run_sample_clips(backend: Backend, settings: AnySettings) -> Array:
         _find(backend, settings, itertools.islice(wide, 3))
         _find(backend, settings, _new_tone())
         _find(backend, settings, _ring())
+        _find(backend, settings, _long_shadow())
         _find(backend, settings, itertools.islice(_chase(), 2), found=detections)
         _find(backend, settings, (each.repeat(2, 0).repeat(2, 1) for each in _chase()), factor=2)
     return boxes
@@ -106,6 +107,13 @@ def _ring() -> Iterator[Array]:
     yield from (image.copy() for _ in range(2))
     image[8:56, 8:60] = np.random.default_rng(0).choice([20, 236], (48, 52, 1))
     image[20:44, 20:48] = 128
+    yield image
+
+
+def _long_shadow() -> Iterator[Array]:
+    image = np.full((47, 61, 3), 128, np.uint8)
+    yield from (image.copy() for _ in range(2))
+    image[34:42, 16:56], image[6:42, 4:16] = 50, (220, 215, 70)
     yield image
 
 
