@@ -69,7 +69,8 @@ def test_a_dark_slanting_shadow_is_left_out_and_the_dark_legs_beside_it_are_not(
     stage = Stage([Actor((18, 44), RED, [(0, 150, 130), (5, 450, 130)])], 5, (680, 260))
     clip = list(with_shadow(frames(stage), stage.truth(0), direction))[:45]
     history = track_all(MultiTracker(), flown(clip))
-    assert [track.box for track in history[-1]] == [pytest.approx((131, 98, 18, 44), abs=12)]
+    boxes = [track.box for (track,) in history[20:]]
+    assert np.median(boxes, axis=0) == pytest.approx((131, 98, 18, 44), abs=12)
 
 
 def test_a_black_vehicle_is_not_taken_for_a_shadow():

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
+from tracker_node.foreground.expected import blocks_under
 from tracker_node.foreground.guide import Guide
 from tracker_node.foreground.regions import Regions
 from tracker_node.foreground.uprights import Uprights
@@ -159,10 +160,10 @@ class PooledEvidence(Evidence):
         self._solidify(strength, self.foreground)
         self._uprights.forget()
         if guide:
-            self._fill_plain_objects(guide)
-            self._uprights.find_shadows(
+            shaded = self._uprights.find_shadows(
                 bands, background.means[0], background.gain, self.foreground
             )
+            self._fill_plain_objects(guide, shaded)
             self.keep_shadows_out()
         streak = _STREAK_HEIGHT if guide else 0.0  # only misregistration draws them
         shadows, shape = backend.shadows, (_SHADOW_HEIGHT, streak, _SHADOW_LENGTH)
@@ -172,8 +173,11 @@ class PooledEvidence(Evidence):
     def keep_shadows_out(self) -> None:
         self._uprights.drop_shadows(self.foreground)
 
-    def _fill_plain_objects(self, guide: Guide) -> None:
-        """Only where the background may hold their insides: elsewhere it would join neighbours."""
+    def _fill_plain_objects(self, guide: Guide, shaded: Array) -> None:
+        """Only where the background may hold their insides: elsewhere it would join neighbours.
+
+        The `shaded` boxes are left, for it would also join an object with its shadow.
+        """
         solid = guide.solid if self._background.age < _YOUNG else guide.solid & guide.large
-        if solid.any():
+        if (solid := solid & ~blocks_under(shaded, solid.shape)).any():
             self._backend.guiding.fill_blocks(solid, self.foreground, self.changed)

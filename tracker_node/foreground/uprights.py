@@ -27,7 +27,8 @@ class Uprights:
     def forget(self) -> None:
         self._casting: Array | None = None  # the runs of the regions that have a shadow
 
-    def find_shadows(self, bands: Array, mean: Array, gain: float, foreground: Array) -> None:
+    def find_shadows(self, bands: Array, mean: Array, gain: float, foreground: Array) -> Array:
+        """Returns the boxes of the regions that have one."""
         (by_opacity, by_shadow), marks = self._regions, self._marks
         self._kernels.grade_shades(foreground, bands, mean, gain, self._shades)
         self._kernels.sort_columns(self._shades, marks)
@@ -35,11 +36,13 @@ class Uprights:
         by_shadow.find(foreground, marks[2])
         by_opacity.join()
         by_shadow.join()
-        left, top, right, bottom, cells, opaque = by_opacity.measure().T
+        table = by_opacity.measure()
+        left, top, right, bottom, cells, opaque = table.T
         shadow = by_shadow.measure()[:, 5]
         casting = (opaque > _LEAST_OPAQUE * cells) & (shadow > _LEAST_SHADOW * cells)
         casting &= cells < _COMPACT * (right - left) * (bottom - top)
         self._casting = by_shadow.runs[casting[by_shadow.runs[:, 3]]] if casting.any() else None
+        return table[casting, :4].astype(np.float32)
 
     def drop_shadows(self, foreground: Array) -> None:
         if self._casting is not None:
