@@ -8,6 +8,9 @@ from tracker_node.kernels.types import Array, f32, formula, i32, u8, u16
 
 PEAK_REACH = 3  # cells within which the strongest change sets the standard
 TINT_WEIGHT = 2.0  # chroma spans half the range of luma
+# The sky, on which no shadow falls, is brighter and bluer (Cb less Cr) than this, in grey levels.
+_SKY_LUMA = 130.0
+_SKY_BLUE = 24.0
 
 
 @formula
@@ -37,10 +40,11 @@ def pooled_change(
     differs = step * step > (f32(1.0) - tint) * squared_limit(variance, sigmas, floor)
     length = f32(math.sqrt(step * step + f32(TINT_WEIGHT**2) * squared))
     contrast = min(max(length, f32(1.0)), f32(255.0)) if differs else f32(0.0)
+    sky = (background > f32(_SKY_LUMA)) & (mean[1] - mean[2] > f32(_SKY_BLUE))
     lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
-    opaque = (luma < hard_shadow[0] * background) | (step > floor)
+    opaque = sky | (luma < hard_shadow[0] * background) | (step > floor)
     opaque |= squared > squared_limit(step * step, hard_shadow[1], floor)
-    return u8(i32(contrast)), light, tint if lit else f32(1.0), opaque
+    return u8(i32(contrast)), light, tint if lit and not sky else f32(1.0), opaque
 
 
 @formula

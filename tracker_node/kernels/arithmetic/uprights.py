@@ -7,7 +7,7 @@ from tracker_node.kernels.types import Array, f32, formula, i32, u8
 # What a cell of foreground is like. Others are 0.
 PALE, DARK, UNLIKE_SHADOW = 1, 2, 3
 
-# The light that a shadow leaves: in its core, and at least.
+# The light that a shadow leaves: in its core, at least, and at most at its rim.
 _DARK = 0.6
 _DARKEST = 0.08
 _BRIGHTEST = 1.05

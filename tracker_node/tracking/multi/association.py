@@ -30,7 +30,12 @@ _SHADOW_WEIGHT = 0.7  # flow finds shadows too; when one comes loose, the id sta
 _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
-_MINOR = 0.18  # the share of a candidate under which such a track takes nothing from it
+_MINOR = 0.04  # the share of a candidate under which such a track takes nothing from it
+# An object does not grow by this ratio of areas at once: it has touched something. Its track waits
+# for them to part, for a share of the time that it has been seen apart, up to some seconds.
+_SUDDEN_GROWTH = 2.0
+_PATIENCE = 0.5
+_LONGEST_WAIT = 2.0
 _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part of that track
 _SMALL_FRAGMENT = 0.1  # the share of a box's area below which a fragment is no object of its own
 # Gaps are shares of the length of the joined box.
@@ -62,6 +67,7 @@ def associate(
     _pair(means, boxes, costs, rows, columns, association, free)
     _gather_fragments(live, means, boxes, candidates.whole, association, free)
     _mark_crowds(live, means, boxes, association, free)
+    _mark_swollen(live, means, association, now)
     return association, free
 
 
@@ -181,3 +187,13 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
                 free[column] &= not crowded[column]
     for pair in association:
         pair.alone = pair.match >= 0 and not crowded[pair.match]
+
+
+@compiled
+def _mark_swollen(live: Array, means: Array, association: Array, now: float) -> None:
+    """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow."""
+    for row, each in enumerate(live):
+        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
+        waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
+        if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
+            association[row].alone = False

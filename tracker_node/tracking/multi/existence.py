@@ -81,8 +81,8 @@ _SMALLER = 0.7
 # How fast absence grows, against the rate that ends a sure track in `coast_time`.
 _MISSED_TENTATIVE = 2.0
 _MISSED_LEAVING = 5.0
-_MISSED_HIDDEN = 0.25
-_MISSED_SHARING = 1.0
+_MISSED_HIDDEN = 0.12
+_MISSED_SHARING = 0.3
 _RECOVERY = 0.2  # seconds
 
 _SURE_SCORE = 0.9  # a detector's that confirms an object at once

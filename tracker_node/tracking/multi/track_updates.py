@@ -91,7 +91,7 @@ def take_candidates(
             if not blind:
                 _take_cues(each, cues[pair.match], now, dt)
         if pair.alone:
-            each.alone = now
+            each.alone, each.measured_area = now, area_of(pair.box)
             growth = area_of(pair.box) / area_of(each.box)
             each.misfit = each.misfit + dt if max(growth, 1 / growth) > _MISFIT else 0.0
             # Shrinking waits longer, since a pole or a sign does the same.
