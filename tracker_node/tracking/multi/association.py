@@ -30,7 +30,8 @@ _SHADOW_WEIGHT = 0.7  # flow finds shadows too; when one comes loose, the id sta
 _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
 _CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
-_MINOR = 0.04  # the share of a candidate under which such a track takes nothing from it
+_MINOR = 0.18  # the share of a candidate under which such a track takes nothing from it,
+_ESTABLISHED = 0.5  # unless it has been seen apart for these seconds
 # An object does not grow by this ratio of areas at once: it has touched something. Its track waits
 # for them to part, for a share of the time that it has been seen apart, up to some seconds.
 _SUDDEN_GROWTH = 2.0
@@ -183,7 +184,8 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
             area = means[row, WIDTH] * means[row, HEIGHT]
             for column, box in enumerate(boxes):
                 inside = shared_area(box_of(means[row]), box) > _CLAIM * area
-                crowded[column] |= inside and area > _MINOR * area_of(box)
+                counts = each.apart > _ESTABLISHED or area > _MINOR * area_of(box)
+                crowded[column] |= inside and counts
                 free[column] &= not crowded[column]
     for pair in association:
         pair.alone = pair.match >= 0 and not crowded[pair.match]
@@ -193,7 +195,7 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
 def _mark_swollen(live: Array, means: Array, association: Array, now: float) -> None:
     """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow."""
     for row, each in enumerate(live):
-        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
+        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area, each.peak_size**2)
         waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
         if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
             association[row].alone = False

@@ -13,7 +13,7 @@ from tracker_node.tracking.multi.track_table import TrackRow
 
 _SHARED_TIME = 0.25  # seconds for which one of them has had no candidate to itself
 _BORN_WITHIN = 1.0  # objects that met later have shown that they are two
-_BRIEFLY_APART = 1.5  # seconds
+_BRIEFLY_APART = 1.5  # seconds; so have those that were on their own for longer
 _SLIP = 0.7  # the difference of their velocities, against the speed
 _HARDLY_APART = 0.6  # the same two for tracks that have flow, which is more exact
 _FLOW_SLIP = 0.6
@@ -41,7 +41,8 @@ def _are_one(first: TrackRow, second: TrackRow, sizes: Array, now: float) -> boo
     if not whole and _flow_as_one(first, second):
         return True
     if (
-        max(first.alone, second.alone) == now
+        second.apart > _BRIEFLY_APART
+        or max(first.alone, second.alone) == now
         or now - min(first.alone, second.alone) <= _SHARED_TIME
     ):
         return False
@@ -66,7 +67,7 @@ def _flow_as_one(first: TrackRow, second: TrackRow) -> bool:
 @compiled
 def _broke_off(first: TrackRow, second: TrackRow) -> bool:
     """Whether they are what one was before a post cut it: as large, and moving as one."""
-    if second.apart > _BRIEFLY_APART or shared_area(first.box, second.box) == 0:
+    if shared_area(first.box, second.box) == 0:
         return False
     speed = math.hypot(first.state[VX], first.state[VY])
     slip = math.hypot(first.state[VX] - second.state[VX], first.state[VY] - second.state[VY])

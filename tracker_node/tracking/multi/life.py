@@ -101,7 +101,7 @@ class TrackLife:
             else:
                 column = hiding[column - len(lost)]
                 former, replaced[column] = live[column], True
-            for field in "id", "born", "travelled":
+            for field in "id", "born", "apart", "travelled":
                 live[field][due[row]] = former[field]
         unnamed = due[live["id"][due] == 0]
         live["id"][unnamed] = [next(self._ids) for _ in unnamed]
