@@ -37,6 +37,9 @@ _SAME_THING = 0.4  # an overlap
 _CLEAR_OF_EDGE = 0.25  # in sizes of the target
 _SLIVER = 0.4, 1.6  # its share of the target's area, and the factor between their aspects
 _MOVERS_AT_ONCE = 3
+# How far a mover may be from the target: at once, and more for each second of doubt or hiding.
+_REACH = 1.5, 2.0  # sizes
+_RESCALING = 0.7, 0.5  # the logarithm of the ratio of sizes
 
 
 class Review:
@@ -46,7 +49,7 @@ class Review:
         self._match, self._usual, self._likeness = 1.0, _WARY, 1.0
         self._obscured = False
         self.sure_sides = anchor[2:4].copy()  # from when it was last not in doubt
-        self._turn, self._since_movers = 0, 0.0
+        self._turn, self._since_movers, self._wary_for = 0, 0.0, 0.0
 
     @property
     def confidence(self) -> float:
@@ -78,6 +81,7 @@ class Review:
         match = (colours + min(model.familiarity(anchor), 1.0)) / 2
         self._obscured = match < _SUDDEN * self._usual
         self._match += -math.expm1(-dt / _MATCH_TIME) * (match - self._match)
+        self._wary_for = self._wary_for + dt if self.is_wary else 0.0
         if not self.in_doubt:
             self.sure_sides = anchor[2:4].copy()
         self._usual += -math.expm1(-dt / _USUAL_TIME) * (match - self._usual)
@@ -92,7 +96,9 @@ class Review:
     def better_anchor(self, anchor: Array, movers: Array | None) -> Array | None:
         """Where the filters have started again, if they had drifted off the target."""
         if self.is_wary:
-            found = self._among(movers, anchor, self._likeness + _BETTER)
+            found = self._among(
+                self._in_reach(movers, anchor, 0.0), anchor, self._likeness + _BETTER
+            )
             if found is not None:
                 return found
         box = self.outline.around(anchor)
@@ -106,10 +112,21 @@ class Review:
             brief = hidden_for < _BRIEFLY_HIDDEN and model.familiarity(found) > _FAMILIAR_NEAR
             if brief or self._likeness_at(found) > _LIKE_NEAR:
                 return found
-        if (found := self._among(movers, expected, 0.0)) is not None:
+        if (
+            found := self._among(self._in_reach(movers, expected, hidden_for), expected, 0.0)
+        ) is not None:
             return found
         far = model.peaks_far(expected, hidden_for)
         return next((each for each in far if self._is_recognised(each)), None)
+
+    def _in_reach(self, movers: Array | None, anchor: Array, hidden_for: float) -> Array | None:
+        """Those that the target could have become since it was last plainly seen."""
+        if movers is None:
+            return None
+        seconds, size = self._wary_for + hidden_for, math.sqrt(self.sure_sides.prod())
+        near = np.hypot(*(movers[:, :2] - anchor[:2]).T) < (_REACH[0] + _REACH[1] * seconds) * size
+        rescaling = np.abs(np.log(np.sqrt(movers[:, 2] * movers[:, 3]) / size))
+        return movers[near & (rescaling < _RESCALING[0] + _RESCALING[1] * seconds)]
 
     def _among(self, movers: Array | None, anchor: Array, least: float) -> Array | None:
         """The next few movers in turn. Colours may be enough, since the shape may be a new one."""
