@@ -25,6 +25,13 @@ def test_a_low_hard_shadow_is_dropped_but_a_coloured_limb_of_that_shape_is_not(c
     assert (mask[52:58, 46:86].mean() > 0.5) == kept
 
 
+@pytest.mark.parametrize(("colour", "kept"), [((230, 190, 150), True), ((185, 185, 185), False)])
+def test_a_soft_dimming_is_a_shadow_on_the_ground_but_an_object_in_the_sky(colour, kept):
+    background, (y, x) = np.full((160, 240, 3), colour, float), np.ogrid[:160, :240]
+    light = 1 - 0.25 * np.exp(-((x - 120) ** 2 + (y - 80) ** 2) / 500)
+    assert mask_after(background, background * light[..., None])[36:44, 56:64].any() == kept
+
+
 def test_coarse_levels_find_what_noise_hides_at_the_finest():
     ground = np.full((160, 240), 50.0)
     frame = ground.copy()

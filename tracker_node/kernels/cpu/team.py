@@ -53,10 +53,9 @@ def use_threads(count: int) -> None:
         cv2.setNumThreads(min(count, cv2.getNumberOfCPUs()))
     helpers = min(max(cv2.getNumThreads(), 1), count if count > 0 else _USUAL_THREADS) - 1
     with _resizing:
-        if helpers:
-            compile_helpers()
         for helper in range(helpers):
             if not _words[_ALARM + helper]:
+                compile_helpers()
                 _words[_ALARM + helper] = _held_lock()
                 threading.Thread(target=_help, args=(BOARD, helper), daemon=True).start()
         _words[_HELPERS] = helpers

@@ -195,7 +195,7 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
 def _mark_swollen(live: Array, means: Array, association: Array, now: float) -> None:
     """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow."""
     for row, each in enumerate(live):
-        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area, each.peak_size**2)
+        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
         waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
         if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
             association[row].alone = False
