@@ -52,6 +52,7 @@ _PAIR = np.dtype(
         ("gap", "f8"),  # the widest between those; -1 if it is whole
         ("parted", "?"),  # whether the track has just turned out to be a group
         ("alone", "?"),  # whether it has a candidate that no other track shares
+        ("shares", "?"),  # whether it is in a candidate with other things; `box` is then that one's
     ],
     align=True,
 )
@@ -187,8 +188,12 @@ def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fr
                 counts = each.apart > _ESTABLISHED or area > _MINOR * area_of(box)
                 crowded[column] |= inside and counts
                 free[column] &= not crowded[column]
+                if inside and counts:
+                    association[row].shares = True
+                    assign_values(association[row].box, box)
     for pair in association:
-        pair.alone = pair.match >= 0 and not crowded[pair.match]
+        if pair.match >= 0:
+            pair.alone, pair.shares = not crowded[pair.match], crowded[pair.match]
 
 
 @compiled
@@ -198,4 +203,4 @@ def _mark_swollen(live: Array, means: Array, association: Array, now: float) -> 
         area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
         waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
         if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
-            association[row].alone = False
+            association[row].alone, association[row].shares = False, True

@@ -16,6 +16,7 @@ _EDGE_ERROR = 0.052
 _SIZE_ERROR = 0.14
 _BIRTH_SPEED = 1.4  # sizes a second
 _EDGE_SURPRISE = 0.25  # the miss that doubles an edge's error
+_SHARED_EDGE = 0.5  # the trust in a group's edge, which is that of the member nearest to it
 _SWERVE_SIDES = 0.15
 _SWERVE_SIGMAS = 3.0
 _SWERVE_GAIN = 0.5
@@ -64,12 +65,13 @@ def outlines(
     values = np.empty((len(live), 8), np.float32)
     precisions = np.empty((len(live), 8), np.float32)
     for row, pair in enumerate(association):
+        trust = _SHARED_EDGE if pair.shares else 1.0 * pair.alone
         for edge in range(4):
             side = means[row, WIDTH + edge % 2]
             miss = pair.box[edge] - means[row, edge % 2] - (edge // 2 - 0.5) * side
-            surprise = 0.0 if loose[row] else miss / (_EDGE_SURPRISE * side)
+            surprise = 0.0 if loose[row] and pair.alone else miss / (_EDGE_SURPRISE * side)
             values[row, edge] = pair.box[edge]
-            precisions[row, edge] = pair.alone / ((_EDGE_ERROR * side + 0.3) * (1 + surprise**2))
+            precisions[row, edge] = trust / ((_EDGE_ERROR * side + 0.3) * (1 + surprise**2))
         for axis in range(2):
             values[row, 4 + axis] = side = live[row].sides[axis]
             precisions[row, 4 + axis] = (not loose[row]) / (_SIZE_ERROR * side)
