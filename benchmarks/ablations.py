@@ -21,7 +21,7 @@ from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import field, parallax, registration, travel
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.multi import existence
+from tracker_node.tracking.multi import association, existence, flow_odds
 from tracker_node.tracking.multi.methods import METHODS
 
 Variant = Callable[[], AbstractContextManager[Any]]
@@ -34,6 +34,11 @@ def _with_parts(**parts: Any) -> AbstractContextManager[Any]:
 
 def _without_weight(name: str) -> AbstractContextManager[Any]:
     return mock.patch.object(existence, "WEIGHTS", existence.WEIGHTS._replace(**{name: 0.0}))
+
+
+def _without_flow_weight(name: str) -> AbstractContextManager[Any]:
+    weights = flow_odds.FLOW_WEIGHTS._replace(**{name: 0.0})
+    return mock.patch.object(flow_odds, "FLOW_WEIGHTS", weights)
 
 
 def _no_details(*arguments: Any) -> Any:
@@ -69,6 +74,10 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
     "Shadows by what stands upright": partial(mock.patch.object, uprights, "_LEAST_SHADOW", 1.0),
     "Cue: distinct": partial(_without_weight, "distinct"),
+    **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
+    "Keeping its size when its region doubles": _replaced(
+        association, "_mark_swollen", lambda *_: None
+    ),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

@@ -151,6 +151,7 @@ def found_and_others(folder, clip_frames, least_iou):
     [
         ("multi/UAV123-person12", 201, 0.3, 0.78, 0.45),
         ("aerial/UAV123-group1_3", 100, 0.3, 0.25, 3.5),  # three abreast, with long shadows
+        ("aerial/DTB70-Gull2", 140, 0.3, 0.35, 1.5),  # grey against the sky
         ("aerial/TLP-MotorcycleChase", 150, 0.3, 0.5, 2.0),  # over a road that is a blur
         ("aerial/UAV123-car16_2", 160, 0.3, 0.85, 0.5),  # past a row of lamp posts
         ("aerial/UAVDT-S0310", 118, 0.3, 0.4, 2.0),  # a bus along the flight path, among others

@@ -47,6 +47,20 @@ def test_the_box_follows_a_change_of_shape():
     assert followed(clip, (150, 106, 21, 29))[-1].box == pytest.approx((125, 106, 71, 29), abs=9)
 
 
+@pytest.mark.parametrize(("place", "size"), [((280, 190), (24, 40)), ((130, 130), (150, 170))])
+def test_a_mover_of_its_colour_is_not_taken_if_it_is_too_far_or_too_large(place, size):
+    target = Actor((24, 40), RED, [(0, 60, 60), (1, 80, 60), (1.01, *AWAY), (2, *AWAY)])
+    clip, tracker = frames(Stage([target], 1.4, rate=30)), TargetTracker.from_method("auto")
+    first = tracker.start(clip[0].image, target.box(0), 0.0)
+    corner = np.subtract(place, np.divide(size, 2))
+    for frame in clip[1:]:
+        movers = [replace(first, id=2, box=(*corner, *size))] if frame.stamp > 1.1 else []
+        if movers:
+            cv2.ellipse(frame.image, (place, size, 0), RED, -1)
+        track = tracker.update(frame.image, frame.stamp, movers=movers)
+    assert track.box != pytest.approx(movers[0].box, abs=8)
+
+
 @pytest.mark.parametrize("beside", [None, MultiTracker], ids=["alone", "with movers"])
 def test_a_stranger_is_not_taken_and_the_target_is_found_in_another_shape(beside):
     target = Actor((24, 40), RED, [(0, 60, 60), (1, 80, 60), (1.01, *AWAY), (5, *AWAY)], pattern=30)

@@ -23,6 +23,7 @@ class FlowWeights(NamedTuple):
     turbulent: float = 4.0
     familiar: float = 1.7
     shadowy: float = 5.0
+    unrest: float = 3.0
     resting: float = 3.6
     size: float = 1.3  # for each factor of e
     pole: float = 7.0  # parallax, for each factor of e by which a box is slender
@@ -31,8 +32,9 @@ class FlowWeights(NamedTuple):
 
 
 FLOW_WEIGHTS = FlowWeights()
-_FLOW_PRIOR = -3.2
+_FLOW_PRIOR = -3.0
 _USUAL_FAMILIAR = 0.25
+_USUAL_UNREST = 0.8  # misregistration alone makes this much
 _USUAL_SIZE = 0.05  # in frame sizes
 _LARGE = 5.0  # usual sizes past which size says no more
 _SLENDER = 2.0  # the ratio of its sides from which a box is so
@@ -75,6 +77,7 @@ def _odds(box: Array, cues: Array, weights: FlowWeights, frame_size: float) -> f
         + weights.familiar * math.log((1.02 - cues[cue.FAMILIAR]) / (1.02 - _USUAL_FAMILIAR))
         - weights.mast * max(tall - math.log(_TALLEST), 0.0)
         - weights.shadowy * cues[cue.SHADOWY]
+        - weights.unrest * max(cues[cue.UNREST] - _USUAL_UNREST, 0.0)
         - weights.resting * cues[cue.RESTING]
     )
 
