@@ -101,7 +101,10 @@ def are_emerging(live: Array, due: Array, hidden: Array) -> Array:
     for index, row in enumerate(due):
         each = live[row]
         for other, rear in enumerate(live):
-            box, x, y = rear.box, _AHEAD_TIME * rear.state[VX], _AHEAD_TIME * rear.state[VY]
+            # A box slows down as the post cuts it, so look at least its whole size ahead.
+            speed = math.hypot(rear.state[VX], rear.state[VY]) + 1e-6
+            seconds = max(_AHEAD_TIME, rear.peak_size / speed)
+            box, x, y = rear.box, seconds * rear.state[VX], seconds * rear.state[VY]
             path = box[0] + min(x, 0), box[1] + min(y, 0), box[2] + max(x, 0), box[3] + max(y, 0)
             cut = hidden[other] or size_of(box) < _CUT * rear.peak_size
             if rear.id > 0 and each.score == 0 and cut and shared_area(each.box, path) > 0:
