@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from tracker_node.appearance.correlation import CorrelationModel
+from tracker_node.appearance.silhouette import silhouette
 from tracker_node.kernels import Array
 from tracker_node.tracking.target.outline import Outline, overlap, ramp
 
@@ -158,7 +159,14 @@ class Review:
             return None
         state[:4] = mover
         model.look_again(state)
-        return state
+        return self._trimmed(state)
+
+    def _trimmed(self, box: Array) -> Array:
+        """To the target's colours, if they fill much of it: the rest may be a shadow."""
+        window, colours = self._model.window, self._model.colours
+        found, _ = silhouette(window, colours.lasting_shares(), box)
+        gain = colours.compare(window, found).likeness - colours.compare(window, box).likeness
+        return found if gain > 0 and overlap(found, box) > _SAME_THING else box
 
     def _is_emerging(self, mover: Array) -> bool:
         """Whether it may still be coming into view, so that its size is not yet the target's."""
