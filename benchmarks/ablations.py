@@ -21,7 +21,7 @@ from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import field, parallax, registration, travel
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.multi import association, existence, flow_odds
+from tracker_node.tracking.multi import existence, flow_odds, merges
 from tracker_node.tracking.multi.methods import METHODS
 
 Variant = Callable[[], AbstractContextManager[Any]]
@@ -75,9 +75,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Shadows by what stands upright": partial(mock.patch.object, uprights, "_LEAST_SHADOW", 1.0),
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
-    "Keeping its size when its region doubles": _replaced(
-        association, "_mark_swollen", lambda *_: None
-    ),
+    "Keeping its size if its region doubles": _replaced(merges, "mark_swollen", lambda *_: None),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

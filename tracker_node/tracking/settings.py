@@ -106,7 +106,7 @@ class MultiTrackerSettings(DeclaredSettings):
         ge=0.0,
         le=60.0,
         description="The most seconds that a vanished object is still reported, at its predicted "
-        "place. A doubtful one ends sooner.",
+        "place. A doubtful one ends sooner, and one behind others lasts up to 8 times as long.",
     )
     memory_time: float = Field(
         default=5.0,

@@ -17,6 +17,7 @@ from tracker_node.kernels.arithmetic.boxes import (
 )
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, VY, WIDTH
+from tracker_node.tracking.multi import merges
 from tracker_node.tracking.multi.assignment import solve
 from tracker_node.tracking.multi.candidates import Candidates
 
@@ -29,14 +30,6 @@ _SIZE_WEIGHT = 0.5
 _SHADOW_WEIGHT = 0.7  # flow finds shadows too; when one comes loose, the id stays with its owner
 _TENTATIVE_COST = 0.3
 _LARGEST_COST = 2.2
-_CLAIM = 0.3  # the share of a track's box in a candidate that makes it part of that candidate
-_MINOR = 0.18  # the share of a candidate under which such a track takes nothing from it,
-_ESTABLISHED = 0.5  # unless it has been seen apart for these seconds
-# An object does not grow by this ratio of areas at once: it has touched something. Its track waits
-# for them to part, for a share of the time that it has been seen apart, up to some seconds.
-_SUDDEN_GROWTH = 2.0
-_PATIENCE = 0.5
-_LONGEST_WAIT = 2.0
 _FRAGMENT = 0.6  # the share of a candidate in a track's box that makes it part of that track
 _SMALL_FRAGMENT = 0.1  # the share of a box's area below which a fragment is no object of its own
 # Gaps are shares of the length of the joined box.
@@ -68,8 +61,8 @@ def associate(
     rows, columns = solve(costs)
     _pair(means, boxes, costs, rows, columns, association, free)
     _gather_fragments(live, means, boxes, candidates.whole, association, free)
-    _mark_crowds(live, means, boxes, association, free)
-    _mark_swollen(live, means, association, now)
+    merges.mark_crowds(live, means, boxes, association, free)
+    merges.mark_swollen(live, means, association, now)
     return association, free
 
 
@@ -174,33 +167,3 @@ def _join(pair: Any, box: Array, former_gap: float, both_whole: bool) -> bool:
         pair.gap = max(pair.gap, gap, 0.0)
     assign_values(pair.box, joined)
     return True
-
-
-@compiled
-def _mark_crowds(live: Array, means: Array, boxes: Array, association: Array, free: Array) -> None:
-    """A candidate that also holds a confirmed track without one is nobody's alone."""
-    crowded = np.zeros(len(boxes), np.bool_)
-    for row, each in enumerate(live):
-        if each.id > 0 and association[row].match < 0:
-            area = means[row, WIDTH] * means[row, HEIGHT]
-            for column, box in enumerate(boxes):
-                inside = shared_area(box_of(means[row]), box) > _CLAIM * area
-                counts = each.apart > _ESTABLISHED or area > _MINOR * area_of(box)
-                crowded[column] |= inside and counts
-                free[column] &= not crowded[column]
-                if inside and counts:
-                    association[row].shares = True
-                    assign_values(association[row].box, box)
-    for pair in association:
-        if pair.match >= 0:
-            pair.alone, pair.shares = not crowded[pair.match], crowded[pair.match]
-
-
-@compiled
-def _mark_swollen(live: Array, means: Array, association: Array, now: float) -> None:
-    """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow."""
-    for row, each in enumerate(live):
-        area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
-        waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
-        if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
-            association[row].alone, association[row].shares = False, True

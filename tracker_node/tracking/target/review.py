@@ -97,9 +97,7 @@ class Review:
     def better_anchor(self, anchor: Array, movers: Array | None) -> Array | None:
         """Where the filters have started again, if they had drifted off the target."""
         if self.is_wary:
-            found = self._among(
-                self._in_reach(movers, anchor, 0.0), anchor, self._likeness + _BETTER
-            )
+            found = self._among(movers, anchor, self._likeness + _BETTER, 0.0)
             if found is not None:
                 return found
         box = self.outline.around(anchor)
@@ -113,26 +111,25 @@ class Review:
             brief = hidden_for < _BRIEFLY_HIDDEN and model.familiarity(found) > _FAMILIAR_NEAR
             if brief or self._likeness_at(found) > _LIKE_NEAR:
                 return found
-        if (
-            found := self._among(self._in_reach(movers, expected, hidden_for), expected, 0.0)
-        ) is not None:
+        if (found := self._among(movers, expected, 0.0, hidden_for)) is not None:
             return found
         far = model.peaks_far(expected, hidden_for)
         return next((each for each in far if self._is_recognised(each)), None)
 
-    def _in_reach(self, movers: Array | None, anchor: Array, hidden_for: float) -> Array | None:
+    def _in_reach(self, movers: Array, anchor: Array, hidden_for: float) -> Array:
         """Those that the target could have become since it was last plainly seen."""
-        if movers is None:
-            return None
         seconds, size = self._wary_for + hidden_for, math.sqrt(self.sure_sides.prod())
         near = np.hypot(*(movers[:, :2] - anchor[:2]).T) < (_REACH[0] + _REACH[1] * seconds) * size
         rescaling = np.abs(np.log(np.sqrt(movers[:, 2] * movers[:, 3]) / size))
         return movers[near & (rescaling < _RESCALING[0] + _RESCALING[1] * seconds)]
 
-    def _among(self, movers: Array | None, anchor: Array, least: float) -> Array | None:
+    def _among(
+        self, movers: Array | None, anchor: Array, least: float, hidden_for: float
+    ) -> Array | None:
         """The next few movers in turn. Colours may be enough, since the shape may be a new one."""
         if movers is None:
             return None
+        movers = self._in_reach(movers, anchor, hidden_for)
         for _ in range(min(len(movers), _MOVERS_AT_ONCE)):
             self._turn += 1
             state = self._placed_on(movers[self._turn % len(movers)], anchor)
