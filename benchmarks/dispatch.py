@@ -30,7 +30,9 @@ def race(case: str, controls: Any) -> dict[str, Any]:
         controls.mode, controls.tape_position = mode, 0
         return MultiTracker(MultiTrackerSettings(backend=backend))
 
-    recorded = [each.tracks for each in steps(tracker_on("cuda", stand_in.RECORD), frames)]
+    recorder = tracker_on("cuda", stand_in.RECORD)
+    recorded = [each.tracks for each in steps(recorder, frames)]
+    recorder.backend.kernels.device.wait()  # or its last kernels would run in a timed round
     for _ in range(_ROUNDS):
         trackers = [tracker_on(name, stand_in.REPLAY) for name in times]
         counts, totals = trackers[1].backend.kernels.device.counts, []

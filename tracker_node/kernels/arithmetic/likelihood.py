@@ -2,7 +2,7 @@
 
 import math
 
-from tracker_node.kernels.types import Array, f32, formula, i32
+from tracker_node.kernels.types import Array, f32, formula, i32, u32
 
 PATCH = 40  # samples along each side of an object's search window
 STRIPES = 4  # horizontal slices of a box, each with a histogram of its own
@@ -123,12 +123,11 @@ def integral_at(integral: Array, x: float, y: float) -> float:
     """Bilinear lookup in a patch's integral image, clamped to the patch."""
     x = min(max(x, f32(0.0)), f32(PATCH - 1e-3))
     y = min(max(y, f32(0.0)), f32(PATCH - 1e-3))
-    column, row = i32(x), i32(y)
-    across, down = x - f32(column), y - f32(row)
-    upper = integral[row, column] + across * (integral[row, column + 1] - integral[row, column])
-    lower = integral[row + 1, column] + across * (
-        integral[row + 1, column + 1] - integral[row + 1, column]
-    )
+    column, row = u32(i32(x)), u32(i32(y))  # a signed index would be checked for its sign
+    right, below = u32(column + u32(1)), u32(row + u32(1))
+    across, down = x - f32(i32(x)), y - f32(i32(y))
+    upper = integral[row, column] + across * (integral[row, right] - integral[row, column])
+    lower = integral[below, column] + across * (integral[below, right] - integral[below, column])
     return f32(upper + down * (lower - upper))
 
 

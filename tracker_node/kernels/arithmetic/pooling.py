@@ -12,39 +12,66 @@ TINT_WEIGHT = 2.0  # chroma spans half the range of luma
 _SKY_LUMA = 130.0
 _SKY_BLUE = 24.0
 
+Colour = tuple[float, float, float]  # luma, Cb and Cr
+
 
 @formula
-def pooled_change(
-    now: tuple[float, float, float],
-    mean: tuple[float, float, float],
+def judge_change(
+    now: Colour,
+    mean: Colour,
     variances: tuple[float, float],
     coarse_signs: int,
     test: tuple[float, float, float],
     limits: tuple[float, float, float],
     hard_shadow: tuple[float, float],
-) -> tuple[int, float, float, bool]:
-    """From luma, Cb and Cr: the contrast, the light left, a proof of an object, and its opacity.
+) -> tuple[bool, bool]:
+    """Whether a cell differs by more than noise, and whether it is opaque.
 
-    The contrast is in grey levels, and 0 where noise explains it. A proof of 1 rules out a change
-    of lighting, and a cell is opaque if not even a hard shadow could look like it. The arguments
-    are as `pool_bands` has them.
+    It is if not even a hard shadow could look like it. The arguments are as `pool_bands` has them.
     """
-    gain, sigmas, floor = test
-    tint_floor, darkest, vouched = limits
-    luma, background = now[0], expected(mean[0], gain)
-    step, light = luma - background, gain * min(luma / max(background, f32(1.0)), f32(1.0))
-    blue, red = now[1] - light * mean[1], now[2] - light * mean[2]
-    squared = blue * blue + red * red
-    tint = squared / squared_limit(variances[1], sigmas, tint_floor)
+    (gain, sigmas, floor), (tint_floor, _, vouched) = test, limits
+    background, step, _, squared = _departure(now, mean, gain)
     variance = variances[0] * (vouched if coarse_signs & sign_of(step) else f32(1.0))
-    differs = step * step > (f32(1.0) - tint) * squared_limit(variance, sigmas, floor)
-    length = f32(math.sqrt(step * step + f32(TINT_WEIGHT**2) * squared))
-    contrast = min(max(length, f32(1.0)), f32(255.0)) if differs else f32(0.0)
-    sky = (background > f32(_SKY_LUMA)) & (mean[1] - mean[2] > f32(_SKY_BLUE))
-    lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
-    opaque = sky | (luma < hard_shadow[0] * background) | (step > floor)
+    tint_limit = squared_limit(variances[1], sigmas, tint_floor)
+    spare = (tint_limit - squared) * squared_limit(variance, sigmas, floor)
+    opaque = _is_sky(background, mean) | (now[0] < hard_shadow[0] * background) | (step > floor)
     opaque |= squared > squared_limit(step * step, hard_shadow[1], floor)
-    return u8(i32(contrast)), light, tint if lit and not sky else f32(1.0), opaque
+    return step * step * tint_limit > spare, opaque
+
+
+@formula
+def measure_change(
+    now: Colour,
+    mean: Colour,
+    tint_variance: float,
+    test: tuple[float, float, float],
+    limits: tuple[float, float, float],
+) -> tuple[int, float, float]:
+    """For a cell that differs: its contrast in grey levels, the light left, and a proof.
+
+    A proof of 1 rules out a change of lighting.
+    """
+    (gain, sigmas, _), (tint_floor, darkest, _), luma = test, limits, now[0]
+    background, step, light, squared = _departure(now, mean, gain)
+    length = f32(math.sqrt(step * step + f32(TINT_WEIGHT**2) * squared))
+    lit = (luma > darkest * background) & (luma * (f32(0.5) + f32(0.5) * darkest) < background)
+    tint = squared / squared_limit(tint_variance, sigmas, tint_floor)
+    proof = tint if lit & (not _is_sky(background, mean)) else f32(1.0)
+    return u8(i32(min(max(length, f32(1.0)), f32(255.0)))), light, proof
+
+
+@formula
+def _departure(now: Colour, mean: Colour, gain: float) -> tuple[float, float, float, float]:
+    """The background's luma, the step from it, the light left, and the squared change of tint."""
+    background = expected(mean[0], gain)
+    light = gain * min(now[0] / max(background, f32(1.0)), f32(1.0))
+    blue, red = now[1] - light * mean[1], now[2] - light * mean[2]
+    return background, now[0] - background, light, blue * blue + red * red
+
+
+@formula
+def _is_sky(background: float, mean: Colour) -> bool:
+    return (background > f32(_SKY_LUMA)) & (mean[1] - mean[2] > f32(_SKY_BLUE))
 
 
 @formula

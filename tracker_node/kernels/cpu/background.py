@@ -23,6 +23,8 @@ from tracker_node.kernels.arithmetic.background import (
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.prefetch import prefetch
+from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
@@ -129,7 +131,8 @@ def learn_background(
     gain, floor = f32(test[0]), f32(test[2])
     mean_rates = np.empty(bands.shape[2], np.float32)
     variance_rates = np.empty(bands.shape[2], np.float32)
-    codes = np.empty(bands.shape[2], np.uint8)
+    codes, urgent = np.empty(bands.shape[2], np.uint8), np.empty(bands.shape[2], np.uint8)
+    places = new_places(bands.shape[2])
     for y in range(first, last):
         cells = treatment[y << shift]
         if shift:
@@ -139,12 +142,11 @@ def learn_background(
             codes[-1] = max(cells[-1], below[-1])
             cells = codes
         if y % turn[1] != turn[0]:
-            urgent = False
             for x in range(cells.size):
-                urgent |= cells[x] == REPLACE
-            for x in range(cells.size if urgent else 0):
-                for band in range(len(bands) if cells[x] == REPLACE else 0):
-                    at, only_mean = (band, y, x), (f32(1.0), f32(0.0))
+                urgent[x] = cells[x] == REPLACE
+            for place in range(list_set(urgent, places)):
+                for band in range(len(bands)):
+                    at, only_mean = (band, y, places[place]), (f32(1.0), f32(0.0))
                     mean[at] = learnt(bands[at], mean[at], variance[at], only_mean, gain, floor)[0]
             continue
         for x in range(cells.size):
@@ -153,6 +155,8 @@ def learn_background(
             )
         for band in range(len(bands)):
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
+            for stack in bands, mean, variance:
+                prefetch(stack[band, min(y + turn[1], last - 1)])
             for x in range(now.size):
                 centre[x], spread[x] = learnt(
                     now[x], centre[x], spread[x], (mean_rates[x], variance_rates[x]), gain, floor

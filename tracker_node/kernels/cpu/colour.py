@@ -5,7 +5,7 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.colour import colour_bin, luminance
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.pixels import average_chroma, convert_pair
+from tracker_node.kernels.cpu.pixels import convert_pair
 from tracker_node.kernels.cpu.prefetch import prefetch
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u16
@@ -53,18 +53,24 @@ def to_luma(image: Array, luma: Array) -> None:
 def to_luma_and_chroma(first: int, last: int, image: Array, luma: Array, chroma: Array) -> None:
     """`chroma` (2, rows / 2, columns / 2) gets Cb and Cr of BGR pixels, averaged over 2 x 2."""
     height, width = luma.shape
-    sums = np.empty((2, width + 1), np.float32)
+    phases = np.empty((2, 2, chroma.shape[2]), np.float32)
     for y in range(first, last):
-        convert_pair(image, y, luma[2 * y], luma[min(2 * y + 1, height - 1)], sums)
-        average_chroma(sums, chroma[0, y], chroma[1, y])
+        convert_pair(image, y, phases, chroma[0, y], chroma[1, y])
+        for row in range(min(2, height - 2 * y)):
+            out, even, odd = luma[2 * y + row], phases[row, 0], phases[row, 1]
+            for x in range(width // 2):
+                out[2 * x], out[2 * x + 1] = even[x], odd[x]
+            out[-1] = odd[-1]
 
 
 @by_rows("bins")
 def bin_colours(
     first: int, last: int, luma: Array, chroma: Array, exposure: float, bins: Array
 ) -> None:
-    scale = f32(1.0) / f32(exposure)
+    scale, found = f32(1.0) / f32(exposure), np.empty(bins.shape[1], np.int32)
     for y in range(first, last):
         cells, cb, cr, out = luma[y], chroma[0, y], chroma[1, y], bins[y]
         for x in range(out.size):
-            out[x] = colour_bin(cells[x] * scale, cb[x] * scale, cr[x] * scale)
+            found[x] = colour_bin(cells[x] * scale, cb[x] * scale, cr[x] * scale)
+        for x in range(out.size):  # narrowing is faster in a loop of its own
+            out[x] = found[x]

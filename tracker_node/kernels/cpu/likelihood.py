@@ -59,7 +59,7 @@ def lay_windows(
             lay_window(means[row], covariances[row], axis, f32(margin), boxes[row], windows[row])
 
 
-@by_rows("boxes", least_rows=2)
+@by_rows("boxes", least_rows=1)
 def share_foreground(
     first: int,
     last: int,
@@ -115,7 +115,7 @@ def share_foreground(
                 shares[index, j, i] = own / (own + claims[i])
 
 
-@by_rows("rows", least_rows=2)
+@by_rows("rows", least_rows=1)
 def weigh_foreground(
     first: int,
     last: int,

@@ -4,6 +4,7 @@ The atomics take the address of 64-bit words, and an index. The locks are Python
 without the GIL.
 """
 
+import platform
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,7 @@ from numba.extending import intrinsic
 WORD = ir.IntType(64)
 PART = ir.FunctionType(ir.VoidType(), [WORD] * 3)  # takes its arguments' address, first and last
 _ORDER = "seq_cst"
+_PAUSES = {"x86_64": ("llvm.x86.sse2.pause", ()), "aarch64": ("llvm.aarch64.isb", (15,))}
 _intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
 
 
@@ -22,7 +24,7 @@ def _word(builder: Any, values: Any) -> Any:
     return builder.gep(builder.inttoptr(values[0], WORD.as_pointer()), [values[1]])
 
 
-def _call_python(builder: Any, name: str, result: Any, *values: Any) -> Any:
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     kind = ir.FunctionType(result, [each.type for each in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
@@ -63,6 +65,18 @@ def swap(_: Any, words: Any, index: Any, old: Any, new: Any) -> Any:
 
 
 @_intrinsic
+def pause(_: Any) -> Any:
+    """Idle for some 20 nanoseconds, which leaves a shared core to its other thread."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        if platform.machine() in _PAUSES:
+            name, options = _PAUSES[platform.machine()]
+            _call(builder, name, ir.VoidType(), *map(cgutils.int32_t, options))
+
+    return types.void(), generate
+
+
+@_intrinsic
 def call_part(_: Any, function: Any, arguments: Any, first: Any, last: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.call(builder.inttoptr(values[0], PART.as_pointer()), values[1:])
@@ -73,7 +87,7 @@ def call_part(_: Any, function: Any, arguments: Any, first: Any, last: Any) -> A
 @_intrinsic
 def new_lock(_: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        lock = _call_python(builder, "PyThread_allocate_lock", cgutils.voidptr_t)
+        lock = _call(builder, "PyThread_allocate_lock", cgutils.voidptr_t)
         return builder.ptrtoint(lock, WORD)
 
     return types.int64(), generate
@@ -85,7 +99,7 @@ def acquire(_: Any, lock: Any, microseconds: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         lock, whole = builder.inttoptr(values[0], cgutils.voidptr_t), cgutils.int32_t
-        _call_python(builder, "PyThread_acquire_lock_timed", whole, lock, values[1], whole(0))
+        _call(builder, "PyThread_acquire_lock_timed", whole, lock, values[1], whole(0))
 
     return types.void(types.int64, types.int64), generate
 
@@ -94,6 +108,6 @@ def acquire(_: Any, lock: Any, microseconds: Any) -> Any:
 def release(_: Any, lock: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         lock = builder.inttoptr(values[0], cgutils.voidptr_t)
-        _call_python(builder, "PyThread_release_lock", ir.VoidType(), lock)
+        _call(builder, "PyThread_release_lock", ir.VoidType(), lock)
 
     return types.void(types.int64), generate

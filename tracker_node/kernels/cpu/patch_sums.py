@@ -6,38 +6,27 @@ numba unrolls so short a loop and leaves it scalar, so the vectors are spelt out
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
 from tracker_node.kernels.arithmetic import flow
+from tracker_node.kernels.cpu.vectors import Vectors
 
-_SIDE = flow.SIDE
-_ROW = ir.VectorType(ir.FloatType(), _SIDE)
-_FAST = ("contract", "reassoc", "nsz")
+_SIDE = flow.SIDE  # a row is one vector
 _INLINE = {"forceinline": True}
 _Loader = Callable[[int, int], Any]
 
 
-class _Rows:
-    """Writes arithmetic on rows of eight floats."""
-
-    def __init__(self, context: Any, builder: Any) -> None:
-        self._context, self._builder = context, builder
-
+class _Rows(Vectors):
     def loader(self, kind: Any, plane: Any, top: Any, left: Any) -> _Loader:
         """Gives the row at an offset, down and across, from a corner in a plane."""
-        builder, array = (
-            self._builder,
-            self._context.make_array(kind)(self._context, self._builder, plane),
-        )
+        builder, array = self._builder, self.array(kind, plane)
         width = cgutils.unpack_tuple(builder, array.shape)[1]
 
         def load(down: int, across: int) -> Any:
             y, x = builder.add(top, top.type(down)), builder.add(left, left.type(across))
-            first = builder.gep(array.data, [builder.add(builder.mul(y, width), x)])
-            return builder.load(builder.bitcast(first, _ROW.as_pointer()), align=4)
+            return self.load(array.data, builder.add(builder.mul(y, width), x))
 
         return load
 
@@ -45,37 +34,6 @@ class _Rows:
         """Each row's central differences, across and down."""
         for y in range(_SIDE):
             yield self.less(load(y, 1), load(y, -1)), self.less(load(y + 1, 0), load(y - 1, 0))
-
-    def spread(self, value: Any) -> Any:
-        first = self._builder.insert_element(_ROW(None), value, cgutils.int32_t(0))
-        return self._builder.shuffle_vector(
-            first, first, ir.VectorType(cgutils.int32_t, _SIDE)(None)
-        )
-
-    def less(self, first: Any, second: Any) -> Any:
-        return self._builder.fsub(first, second, flags=_FAST)
-
-    def dot(self, firsts: Any, seconds: Any) -> Any:
-        return self.add(
-            [self._builder.fmul(*pair, flags=_FAST) for pair in zip(firsts, seconds, strict=True)]
-        )
-
-    def add(self, rows: Any) -> Any:
-        total = rows[0]
-        for row in rows[1:]:
-            total = self._builder.fadd(total, row, flags=_FAST)
-        return total
-
-    def totals(self, kind: Any, rows: list[Any]) -> Any:
-        builder, sums = self._builder, []
-        for row in rows:
-            for half in 4, 2, 1:
-                order = ir.VectorType(cgutils.int32_t, _SIDE)(
-                    [lane ^ half for lane in range(_SIDE)]
-                )
-                row = builder.fadd(row, builder.shuffle_vector(row, row, order))
-            sums.append(builder.extract_element(row, cgutils.int32_t(0)))
-        return self._context.make_tuple(builder, kind, sums)
 
 
 @intrinsic  # type: ignore[untyped-decorator]

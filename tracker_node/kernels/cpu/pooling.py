@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.pooling import (
     bridge_gap,
     detail_proof,
-    pooled_change,
+    judge_change,
+    measure_change,
     starts_gap,
 )
+from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.types import Array, f32, u8
-
-_WORD = 8
+from tracker_node.kernels.types import Array, f32, i32, u8
 
 
 @by_rows("changed")
@@ -44,10 +43,8 @@ def pool_bands(
     bounds = f32(limits[0]), f32(limits[1]), f32(limits[2])
     shadow, detail_floor = (f32(hard_shadow[0]), f32(hard_shadow[1])), f32(detail_floor)
     width = changed.shape[1]
-    lights, proofs = np.empty(width, np.float32), np.empty(width, np.float32)
-    amounts, doubtful = np.empty(width, np.uint8), np.zeros(width + -width % _WORD, np.uint8)
-    signs, covers = np.empty(width + 1, np.uint8), np.empty(width, np.uint8)
-    words = doubtful.view(np.uint64)
+    signs, verdicts = np.empty(width + 1, np.int32), np.empty(width, np.int32)
+    places = new_places(width)
     for y in range(first, last):
         luma, centre, spread = bands[0, y], mean[0, y], variance[0, y]
         cb, cb_mean, cb_variance = bands[-2, y], mean[-2, y], variance[-2, y]
@@ -56,7 +53,7 @@ def pool_bands(
         for x in range(0 if y & 1 and y > first else blocks.size):
             signs[2 * x] = signs[2 * x + 1] = blocks[x]
         for x in range(width):
-            amounts[x], lights[x], proofs[x], covers[x] = pooled_change(
+            differs, covers = judge_change(
                 (luma[x], cb[x], cr[x]),
                 (centre[x], cb_mean[x], cr_mean[x]),
                 (spread[x], cb_variance[x] + cr_variance[x]),
@@ -65,25 +62,24 @@ def pool_bands(
                 bounds,
                 shadow,
             )
-        opaque_row = opaque[y]
+            verdicts[x] = i32(differs) + 2 * i32(covers)
+        changed_row, opaque_row = changed[y], opaque[y]
         for x in range(width):
-            opaque_row[x] = covers[x]
-        changed_row, contrast_row, strength_row = changed[y], contrasts[y], strength[y]
-        for x in range(width):
-            amount, proven = amounts[x], u8(proofs[x] >= f32(1.0))
-            changed_row[x], contrast_row[x] = amount != 0, amount
-            strength_row[x], doubtful[x] = amount * proven, amount * u8(1 - proven)
-        # Few cells are in doubt, so most of the detail bands need not be read at all.
-        for word in range(words.size if any_set(doubtful) else 0):
-            for x in range(_WORD * word, _WORD * (word + (words[word] != 0))):
-                if doubtful[x]:
-                    proof = proofs[x]
-                    for index in range(len(details)):
-                        at = details[index], y, x
-                        proof += detail_proof(
-                            bands[at], mean[at], variance[at], lights[x], noise[1], detail_floor
-                        )
-                    strength_row[x] = doubtful[x] * u8(proof >= f32(1.0))
+            changed_row[x], opaque_row[x] = u8(verdicts[x]) & 1, u8(verdicts[x]) >> 1
+        contrast_row, strength_row = contrasts[y], strength[y]
+        contrast_row[:], strength_row[:] = 0, 0
+        # Few cells differ and fewer are in doubt, so most of the details need not be read at all.
+        for place in range(list_set(changed_row, places)):
+            x = places[place]
+            now, ground = (luma[x], cb[x], cr[x]), (centre[x], cb_mean[x], cr_mean[x])
+            tint_variance, index = cb_variance[x] + cr_variance[x], 0
+            contrast, light, proof = measure_change(now, ground, tint_variance, noise, bounds)
+            while proof < f32(1.0) and index < len(details):
+                at, index = (np.uint32(details[index]), y, x), index + 1
+                proof += detail_proof(
+                    bands[at], mean[at], variance[at], light, noise[1], detail_floor
+                )
+            contrast_row[x], strength_row[x] = contrast, contrast * u8(proof >= f32(1.0))
 
 
 @by_rows("strength")
@@ -96,13 +92,10 @@ def bridge_edges(
     A thread that sees a gap half filled can only write what the gap's own thread writes.
     """
     across, width = 1 - down, strength.shape[1]
-    starts = np.zeros(width + -width % _WORD, np.uint8)
-    words = starts.view(np.uint64)
+    starts, places = np.zeros(width, np.uint8), new_places(width)
     for y in range(max(first, down), last):
         row, own, before = contrasts[y, across:], strength[y, across:], strength[y - down]
         for x in range(row.size):
             starts[x] = starts_gap(row[x], own[x], before[x])
-        for word in range(words.size if any_set(starts) else 0):
-            for x in range(_WORD * word, _WORD * (word + (words[word] != 0))):
-                if starts[x]:
-                    bridge_gap(contrasts, strength, y, x + across, down, f32(share))
+        for place in range(list_set(starts, places)):
+            bridge_gap(contrasts, strength, y, places[place] + across, down, f32(share))

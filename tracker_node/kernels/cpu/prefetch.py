@@ -14,7 +14,7 @@ _CACHE_LINE = 64
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _prefetch_address(_: Any, address: Any) -> Any:
+def prefetch_address(_: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         pointer = builder.inttoptr(arguments[0], cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
@@ -29,4 +29,4 @@ def _prefetch_address(_: Any, address: Any) -> Any:
 def prefetch(row: Array) -> None:
     """The processor's own look-ahead stops at each page, and a row of an image is about as long."""
     for offset in range(0, row.size * row.itemsize, _CACHE_LINE):
-        _prefetch_address(row.ctypes.data + offset)
+        prefetch_address(row.ctypes.data + offset)

@@ -3,9 +3,6 @@
 A run is a row of y, first x, last x + 1, value, and how many of its cells are marked.
 """
 
-import numpy as np
-
-from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.regions import (
     NOVELTY_SAMPLES,
     mean_unrest,
@@ -15,36 +12,27 @@ from tracker_node.kernels.arithmetic.regions import (
     survey_inside,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.types import Array, f32
-
-_WORD = 8  # empty cells are passed over this many at a time
+from tracker_node.kernels.types import Array, f32, i32, u32
 
 
 @kernel
 def find_runs(mask: Array, marked: Array, runs: Array, found: Array) -> None:
     """Fill the table `runs` in scan order, and the rest of it with 0. All count for `found`."""
-    count, (height, width) = 0, mask.shape
-    cells = mask.reshape(-1)
-    words = cells[: cells.size // _WORD * _WORD].view(np.uint64)
-    for y in range(height):
-        at, end = y * width, (y + 1) * width
-        if not any_set(mask[y]):
-            continue
-        while at < end:
-            if at // _WORD < words.size and not words[at // _WORD]:
-                at += _WORD - at % _WORD
-            elif not cells[at]:
-                at += 1
-            else:
-                first, marks = at, 0
-                while at < end and cells[at] == cells[first]:
-                    marks += marked[y, at - y * width] != 0
-                    at += 1
-                if count < len(runs):
-                    runs[count, 0], runs[count, 1], runs[count, 4] = y, first - y * width, marks
-                    runs[count, 2], runs[count, 3] = at - y * width, cells[first]
-                count += 1
+    count, places = 0, new_places(mask.shape[1])
+    for y in range(len(mask)):
+        cells, marks, place = mask[y], marked[y], 0
+        total = list_set(cells, places)
+        while place < total:
+            first = end = i32(places[place])
+            with_marks = 0
+            while end < cells.size and cells[u32(end)] == cells[first]:
+                with_marks, end = with_marks + (marks[u32(end)] != 0), end + 1
+            if count < len(runs):
+                runs[count, 0], runs[count, 1], runs[count, 2] = y, first, end
+                runs[count, 3], runs[count, 4] = cells[first], with_marks
+            count, place = count + 1, place + end - first
     found[0] = count
     runs[count:].reshape(-1)[:] = 0
 

@@ -19,6 +19,7 @@ from tracker_node.kernels.cpu.native import (
     call_part,
     load,
     new_lock,
+    pause,
     release,
     store,
     swap,
@@ -29,7 +30,7 @@ _USUAL_THREADS = 4  # more gain little, since the passes are bound by memory
 _PARTS_EACH = 2
 # A helper looks for work so often before it sleeps. That spans the gaps within a frame, each of
 # which would otherwise cost the caller a system call.
-_SPINS = 400_000
+_SPINS = 25_000
 _NAP = 50  # microseconds
 
 # The places on the board. Those that are written at the same time have cache lines of their own.
@@ -72,6 +73,7 @@ def share(board: int, function: int, arguments: int, rows: int, least_rows: int)
     """A second caller, while the team is busy, does all its rows by itself."""
     helpers = load(board, _HELPERS)
     parts = min(rows // least_rows, _PARTS_EACH * (helpers + 1))
+    parts -= parts % (helpers + 1) if parts > helpers else 0  # as many for each thread
     if not helpers or parts < 2 or not swap(board, _BUSY, 0, 1):
         call_part(function, arguments, 0, rows)
         return
@@ -88,6 +90,7 @@ def share(board: int, function: int, arguments: int, rows: int, least_rows: int)
         pass
     spins = 0
     while load(board, _UNFINISHED):
+        pause()
         spins += 1
         if spins > _SPINS:  # its helper has lost its core, and may need this one
             acquire(load(board, _NEVER_FREE), _NAP)
@@ -119,6 +122,7 @@ def _help(board: int, helper: int) -> None:
         idle = 0
         while idle < _SPINS:
             idle = 0 if _do_part(board, False) else idle + 1
+            pause()
         store(board, _ASLEEP + helper, 1)
         acquire(load(board, _ALARM + helper), -1)
 

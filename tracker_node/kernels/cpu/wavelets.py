@@ -5,13 +5,12 @@ import numpy as np
 from tracker_node.kernels.arithmetic.filtering import (
     MAD_TO_SIGMA,
     NOISE_SAMPLES,
-    filter_line,
     median_of_nine,
     oriented_magnitudes,
     reflect,
 )
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.pixels import average_chroma, convert_pair
+from tracker_node.kernels.cpu.pixels import convert_pair
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, Taps, f32
 
@@ -29,7 +28,8 @@ def analyse(
     Taps come as tuples so that their loop unrolls and the loop along the row vectorises.
     """
     (height, width), taps = plane.shape, len(down[0])
-    lines, folded = _new_lines(width, across), np.empty((taps, width), np.float32)
+    (lines, margin), folded = _new_lines(width, across), np.empty((taps, width), np.float32)
+    whole = np.zeros((2, width + 1), np.float32)
     for y in range(first, last):
         top = 2 * y - down[2]
         if 0 <= top <= height - taps:
@@ -39,7 +39,12 @@ def analyse(
             for tap in range(taps):
                 for x in range(width):
                     rows[tap, x] = plane[reflect(top + tap, height), x]
-        _filter_rows(rows, across, down, lines, bands, y)
+        _filter_down(rows, 0, down, whole[0, :width], whole[1, :width])
+        for line in range(2):
+            values, even, odd = whole[line], lines[line, 0, margin:], lines[line, 1, margin:]
+            for x in range(bands.shape[2]):
+                even[x], odd[x] = values[2 * x], values[2 * x + 1]
+        _filter_across(lines, margin, width, across, bands, y)
 
 
 @by_rows("bands", 1)
@@ -48,55 +53,66 @@ def analyse_colours(first: int, last: int, image: Array, filters: Filters, bands
 
     The filters' length and lead are even.
     """
-    width, shared, lead = image.shape[1], len(filters[0]) - 2, filters[2] >> 1
-    lines, sums = _new_lines(width, filters), np.empty((2, width + 1), np.float32)
-    luma, held = np.empty((shared + 2 * _STRIP, width), np.float32), 0
+    width, cells = image.shape[1], bands.shape[2]
+    shared, lead = len(filters[0]) - 2, filters[2] >> 1
+    (lines, margin), spare = _new_lines(width, filters), np.empty(cells, np.float32)
+    luma, held = np.empty((shared + 2 * _STRIP, 2 * cells), np.float32), 0
     for pair in range(first - lead, last - lead + (shared >> 1)):
         if held == len(luma):
             kept, top = luma[held - shared :].reshape(-1), luma.reshape(-1)
             for i in range(kept.size):
                 top[i] = kept[i]
             held = shared
-        convert_pair(image, pair, luma[held], luma[held + 1], sums)
-        if first <= pair < last:
-            average_chroma(sums, bands[-2, pair], bands[-1, pair])
+        cb, cr = (bands[-2, pair], bands[-1, pair]) if first <= pair < last else (spare, spare)
+        convert_pair(image, pair, luma[held : held + 2].reshape(2, 2, cells), cb, cr)
         held += 2
         if held > shared:
-            y = pair + lead - (shared >> 1)
-            _filter_rows(luma[held - shared - 2 : held], filters, filters, lines, bands, y)
+            for phase in range(2):
+                low, high = lines[0, phase, margin:-margin], lines[1, phase, margin:-margin]
+                _filter_down(luma[held - shared - 2 : held], phase * cells, filters, low, high)
+            _filter_across(lines, margin, width, filters, bands, pair + lead - (shared >> 1))
 
 
 @kernel
-def _new_lines(width: int, across: Filters) -> Array:
-    """Room for a row's low and high pass, with margins."""
-    return np.empty((2, width + 2 * (len(across[0]) + 1)), np.float32)
+def _new_lines(width: int, across: Filters) -> tuple[Array, int]:
+    """Room for a row's low and high pass, and its margin.
+
+    Each has its even values apart from its odd ones, so that a filter reads both without gaps.
+    """
+    margin = len(across[0]) // 2 + 1
+    return np.empty((2, 2, (width + 1) // 2 + 2 * margin), np.float32), margin
 
 
 @kernel
-def _filter_rows(
-    rows: Array, across: Filters, down: Filters, lines: Array, bands: Array, y: int
-) -> None:
-    width, margin = rows.shape[1], len(across[0]) + 1
-    (down_low, down_high, _), low, high = down, lines[0, margin:], lines[1, margin:]
-    for x in range(width):
+def _filter_down(rows: Array, start: int, down: Filters, low: Array, high: Array) -> None:
+    for x in range(low.size):
         smooth = detail = f32(0.0)
-        for tap in range(len(down_low)):
-            smooth += down_low[tap] * rows[tap, x]
-            detail += down_high[tap] * rows[tap, x]
+        for tap in range(len(down[0])):
+            value = rows[tap, np.uint64(start + x)]
+            smooth, detail = smooth + down[0][tap] * value, detail + down[1][tap] * value
         low[x], high[x] = smooth, detail
-    for step in range(margin):
+
+
+@kernel
+def _filter_across(
+    lines: Array, margin: int, width: int, across: Filters, bands: Array, y: int
+) -> None:
+    for step in range(2 * margin):
         for outside in (-1 - step, width + step):
             inside = reflect(outside, width)
-            lines[0, margin + outside], lines[1, margin + outside] = low[inside], high[inside]
-    start = margin - across[2]
-    _filter_across(lines[0, start:], across[0], across[1], bands[0, y], bands[2, y])
-    _filter_across(lines[1, start:], across[0], across[1], bands[1, y], bands[3, y])
-
-
-@kernel
-def _filter_across(line: Array, low_taps: Taps, high_taps: Taps, low: Array, high: Array) -> None:
-    for x in range(low.size):
-        low[x], high[x] = filter_line(line, 2 * x, low_taps), filter_line(line, 2 * x, high_taps)
+            for line in range(2):
+                value = lines[line, inside & 1, margin + (inside >> 1)]
+                lines[line, outside & 1, margin + (outside >> 1)] = value
+    start = 2 * margin - across[2]
+    for line in range(2):
+        leading, trailing = lines[line, start & 1, start >> 1 :], lines[line, ~start & 1]
+        trailing, low, high = trailing[(start + 1) >> 1 :], bands[line, y], bands[2 + line, y]
+        for x in range(low.size):
+            smooth = detail = f32(0.0)
+            for tap in range(len(across[0])):
+                value = trailing[x + (tap >> 1)] if tap & 1 else leading[x + (tap >> 1)]
+                smooth, detail = smooth + across[0][tap] * value, detail + across[1][tap] * value
+            low[x], high[x] = smooth, detail
 
 
 @kernel

@@ -3,7 +3,8 @@
 from tracker_node.kernels.arithmetic.pooling import (
     bridge_gap,
     detail_proof,
-    pooled_change,
+    judge_change,
+    measure_change,
     starts_gap,
 )
 from tracker_node.kernels.arithmetic.regions import colour_of
@@ -45,9 +46,11 @@ def pool_bands(
             now, ground = colour_of(bands, True, y, x), colour_of(mean, True, y, x)
             luma, cb, cr = colour_of(variance, True, y, x)
             signs = coarse_signs[y >> 1, x >> 1]
-            amount, light, proof, opaque[y, x] = pooled_change(
+            differs, opaque[y, x] = judge_change(
                 now, ground, (luma, cb + cr), signs, test, limits, hard_shadow
             )
+            contrast, light, proof = measure_change(now, ground, cb + cr, test, limits)
+            amount = contrast if differs else u8(0)
             for index in range(len(details) if amount != 0 and proof < f32(1.0) else 0):
                 at = details[index], y, x
                 proof += detail_proof(

@@ -1,0 +1,63 @@
+"""Writing vector instructions for LLVM, where it does not find them by itself."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+LANES = 8
+FLOATS = ir.VectorType(ir.FloatType(), LANES)
+_FAST = ("contract", "reassoc", "nsz")
+
+
+class Vectors:
+    """Arithmetic on `FLOATS`, within an intrinsic."""
+
+    def __init__(self, context: Any, builder: Any) -> None:
+        self._context, self._builder = context, builder
+
+    def array(self, kind: Any, value: Any) -> Any:
+        return self._context.make_array(kind)(self._context, self._builder, value)
+
+    def starts(self, kinds: Any, arrays: Any, index: Any) -> list[Any]:
+        """For a tuple of flat arrays, the address of an element in each."""
+        members = zip(kinds, cgutils.unpack_tuple(self._builder, arrays), strict=True)
+        return [self._builder.gep(self.array(*each).data, [index]) for each in members]
+
+    def load(self, start: Any, index: Any, kind: Any = FLOATS) -> Any:
+        first = self._builder.gep(start, [index])
+        return self._builder.load(self._builder.bitcast(first, kind.as_pointer()), align=1)
+
+    def shuffle(self, first: Any, second: Any, order: Iterable[int]) -> Any:
+        """The lanes of `second` are numbered after those of `first`."""
+        lanes = list(order)
+        mask = ir.VectorType(cgutils.int32_t, len(lanes))(lanes)
+        return self._builder.shuffle_vector(first, second, mask)
+
+    def spread(self, value: Any) -> Any:
+        first = self._builder.insert_element(FLOATS(None), value, cgutils.int32_t(0))
+        return self.shuffle(first, first, [0] * LANES)
+
+    def less(self, first: Any, second: Any) -> Any:
+        return self._builder.fsub(first, second, flags=_FAST)
+
+    def dot(self, firsts: Any, seconds: Any) -> Any:
+        return self.add(
+            [self._builder.fmul(*pair, flags=_FAST) for pair in zip(firsts, seconds, strict=True)]
+        )
+
+    def add(self, rows: Any) -> Any:
+        total = rows[0]
+        for row in rows[1:]:
+            total = self._builder.fadd(total, row, flags=_FAST)
+        return total
+
+    def totals(self, kind: Any, rows: list[Any]) -> Any:
+        """A tuple of each one's sum."""
+        builder, sums = self._builder, []
+        for row in rows:
+            for half in 4, 2, 1:
+                row = builder.fadd(row, self.shuffle(row, row, (k ^ half for k in range(LANES))))
+            sums.append(builder.extract_element(row, cgutils.int32_t(0)))
+        return self._context.make_tuple(builder, kind, sums)
