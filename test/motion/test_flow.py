@@ -48,7 +48,7 @@ def motion_after(offset):
     for step in range(20):
         luma = seen_from(0, 0)
         luma[40:56, 56:72] = seen_from(150 - offset(step / 20), 120, size=(16, 16))
-        motion = field.observe(luma, 1.0, np.eye(3), None, nothing, nothing > 0, 0.05)
+        motion = field.observe(luma, 1.0, np.eye(3), None, nothing, nothing, 0.05)
     return motion
 
 
@@ -89,7 +89,7 @@ def test_a_region_is_cut_where_its_halves_move_against_each_other(speeds, count)
     velocity, sure = np.zeros((8, 8, 2), np.float32), np.full((8, 8), 9, np.float32)
     velocity[:, :4, 0], velocity[:, 4:, 0] = speeds
     runs = np.array([(y, 4, 28, 0, 0) for y in range(4, 20)], np.int32)
-    motion, box = Motion(velocity, sure, sure, sure, 0 * velocity), np.float32([[4, 4, 28, 20]])
+    motion, box = Motion(velocity, sure, sure, 0 * velocity), np.float32([[4, 4, 28, 20]])
     pieces, _ = cut_crossings(box, np.zeros(1, np.float32), motion, 0 * sure + 16, runs)
     assert pieces.tolist() == (box.tolist() if count == 1 else [[4, 4, 16, 20], [16, 4, 28, 20]])
 

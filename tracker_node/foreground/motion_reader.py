@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from tracker_node.filters.boxes import areas
-from tracker_node.foreground.expected import Expected, blocks_under
+from tracker_node.foreground.expected import Expected, blocks_of_tracks
 from tracker_node.foreground.flow_cues import cells_in_blocks, read_flow
-from tracker_node.foreground.guide import Guide, guide_by
+from tracker_node.foreground.guide import Guide
 from tracker_node.foreground.motion_blobs import faint_blobs
 from tracker_node.foreground.stabiliser import Stabiliser
 from tracker_node.kernels import Array, Backend
@@ -17,11 +16,9 @@ _LARGE = 0.15  # frame sizes
 
 class MotionReader:
     def __init__(self, backend: Backend, luma: Array, stabiliser: Stabiliser) -> None:
-        self._field, self._luma, self._stabiliser = (
-            MotionField(backend, luma.shape),
-            luma,
-            stabiliser,
-        )
+        self._luma, self._stabiliser = luma, stabiliser
+        self._field = MotionField(backend, luma.shape)
+        self._guide = Guide(backend, self._field.blocks)
         self.motion: Motion | None = None  # in this frame
 
     def pause(self) -> None:
@@ -32,23 +29,18 @@ class MotionReader:
         self, expected: Expected, gain: float, canvas_move: Array | None, dt: float
     ) -> Guide | None:
         """Measure the flow into the frame that now lies on the canvas."""
-        stabiliser, blocks = self._stabiliser, self._field.blocks
-        self._tracked = blocks_under(expected.boxes[expected.confirmed], blocks)
-        self.motion = self._field.observe(
-            self._luma,
-            gain,
-            stabiliser.to_frame,
-            canvas_move,
-            stabiliser.overlay.blocks,
-            blocks_under(expected.boxes, blocks),
-            dt,
+        stabiliser, field = self._stabiliser, self._field
+        covered = blocks_of_tracks(expected, _LARGE**2 * self._luma.size, field.blocks)
+        held, self._tracked, spared, large = covered
+        self.motion = field.observe(
+            self._luma, gain, stabiliser.to_frame, canvas_move, stabiliser.overlay.patches, held, dt
         )
         if self.motion is None:
             return None
-        # Until the camera travels, its background is as good as a still one's.
-        spared = blocks_under(expected.boxes[expected.slow], blocks) | (not stabiliser.travels)
-        large = expected.confirmed & (areas(expected.boxes) > _LARGE**2 * self._luma.size)
-        return guide_by(self.motion, blocks_under(expected.boxes[large], blocks), spared)
+        if not stabiliser.travels:  # until then, its background is as good as a still one's
+            spared.fill(1)
+        self._guide.follow(self.motion, field.paths.table, large, spared)
+        return self._guide
 
     def faint_objects(self, expected: Expected, runs: Array) -> Array | None:
         """The blocks that complete the objects of which the mask has only a part."""

@@ -23,15 +23,11 @@ def fit_tone_curve(now: Array, ground: Array, gain: float, floor: float) -> Arra
     if plain < _LEAST_MISFIT * floor:
         return none
     knots, count = np.zeros((2, _BANDS + 1)), 1
-    members = np.empty((2, len(now)), np.float32)
+    members, edges = _by_band(now, ground)
     for band in range(_BANDS):
-        found = 0
-        for index in range(len(now)):
-            members[0, found], members[1, found] = ground[index], now[index]
-            found += min(int(ground[index] * _BANDS / 256), _BANDS - 1) == band
-        if found >= _LEAST_SAMPLES:
+        if edges[band + 1] - edges[band] >= _LEAST_SAMPLES:
             for axis in range(2):
-                knots[axis, count] = _quantile(members[axis, :found], 0.5)
+                knots[axis, count] = _quantile(members[axis, edges[band] : edges[band + 1]], 0.5)
             # No camera's curve falls. A large plain object would make one that does.
             knots[1, count] = max(knots[1, count], knots[1, count - 1])
             count += knots[0, count] > knots[0, count - 1]
@@ -39,6 +35,20 @@ def fit_tone_curve(now: Array, ground: Array, gain: float, floor: float) -> Arra
         return none
     _draw_lines(knots[0, :count], knots[1, :count], curve)
     return curve if _misfit(now, ground, curve) < min(_IMPROVEMENT * plain, floor) else none
+
+
+@compiled
+def _by_band(now: Array, ground: Array) -> tuple[Array, Array]:
+    """The samples of background and frame, sorted by the former's band, and the bands' edges."""
+    bands, edges = np.empty(len(now), np.uint8), np.zeros(_BANDS + 2, np.int64)
+    for index in range(len(now)):
+        bands[index] = min(max(int(ground[index] * (_BANDS / 256)), 0), _BANDS - 1)
+        edges[bands[index] + 2] += 1
+    members, edges = np.empty((2, len(now)), np.float32), np.cumsum(edges)
+    for index, band in enumerate(bands):
+        members[0, edges[band + 1]], members[1, edges[band + 1]] = ground[index], now[index]
+        edges[band + 1] += 1
+    return members, edges
 
 
 @compiled
@@ -56,7 +66,7 @@ def _draw_lines(xs: Array, ys: Array, curve: Array) -> None:
 def _misfit(now: Array, ground: Array, curve: Array) -> float:
     errors = np.empty(len(now), np.float32)
     for index in range(len(now)):
-        errors[index] = abs(now[index] - curve[min(max(round(ground[index]), 0), 255)])
+        errors[index] = abs(now[index] - curve[min(max(int(ground[index] + 0.5), 0), 255)])
     return _quantile(errors, _EXPLAINED)
 
 
@@ -65,7 +75,7 @@ def _quantile(levels: Array, share: float) -> float:
     """To a quarter of a grey level, by counting."""
     counts, remaining = np.zeros(1024, np.int32), share * len(levels)
     for level in levels:
-        counts[min(max(round(4 * level), 0), len(counts) - 1)] += 1
+        counts[min(max(int(4 * level + 0.5), 0), len(counts) - 1)] += 1
     index = 0
     while remaining > counts[index]:
         index, remaining = index + 1, remaining - counts[index]

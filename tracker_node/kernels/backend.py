@@ -19,10 +19,13 @@ from tracker_node.kernels.cpu import (
     levels,
     likelihood,
     masks,
+    parallax,
     particles,
     patches,
+    paths,
     pooling,
     regions,
+    scene_flow,
     shadows,
     spectra,
     upkeep,
@@ -66,10 +69,13 @@ class Backend:
     levels = levels
     likelihood = likelihood
     masks = masks
+    parallax = parallax
     particles = particles
     patches = patches
+    paths = paths
     pooling = pooling
     regions = regions
+    scene_flow = scene_flow
     shadows = shadows
     spectra = spectra
     upkeep = upkeep

@@ -66,16 +66,27 @@ def _weigh(h: Array, pairs: Array, reach: float, weights: Array) -> float:
 @compiled
 def _fitted(pairs: Array, weights: Array) -> Array:
     """The first eight entries, by the normal equations. NaN where the points do not fix them."""
-    system, terms = np.zeros((8, 9)), np.empty(9)
+    # All their entries are sums of two of x, y and 1, times one of 1, u, v and u^2 + v^2.
+    moments, system = np.zeros((3, 3, 4)), np.zeros((8, 9))
     for row in range(len(pairs)):
-        for axis in range(2 if weights[row] else 0):
-            x, y, to = pairs[row, 0], pairs[row, 1], pairs[row, 2 + axis]
-            terms[:6] = 0
-            terms[3 * axis], terms[3 * axis + 1], terms[3 * axis + 2] = x, y, 1.0
-            terms[6], terms[7], terms[8] = -x * to, -y * to, to
-            for i in range(8):
-                for j in range(9):
-                    system[i, j] += weights[row] * terms[i] * terms[j]
+        weight = weights[row]
+        if weight:
+            point, u, v = (pairs[row, 0], pairs[row, 1], 1.0), pairs[row, 2], pairs[row, 3]
+            targets = weight, weight * u, weight * v, weight * (u * u + v * v)
+            for i in range(3):
+                for j in range(i + 1):
+                    for k in range(4):
+                        moments[i, j, k] += point[i] * point[j] * targets[k]
+    for entry in range(9):
+        i, j = entry // 3, entry % 3
+        sums, last = moments[max(i, j), min(i, j)], -1 if j < 2 else 1
+        for axis in range(2):
+            system[3 * axis + i, 3 * axis + j] = sums[0]
+            system[3 * axis + i, 6 + j] = last * sums[1 + axis]
+            if j < 2:
+                system[6 + j, 3 * axis + i] = -sums[1 + axis]
+        if i < 2:
+            system[6 + i, 6 + j] = -last * sums[3]
     for pivot in range(8):
         if not system[pivot, pivot] > 1e-12:
             return np.full(8, np.nan)

@@ -27,6 +27,11 @@ def inverse(homography: Array) -> Array:
     return _inverse(_plain(homography))
 
 
+def logarithm(homography: Array) -> Array:
+    """For a small motion: half the difference to its inverse, at a determinant of 1."""
+    return _logarithm(_plain(homography))
+
+
 def rescaled(homography: Array, factor: float, origin: float) -> Array:
     """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
     return _rescaled(_plain(homography), float(factor), float(origin))
@@ -73,14 +78,28 @@ def _spread(moves: Array) -> tuple[float, float]:
 
 
 @compiled
-def _inverse(matrix: Array) -> Array:
+def _adjugate(matrix: Array) -> tuple[Array, float]:
+    """With the determinant."""
     adjugate, determinant = np.empty((3, 3)), 0.0
     for row in range(3):
         for column in range(3):
             i, j, k, m = (row + 1) % 3, (row + 2) % 3, (column + 1) % 3, (column + 2) % 3
             adjugate[column, row] = matrix[i, k] * matrix[j, m] - matrix[i, m] * matrix[j, k]
         determinant += matrix[row, 0] * adjugate[0, row]
+    return adjugate, determinant
+
+
+@compiled
+def _inverse(matrix: Array) -> Array:
+    adjugate, determinant = _adjugate(matrix)
     return adjugate / determinant
+
+
+@compiled
+def _logarithm(matrix: Array) -> Array:
+    adjugate, determinant = _adjugate(matrix)
+    scale = np.cbrt(determinant)
+    return (matrix / scale - adjugate / scale**2) / 2
 
 
 @compiled

@@ -39,7 +39,7 @@ class PatchFlow:
         self._reduce()
 
     def measure(self, gain: float, pinned: Array) -> Array:
-        """The finest table of `arithmetic/flow.py`, on the host.
+        """The finest table of `arithmetic/flow.py`.
 
         `pinned` takes what stands still in the picture to where it was in the frame before.
         """
@@ -49,7 +49,7 @@ class PatchFlow:
             now, before = self._now[level], self._before[level]
             self._backend.flow.match_patches(now, before, gain, coarser, own, table)
             coarser = table
-        return self._backend.download(coarser)
+        return coarser
 
     def _reduce(self) -> None:
         for finer, coarser in itertools.pairwise(self._now):

@@ -21,6 +21,12 @@ def reflect(index: int, size: int) -> int:
 
 
 @formula
+def mirror(index: int, size: int) -> int:
+    """Whole-sample symmetric extension, as far as one length past either end."""
+    return max(min(abs(index), 2 * (size - 1) - abs(index)), 0)
+
+
+@formula
 def filter_line(line: Array, start: int, taps: Taps | Array) -> float:
     total = f32(0.0)
     for tap in range(len(taps)):

@@ -3,12 +3,48 @@
 import math
 
 from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.filtering import mirror
 from tracker_node.kernels.arithmetic.pooling import TINT_WEIGHT
+from tracker_node.kernels.arithmetic.velocities import squared_length
 from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
 _OWN_COLOUR = 6.0  # the likelihood ratio from which a colour is the object's, inside its box
 _MARGIN_DOUBT = 3.0  # by how many times more at the far side of the margin
 _MAJORITY = 5  # of 3 x 3 cells
+MOVING_SIGMAS = 2.5
+_MOVING_LEVEL = math.log1p(MOVING_SIGMAS)
+_NEIGHBOUR = 0.1065  # its weight along an axis, in a Gaussian of half a block
+# A change is stale where its block stands still and matches the frame before much better than the
+# background. These have the sigmas of standing still, and the ratio of change to misfit.
+_STALE_IN_REGISTER = (1.0, 5.0)
+_STALE_ADRIFT = (2.0, 2.0)
+
+
+@formula
+def is_moving(sigmas: Array, i: int, j: int) -> bool:
+    """By the mean of the logarithms around a block."""
+    level = f32(0.0)
+    for near in range(9):
+        down, across = near // 3 - 1, near % 3 - 1
+        y, x = mirror(i + down, len(sigmas)), mirror(j + across, sigmas.shape[1])
+        level += _smoothing(down) * _smoothing(across) * f32(math.log(f32(1.0) + sigmas[y, x]))
+    return level > f32(_MOVING_LEVEL)
+
+
+@formula
+def _smoothing(offset: int) -> float:
+    return f32(_NEIGHBOUR) if offset else f32(1 - 2 * _NEIGHBOUR)
+
+
+@formula
+def ceiling_of(sigmas: float, scene: Array, misfit: float, large: int, adrift: float) -> int:
+    """The contrast past which a block's change is stale. 255 if it moves."""
+    # A large object takes the scene's flow along, so under one that says nothing.
+    slides = squared_length(scene[0], scene[1]) > adrift * adrift and not large
+    still = f32(_STALE_ADRIFT[0]) if slides else f32(_STALE_IN_REGISTER[0])
+    ratio = f32(_STALE_ADRIFT[1]) if slides else f32(_STALE_IN_REGISTER[1])
+    ceiling = min(ratio * f32(math.sqrt(misfit)), f32(255.0))
+    return u8(i32(ceiling)) if sigmas <= still else u8(255)
 
 
 @formula

@@ -4,6 +4,7 @@ from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.types import Array, f32, formula
 
 SURE_SIGMAS = 5.0  # past these a block counts no more towards an object's velocity
+SLACK = 2  # a block's row of the ground has its velocity in the picture, and then this error
 
 Vector = tuple[float, float]
 
@@ -12,6 +13,11 @@ Vector = tuple[float, float]
 def centre_of(index: int) -> float:
     """A block's, in cells."""
     return f32(BLOCK * index) + f32((BLOCK - 1) / 2)
+
+
+@formula
+def squared_length(x: float, y: float) -> float:
+    return x * x + y * y
 
 
 @formula

@@ -1,16 +1,59 @@
 """Correcting the mask of change by what moves, and by what tracks look like."""
 
+import numpy as np
+
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.guiding import (
+    MOVING_SIGMAS,
+    ceiling_of,
     corner_near,
     has_own_colour,
+    is_moving,
     plain_contrast,
     searched_span,
 )
+from tracker_node.kernels.arithmetic.paths import LATEST_MISFIT
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
+
+
+@kernel
+def find_movers(sigmas: Array, corners: Array, solid: Array) -> None:
+    """Mark where all blocks around an upper left corner move, and all around a whole block.
+
+    A patch moves as soon as it touches an object, so all that share a place must agree.
+    """
+    rows, columns = sigmas.shape
+    shape = rows + 2, columns + 2
+    doubtful, moves = np.zeros(shape, np.bool_), np.ones(shape, np.bool_)
+    for i, j in np.ndindex(rows, columns):
+        if sigmas[i, j] > MOVING_SIGMAS:
+            doubtful[i : i + 3, j : j + 3] = True
+    for i, j in np.ndindex(rows, columns):
+        moves[i + 1, j + 1] = doubtful[i + 1, j + 1] and is_moving(sigmas, i, j)
+    for i, j in np.ndindex(rows, columns):
+        corners[i, j] = moves[i + 1, j + 1] and moves[i : i + 2, j : j + 2].all()
+        solid[i, j] = corners[i, j] and moves[i : i + 3, j : j + 3].all()
+
+
+@kernel
+def find_ceilings(
+    sigmas: Array,
+    scene: Array,
+    paths: Array,
+    large: Array,
+    spared: Array,
+    adrift: float,
+    ceilings: Array,
+) -> None:
+    """See `ceiling_of`. The `spared` blocks have none."""
+    for i in range(len(ceilings)):
+        for j in range(ceilings.shape[1]):
+            misfit = paths[i, j, LATEST_MISFIT]
+            ceiling = ceiling_of(sigmas[i, j], scene[i, j], misfit, large[i, j], f32(adrift))
+            ceilings[i, j] = 255 if spared[i, j] else ceiling
 
 
 @by_rows("strength")

@@ -25,7 +25,8 @@ def mix(device: Device, source: Array, weight: float, target: Array, kept: float
 
 
 def _flat(array: Array) -> Array:
-    return array.reshape(array.size).view(np.uint8 if array.itemsize < 4 else np.float32)
+    flat = array.reshape(-1) if isinstance(array, np.ndarray) else array
+    return flat.view(np.uint8 if array.itemsize < 4 else np.float32)
 
 
 @thread_kernel("array")

@@ -32,7 +32,7 @@ class Device:
         self.turn: Turn[Any] | None = None
         self._chains, self._unused = Chains(self.driver), list[int]()
         self._stages = [Stage(self.mirror(_FIRST_STAGE))]
-        self._awaited: dict[int, int] = {}  # the addresses of tables that kernels write, by id
+        self._awaited: dict[int, bytes] = {}  # the tables that kernels write, by id
         self._scratch = self.empty((1,), np.uint8)
 
     def empty(self, shape: tuple[int, ...], dtype: npt.DTypeLike) -> Any:
@@ -50,22 +50,22 @@ class Device:
             self._scratch = self.empty((2 * size,), np.uint8)
         return self._scratch.start_as(shape, dtype)
 
-    def place(self, table: Array, use: int) -> int:
-        """The address at which a kernel finds a host table."""
-        if address := self._awaited.get(id(table)):
-            return address
+    def place(self, table: Array, use: int) -> bytes:
+        """A host table's description, where a kernel will find it."""
+        if id(table) in self._awaited:
+            return self._awaited[id(table)]
         stage = self._stages[-1]
         if table.nbytes > stage.room:
             self._stages.append(stage := Stage(self.mirror(2 * (stage.size + table.nbytes))))
         if use == READ:
             return stage.add_input(table)
         if use == WRITTEN:
-            address = stage.add_result(table, is_read=False)
+            description = stage.add_result(table, is_read=False)
         else:
             with self.driver:
-                address = stage.add_result(table, is_read=True)
-        self._awaited[id(table)] = address
-        return address
+                description = stage.add_result(table, is_read=True)
+        self._awaited[id(table)] = description
+        return description
 
     def submit(self) -> None:
         """Set the GPU to work on the queue."""

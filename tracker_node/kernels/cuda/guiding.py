@@ -2,13 +2,56 @@
 
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.guiding import (
+    ceiling_of,
     corner_near,
     has_own_colour,
+    is_moving,
     plain_contrast,
     searched_span,
 )
-from tracker_node.kernels.cuda.blocks import jobs, lanes
-from tracker_node.kernels.cuda.kernel import Bytes2, Floats2, Floats3, InOut, Pair, kernel
+from tracker_node.kernels.arithmetic.indices import unravel
+from tracker_node.kernels.arithmetic.paths import LATEST_MISFIT
+from tracker_node.kernels.cuda.blocks import cells, jobs, lanes
+from tracker_node.kernels.cuda.kernel import (
+    Bytes2,
+    Floats2,
+    Floats3,
+    InOut,
+    Out,
+    Pair,
+    kernel,
+    thread_kernel,
+)
+
+
+@thread_kernel("solid", 0, 1)
+def find_movers(sigmas: Floats2, corners: Out[Bytes2], solid: Out[Bytes2]) -> None:
+    rows, columns = solid.shape
+    for block in cells(solid.size):
+        (i, j), corner, whole = unravel(block, columns), True, True
+        for y in range(max(i - 1, 0), min(i + 2, rows)):
+            for x in range(max(j - 1, 0), min(j + 2, columns)):
+                if corner and not is_moving(sigmas, y, x):
+                    corner, whole = y > i or x > j, False
+        corners[i, j], solid[i, j] = corner, whole
+
+
+@thread_kernel("ceilings", 0, 1)
+def find_ceilings(
+    sigmas: Floats2,
+    scene: Floats3,
+    paths: Floats3,
+    large: Bytes2,
+    spared: Bytes2,
+    adrift: float,
+    ceilings: Out[Bytes2],
+) -> None:
+    for block in cells(ceilings.size):
+        i, j = unravel(block, ceilings.shape[1])
+        ceiling = ceiling_of(
+            sigmas[i, j], scene[i, j], paths[i, j, LATEST_MISFIT], large[i, j], adrift
+        )
+        ceilings[i, j] = 255 if spared[i, j] else ceiling
 
 
 @kernel("strength")

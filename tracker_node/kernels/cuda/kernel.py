@@ -12,7 +12,7 @@ import numpy as np
 from tracker_node.kernels.cuda.binaries import cubin_of, name_of
 from tracker_node.kernels.cuda.blocks import THREADS
 from tracker_node.kernels.cuda.device import CHANGED, READ, WRITTEN, Device
-from tracker_node.kernels.cuda.memory import DeviceArray, describe
+from tracker_node.kernels.cuda.memory import DESCRIPTIONS, DeviceArray
 from tracker_node.kernels.types import Array
 
 
@@ -71,7 +71,7 @@ class Parameter(NamedTuple):
     def packing(self) -> str:
         """In the notation of `struct`. An array's description is aligned like an address."""
         if self.axes:
-            return f"0q{len(describe(0, (0,) * self.axes, 0))}s"
+            return f"0q{DESCRIPTIONS[self.axes].size}s"
         return self.dtype.char * max(self.length, 1)
 
 
@@ -108,13 +108,13 @@ class Kernel:
         fields, writes_table = list(arguments), False
         for index, dtype, axes, use in self._arrays:
             array = fields[index]
-            if array.dtype != dtype or array.ndim != axes:
+            if (array.dtype is not dtype and array.dtype != dtype) or array.ndim != axes:
                 wanted = self.parameters[index]
                 raise TypeError(f"{wanted.name} is {array.dtype} {array.shape}, not {wanted}")
             if type(array) is DeviceArray:
                 fields[index] = array.description
             else:
-                fields[index] = describe(device.place(array, use), array.shape, array.itemsize)
+                fields[index] = device.place(array, use)
                 writes_table |= use != READ
         for index in self._tuples:
             fields[index : index + 1] = fields[index]

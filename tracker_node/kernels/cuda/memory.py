@@ -1,7 +1,6 @@
 """Memory on the device, and pinned memory that mirrors it."""
 
 import ctypes
-import functools
 import math
 import struct
 import weakref
@@ -14,21 +13,14 @@ import numpy.typing as npt
 from tracker_node.kernels.cuda.driver import Driver
 from tracker_node.kernels.types import Array
 
-_ADDRESS = struct.Struct("Q")
+# Two unused owners, the size, the item's size, the address, the shape and the strides.
+DESCRIPTIONS = [struct.Struct(f"16x2qQ{2 * axes}q") for axes in range(5)]
 
 
-def describe(address: int, shape: tuple[int, ...], item_size: int) -> bytes:
-    """A contiguous array as numba's kernels take it."""
-    before, after = _layout(shape, item_size)
-    return before + _ADDRESS.pack(address) + after
-
-
-@functools.lru_cache(4096)
-def _layout(shape: tuple[int, ...], item_size: int) -> tuple[bytes, bytes]:
-    """Two unused owners, the size and the item's; and after the address, the shape and strides."""
-    strides = [item_size * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
-    before = struct.pack("4q", 0, 0, math.prod(shape), item_size)
-    return before, struct.pack(f"{2 * len(shape)}q", *shape, *strides)
+def describe(address: int, array: Any) -> bytes:
+    """A contiguous array at an address, as numba's kernels take it."""
+    pack = DESCRIPTIONS[array.ndim].pack
+    return pack(array.size, array.itemsize, address, *array.shape, *array.strides)
 
 
 class Buffer:
@@ -75,7 +67,8 @@ class DeviceArray:
         self.ndim, self.size, self.itemsize = len(shape), math.prod(self.shape), self.dtype.itemsize
         self.nbytes = self.size * self.itemsize
         self.address = buffer.address + offset
-        self.description = describe(self.address, self.shape, self.itemsize)
+        self.strides = [self.itemsize * math.prod(shape[axis + 1 :]) for axis in range(self.ndim)]
+        self.description = describe(self.address, self)
         self._views: dict[Any, DeviceArray] = {}  # each frame asks for the same ones
 
     def __len__(self) -> int:
@@ -85,10 +78,10 @@ class DeviceArray:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int | slice) -> "DeviceArray":
-        chosen = range(self.shape[0])[index]
-        if chosen not in self._views:
-            self._views[chosen] = self._rows(chosen)
-        return self._views[chosen]
+        key = (index.start, index.stop, index.step) if isinstance(index, slice) else index
+        if key not in self._views:
+            self._views[key] = self._rows(range(self.shape[0])[index])
+        return self._views[key]
 
     def __array__(self, *_: object, **__: object) -> None:
         raise TypeError("a device array is read through Backend.download")
@@ -99,8 +92,10 @@ class DeviceArray:
         return self.start_as(shape, self.dtype)
 
     def view(self, dtype: npt.DTypeLike) -> "DeviceArray":
-        """Of a flat array."""
-        return self.start_as((self.nbytes // np.dtype(dtype).itemsize,), dtype)
+        """Flat."""
+        if dtype not in self._views:
+            self._views[dtype] = self.start_as((self.nbytes // np.dtype(dtype).itemsize,), dtype)
+        return self._views[dtype]
 
     def start_as(self, shape: tuple[int, ...], dtype: npt.DTypeLike) -> "DeviceArray":
         """Its first bytes as another array."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tracker_node.kernels.cuda.memory import Mirror
+from tracker_node.kernels.cuda.memory import Mirror, describe
 from tracker_node.kernels.types import Array
 
 ALIGNMENT = 16
@@ -13,28 +13,28 @@ class Stage:
 
     def __init__(self, mirror: Mirror) -> None:
         self._mirror, self._bytes = mirror, mirror.host.data
-        self._results: list[tuple[Array, int]] = []
-        self._sent, self._low, self._high = 0, 0, mirror.size
+        self._results: list[tuple[Array, Array]] = []  # each table, and its twin here
         self.size = self._lowest_result = mirror.size
+        self._empty()
 
-    @property
-    def room(self) -> int:
-        return self._high - self._low - ALIGNMENT
-
-    def add_input(self, table: Array) -> int:
-        """Returns its address on the device."""
-        start, end = self._low, self._low + table.nbytes
+    def add_input(self, table: Array) -> bytes:
+        """Returns its description on the device."""
+        start, table = self._low, np.ascontiguousarray(table)
+        end = start + table.nbytes
         self._bytes[start:end] = table.tobytes()
         self._low = end + -end % ALIGNMENT
-        return self._mirror.address + start
+        self.room -= self._low - start
+        return describe(self._mirror.address + start, table)
 
-    def add_result(self, table: Array, is_read: bool) -> int:
-        self._high = start = (self._high - table.nbytes) // ALIGNMENT * ALIGNMENT
-        self._results.append((table, start))
+    def add_result(self, table: Array, is_read: bool) -> bytes:
+        start = (self._high - table.nbytes) // ALIGNMENT * ALIGNMENT
+        twin = np.ndarray(table.shape, table.dtype, self._bytes, start)
+        self.room, self._high = self.room - (self._high - start), start
+        self._results.append((table, twin))
         if is_read:
-            self._bytes[start : start + table.nbytes] = table.tobytes()
+            twin[...] = table
             self._mirror.copy_up(start, start + table.nbytes)
-        return self._mirror.address + start
+        return describe(self._mirror.address + start, twin)
 
     def spoil(self) -> None:
         self._mirror.spoil(self._lowest_result)
@@ -49,8 +49,11 @@ class Stage:
 
     def deliver_results(self) -> None:
         """Once the stream has done all its work."""
-        for table, start in self._results:
-            table[...] = np.ndarray(table.shape, table.dtype, self._bytes, start)
+        for table, twin in self._results:
+            table[...] = twin
         self._results.clear()
         self._lowest_result = min(self._high, self._lowest_result)
-        self._sent, self._low, self._high = 0, 0, self.size
+        self._empty()
+
+    def _empty(self) -> None:
+        self._sent, self._low, self._high, self.room = 0, 0, self.size, self.size - ALIGNMENT

@@ -22,7 +22,6 @@ from tracker_node.kernels.cuda.kernel import (
     Floats2,
     Floats3,
     InOut,
-    Ints1,
     Ints2,
     Out,
     Pair,
@@ -80,15 +79,13 @@ def plan_learning(
 
 
 def replace_ghosts(device: Device, runs: Array, regions: int, *rest: Any) -> None:
-    runs = runs[runs[:, 3].argsort(kind="stable")]
-    ends = runs[:, 3].searchsorted(np.arange(regions), "right").astype(np.int32)
-    _replace_ghosts(device, runs, ends, *rest)
+    _replace_ghosts(device, runs, np.empty((regions, 0), np.int32), *rest)
 
 
-@kernel("ends")
+@kernel("regions")
 def _replace_ghosts(
     runs: Ints2,
-    ends: Ints1,
+    regions: Ints2,
     foreground: Bytes2,
     still: Bytes2,
     luma: Floats2,
@@ -98,18 +95,18 @@ def _replace_ghosts(
     faint: float,
     treatment: InOut[Bytes2],
 ) -> None:
-    """A block takes a region, whose runs lie together, and a thread takes a run."""
+    """A block takes a region, and a thread a run. `regions` only gives their number."""
     room = cuda.shared.array(THREADS, np.float32)
-    for region in jobs(len(ends)):
-        first, lead = ends[region - 1] if region else 0, f32(0.0)
-        for i in lanes(ends[region] - first):
-            y = runs[first + i, 0]
-            for x in range(runs[first + i, 1], runs[first + i, 2]):
+    for region in jobs(len(regions)):
+        lead = f32(0.0)
+        for run in lanes(len(runs)):
+            y = runs[run, 0]
+            for x in range(runs[run, 1], runs[run, 2] if runs[run, 3] == region else 0):
                 lead += ghost_lead(foreground, still, luma, background, trust, margins, faint, y, x)
         if block_sum(lead, room) > f32(0.0):
-            for i in lanes(ends[region] - first):
-                y = runs[first + i, 0]
-                for x in range(runs[first + i, 1], runs[first + i, 2]):
+            for run in lanes(len(runs)):
+                y = runs[run, 0]
+                for x in range(runs[run, 1], runs[run, 2] if runs[run, 3] == region else 0):
                     replace_around(foreground, still, luma, background, treatment, y, x)
 
 

@@ -1,5 +1,7 @@
 """Wavelet analysis steps."""
 
+import functools
+
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import (
@@ -39,8 +41,12 @@ def analyse(
     down: tuple[Taps, Taps, int],
     bands: Array,
 ) -> None:
-    taps = np.array([*across[:2], *down[:2]], np.float32)
-    _analyse(device, plane, taps, (across[2], down[2]), bands[:4])
+    _analyse(device, plane, _as_table(*across[:2], *down[:2]), (across[2], down[2]), bands[:4])
+
+
+@functools.cache
+def _as_table(*filters: Taps) -> Array:
+    return np.array(filters, np.float32)
 
 
 def analyse_colours(
