@@ -49,6 +49,10 @@ def _no_velocities(_: Any, states: Any) -> Any:
     return np.zeros((len(states), 3), np.float32)
 
 
+def _no_shadows(*_: Any) -> Any:
+    return np.zeros((0, 4), np.float32), ()
+
+
 def _replaced(owner: Any, name: str, by: Callable[..., Any]) -> Variant:
     return partial(mock.patch.object, owner, name, by)
 
@@ -72,7 +76,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
     "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
-    "Shadows by what stands upright": partial(mock.patch.object, uprights, "_LEAST_SHADOW", 1.0),
+    "Shadows by what stands upright": _replaced(uprights, "_casting", _no_shadows),
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
     "Keeping its size if its region doubles": _replaced(merges, "mark_swollen", lambda *_: None),

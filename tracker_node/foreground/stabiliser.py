@@ -13,6 +13,7 @@ import numpy as np
 from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
+from tracker_node.motion.corner_flow import CornerFlow
 from tracker_node.motion.homography import corner_moves, deformation, inverse, mapped, reach
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
@@ -49,12 +50,12 @@ class Stabiliser:
     def __init__(self, backend: Backend, background: BackgroundModel, cell_size: int) -> None:
         self._kernels, self._cell_size = backend.canvas, cell_size
         self._background, self._grid = background, background.means[0].shape[1:]
-        self._previous: Array = np.zeros(self._grid, np.uint8)
+        self._flow = CornerFlow(backend, self._grid)
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._probe_age, self._stirred = 0.0, np.zeros(1, np.float32)
-        self.overlay = Overlay(self._grid)
+        self.overlay = Overlay(backend, self._grid)
         self.restart()
 
     def restart(self) -> None:
@@ -107,8 +108,8 @@ class Stabiliser:
 
     def follow(self, luma: Array, objects: Array, dt: float) -> None:
         """Find `to_frame` for a frame's full luma plane."""
-        small = self._thumbnail(luma, factor=self._cell_size)
-        was_still, fit = self.state is CameraState.STILL, self._register(small, objects, dt)
+        self._flow.take(luma, 1.0, self._cell_size)
+        was_still, fit = self.state is CameraState.STILL, self._register(objects, dt)
         self.agreement = fit.agreement if fit else 0.0
         # A fit to bare ground may show no motion by chance, so it takes several to be sure.
         self._wary -= dt * (_WARY_TIME / _REST_TIME if fit else 1.0)
@@ -120,15 +121,17 @@ class Stabiliser:
             if not was_still or upset or self._wary > 0:
                 self.state, self._last_move = CameraState.LOST, _IDENTITY
             if was_still:
-                self._previous = self._reference()
+                self._flow.take(self._background.means[0][0], self._background.gain, 1)
+                self._flow.advance()
             return
         move = fit.homography
         if was_still and not self._shows_motion(fit):
             return
         if self.state is CameraState.MOVING:
-            self.overlay.observe(self._previous, small, move, dt)
+            self.overlay.observe(*self._flow.planes, move, dt)
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
-        self.state, self.to_frame, self._previous = CameraState.MOVING, move @ self.to_frame, small
+        self.state, self.to_frame = CameraState.MOVING, move @ self.to_frame
+        self._flow.advance()
         self._travel.observe(move, dt)
         self._wary = _WARY_TIME
         if (
@@ -171,41 +174,43 @@ class Stabiliser:
         # On a bare background the only corners are an object's, and their motion is its own.
         return bool(np.ptp(fit.points[fit.inliers], axis=0).max() >= _SPREAD * min(self._grid))
 
-    def _register(self, small: Array, objects: Array, dt: float) -> Fit | None:
+    def _register(self, objects: Array, dt: float) -> Fit | None:
         still, fit = self.state is CameraState.STILL, None
         if still or not self._travel.under_way:
             self._renew_corners(0.0 if still else dt)  # `is_stirred` has aged them
-            fit = self._register_to_background(small, objects)
+            fit = self._register_to_background(objects)
         if fit is None and not still:
-            return self._register_to_previous(small, objects)
+            return self._register_to_previous(objects)
         if fit is None and self._wary > 0:
-            return registration.recover(self._reference(), small, self._corners, _IDENTITY)
+            now = self._flow.grey_now()
+            return registration.recover(self._reference(), now, self._corners, _IDENTITY)
         return fit
 
-    def _register_to_background(self, small: Array, objects: Array) -> Fit | None:
+    def _register_to_background(self, objects: Array) -> Fit | None:
         """Errors do not add up this way. Like the other fit, it starts from the frame before."""
-        points = registration.outside(self._corners, objects)
-        fit = registration.register(self._reference(), small, points, self.to_frame, rough=True)
+        points, now = registration.outside(self._corners, objects), self._flow.grey_now()
+        fit = registration.register(self._reference(), now, points, self.to_frame, rough=True)
         return fit and replace(fit, homography=fit.homography @ inverse(self.to_frame))
 
-    def _register_to_previous(self, small: Array, objects: Array) -> Fit | None:
-        corners = mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
-        points = self.overlay.outside(registration.spread_corners(self._previous))
-        free = registration.outside(points, corners)
+    def _register_to_previous(self, objects: Array) -> Fit | None:
+        flow, guess = self._flow, self._last_move
+        boxes = mapped(self.to_frame, objects.reshape(-1, 2)).reshape(-1, 4)
+        corners = self.overlay.outside(flow.follow(guess))
+        free = registration.outside(corners, boxes)
         # Tracks that cover most of the view are likelier to be wrong than it is to be all objects.
-        free = free if 2 * len(free) > len(points) else points
-        fit = registration.register(
-            self._previous, small, free, self._last_move, _FOLLOWING, rough=True
+        free = free if 2 * len(free) > len(corners) else corners
+        fit = registration.register_corners(free, guess, self._grid, _FOLLOWING)
+        return fit or registration.recover(
+            flow.grey_before(), flow.grey_now(), corners[:, :2], guess
         )
-        return fit or registration.recover(self._previous, small, points, self._last_move)
 
     def _reference(self) -> Array:
         return self._thumbnail(self._background.means[0][0], self._background.gain)
 
-    def _thumbnail(self, plane: Array, gain: float = 1.0, factor: int = 1) -> Array:
+    def _thumbnail(self, plane: Array, gain: float = 1.0) -> Array:
         """On the host, where corners are found and followed."""
         small = np.empty(self._grid, np.uint8)
-        self._kernels.thumbnail(plane, gain, factor, small)
+        self._kernels.thumbnail(plane, gain, 1, small)
         return small
 
     def _renew_corners(self, dt: float) -> bool:

@@ -3,6 +3,8 @@
 Automatic contrast, which most thermal cameras have, does that whenever something hot comes in.
 """
 
+import math
+
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
@@ -73,7 +75,7 @@ def _misfit(now: Array, ground: Array, curve: Array) -> float:
 @compiled
 def _quantile(levels: Array, share: float) -> float:
     """To a quarter of a grey level, by counting."""
-    counts, remaining = np.zeros(1024, np.int32), share * len(levels)
+    counts, remaining = np.zeros(1024, np.int32), math.ceil(share * len(levels))
     for level in levels:
         counts[min(max(int(4 * level + 0.5), 0), len(counts) - 1)] += 1
     index = 0

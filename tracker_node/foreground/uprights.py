@@ -8,7 +8,7 @@ A region that is compact, or has hardly any such part, is left whole: it may be 
 import numpy as np
 
 from tracker_node.foreground.regions import Regions
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, Backend, compiled
 
 # Shares of a region that show it to be an object with its shadow.
 _LEAST_OPAQUE = 0.12
@@ -36,14 +36,29 @@ class Uprights:
         by_shadow.find(foreground, marks[2])
         by_opacity.join()
         by_shadow.join()
-        table = by_opacity.measure()
-        left, top, right, bottom, cells, opaque = table.T
-        shadow = by_shadow.measure()[:, 5]
-        casting = (opaque > _LEAST_OPAQUE * cells) & (shadow > _LEAST_SHADOW * cells)
-        casting &= cells < _COMPACT * (right - left) * (bottom - top)
-        self._casting = by_shadow.runs[casting[by_shadow.runs[:, 3]]] if casting.any() else None
-        return table[casting, :4].astype(np.float32)
+        boxes, runs = _casting(by_opacity.measure(), by_shadow.measure(), by_shadow.runs)
+        self._casting = runs if len(runs) else None
+        return boxes
 
     def drop_shadows(self, foreground: Array) -> None:
         if self._casting is not None:
             self._kernels.clear_marked(self._casting, self._marks[1], foreground)
+
+
+@compiled
+def _casting(by_opacity: Array, by_shadow: Array, runs: Array) -> tuple[Array, Array]:
+    """The boxes and the runs of the regions that have a shadow."""
+    casts, boxes = np.empty(len(by_opacity), np.bool_), np.empty((len(by_opacity), 4), np.float32)
+    count = 0
+    for region in range(len(casts)):
+        left, top, right, bottom, cells, opaque = by_opacity[region]
+        mixed = opaque > _LEAST_OPAQUE * cells and by_shadow[region, 5] > _LEAST_SHADOW * cells
+        casts[region] = mixed and cells < _COMPACT * (right - left) * (bottom - top)
+        boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3] = (
+            left,
+            top,
+            right,
+            bottom,
+        )
+        count += casts[region]
+    return boxes[:count], runs[casts[runs[:, 3]]]

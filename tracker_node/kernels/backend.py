@@ -13,12 +13,14 @@ from tracker_node.kernels.cpu import (
     background,
     canvas,
     colour,
+    corners,
     correlation,
     flow,
     guiding,
     levels,
     likelihood,
     masks,
+    overlay,
     parallax,
     particles,
     patches,
@@ -63,12 +65,14 @@ class Backend:
     background = background
     canvas = canvas
     colour = colour
+    corners = corners
     correlation = correlation
     flow = flow
     guiding = guiding
     levels = levels
     likelihood = likelihood
     masks = masks
+    overlay = overlay
     parallax = parallax
     particles = particles
     patches = patches

@@ -3,10 +3,9 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array, by_rows, compiled
-from tracker_node.kernels.arithmetic.canvas import BLOCK, projected
-from tracker_node.kernels.types import f32, i32, u32
-from tracker_node.motion.homography import corner_moves, inverse
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.motion.homography import corner_moves, inverse, reach
 from tracker_node.motion.patch_flow import blocks_of
 
 # In seconds.
@@ -31,7 +30,8 @@ class Overlay:
     the camera's jolts. So in the middle, a frame counts only as far as the camera's speed changes.
     """
 
-    def __init__(self, grid: tuple[int, ...]) -> None:
+    def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
+        self._backend, self._picture = backend, backend.zeros(grid)
         rows, columns = blocks_of(grid)
         self.blocks: Array = np.zeros((rows, columns), np.uint8)  # of the frame, not the canvas
         self.patches = self.blocks  # those whose patch of flow reaches into one
@@ -41,30 +41,37 @@ class Overlay:
         self._least[self._middle] = _FIXED_IN_THE_MIDDLE
         self._moves: Array | None = None
         self._waited = 0.0
+        self._look: tuple[Array, float, float] | None = None  # its misfits, seconds and jolt
 
     def observe(self, before: Array, now: Array, move: Array, dt: float) -> None:
-        """`move` is the scene's homography between two grey images of the grid's size."""
+        """`move` is the scene's homography between two planes of the grid's size."""
         former, self._moves = self._moves, corner_moves(move, now.shape)
         if former is None:
-            self._picture = now.astype(np.float32)
+            self._backend.arrays.copy(now, self._picture)
             return
-        self._waited += dt * min(np.abs(self._moves).mean() / _LEAST_MOVE, 1.0)
+        if self._look:  # a frame late, so that it comes back from a GPU with other results
+            self._backend.collect()
+            self._judge(*self._look)
+            self._look = None
+        self._waited += dt * min(reach(move, now.shape) / _LEAST_MOVE, 1.0)
         if self._waited >= _LOOK_EVERY:
+            misfits, back = np.empty((2, *self.blocks.shape), np.float32), inverse(move)
+            rate = min(self._waited / _PICTURE_MEMORY, 1.0)
+            with self._backend.deferring():
+                self._backend.overlay.compare_blocks(
+                    before, now, back.astype(np.float32), rate, self._picture, misfits
+                )
             jolt = min(np.abs(self._moves - former).mean() / _LEAST_JOLT, 1.0)
-            self._look(before, now, move, jolt)
-            self._waited = 0.0
+            self._look, self._waited = (misfits, self._waited, jolt), 0.0
 
     def outside(self, points: Array) -> Array:
-        """The points of the frame that show the scene."""
-        x, y = (points // BLOCK).astype(int).T
+        """The rows whose x and y in the frame show the scene."""
+        x, y = points[:, :2].T.astype(int) // BLOCK
         return points[self.blocks[y, x] == 0]
 
-    def _look(self, before: Array, now: Array, move: Array, jolt: float) -> None:
-        misfits, back = np.empty((2, *self.blocks.shape), np.float32), inverse(move)
-        rate = min(self._waited / _PICTURE_MEMORY, 1.0)
-        _compare(before, now, back.astype(np.float32), rate, self._picture, misfits)
-        ratios = np.log(misfits[0] / misfits[1])
-        weights = np.full_like(ratios, self._waited)
+    def _judge(self, misfits: Array, seconds: float, jolt: float) -> None:
+        ratios = np.log((misfits[0] + _NOISE) / (misfits[1] + _NOISE))
+        weights = np.full_like(ratios, seconds)
         weights[self._middle] *= jolt**2
         kept = np.exp(weights * (-1 / _VERDICT_MEMORY))
         self._sums = kept * self._sums + weights * ratios.clip(-_LARGEST_RATIO, _LARGEST_RATIO)
@@ -72,47 +79,3 @@ class Overlay:
         fixed = self._sums > self._least * (self._weights + _DOUBT)
         self.blocks = cv2.dilate(fixed.view(np.uint8), _AROUND)
         self.patches = cv2.dilate(self.blocks, _AROUND)
-
-
-@by_rows("misfits", 1, least_rows=2)
-def _compare(
-    first: int,
-    last: int,
-    before: Array,
-    now: Array,
-    back: Array,
-    rate: float,
-    picture: Array,
-    misfits: Array,
-) -> None:
-    """Each block's misfit to the frame `before` and to the `picture`, which then learns."""
-    (height, width), homography = now.shape, back.copy()
-    places, shares = np.empty(width, np.uint32), np.empty((2, width), np.float32)
-    squares, cells = np.empty((2, width), np.float32), before.reshape(-1)
-    for i in range(first, last):
-        squares[:], bottom = 0, min(BLOCK * (i + 1), height)
-        for y in range(BLOCK * i, bottom):
-            for x in range(width):
-                u, v, _ = projected(homography, f32(i32(x)), f32(y))
-                u, v = (
-                    min(max(f32(0), u), f32(width - 1.001)),
-                    min(max(f32(0), v), f32(height - 1.001)),
-                )
-                places[x] = i32(v) * i32(width) + i32(u)
-                shares[0, x], shares[1, x] = u - f32(i32(u)), v - f32(i32(v))
-            for x in range(width):
-                upper = _between(cells, places[x], shares[0, x])
-                lower = _between(cells, u32(places[x] + width), shares[0, x])
-                squares[0, x] += (upper + shares[1, x] * (lower - upper) - f32(now[y, x])) ** 2
-            row, mean = now[y], picture[y]
-            for x in range(width):
-                squares[1, x] += (f32(row[x]) - mean[x]) ** 2
-                mean[x] += f32(rate) * (f32(row[x]) - mean[x])
-        for kind, j in np.ndindex(2, misfits.shape[2]):
-            own = squares[kind, BLOCK * j : BLOCK * (j + 1)]
-            misfits[kind, i, j] = own.sum() / (own.size * (bottom - BLOCK * i)) + _NOISE
-
-
-@compiled
-def _between(cells: Array, place: int, share: float) -> float:
-    return f32(cells[place]) + share * (f32(cells[u32(place + 1)]) - f32(cells[place]))

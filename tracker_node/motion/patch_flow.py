@@ -17,13 +17,18 @@ def blocks_of(grid: tuple[int, ...]) -> tuple[int, int]:
     return -(-grid[0] // BLOCK), -(-grid[1] // BLOCK)
 
 
+def pyramid_shapes(grid: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Of the levels that have room for a patch."""
+    shapes = (tuple(-(-side >> shift) for side in grid) for shift in range(_LEVELS))
+    return [each for each in shapes if min(each) >= SMALLEST_SIDE]
+
+
 class PatchFlow:
     """Keeps the pyramids of the latest two frames, as they lie on the canvas."""
 
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
         self._backend = backend
-        shapes = [tuple(-(-side >> shift) for side in grid) for shift in range(_LEVELS)]
-        shapes = [each for each in shapes if min(each) >= SMALLEST_SIDE]
+        shapes = pyramid_shapes(grid)
         self._now, self._before = ([backend.zeros(each) for each in shapes] for _ in range(2))
         self._tables = [backend.zeros((*blocks_of(each), COLUMNS)) for each in shapes]
         self._at_rest = backend.zeros((1, 1, COLUMNS))

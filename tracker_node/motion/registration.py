@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.corners import FATE, FOUND
 from tracker_node.motion.consensus import consensus
 from tracker_node.motion.homography import deformation, mapped, reach
 
@@ -46,8 +47,11 @@ def spread_corners(image: Array, count: int = _TILES) -> Array:
     """The best corner in each of about `count` tiles. So a busy tree cannot outvote the ground."""
     coarse = cv2.pyrDown(image)
     strength = cv2.cornerMinEigenVal(coarse, 3)
-    inside = strength[_RIM:-_RIM, _RIM:-_RIM].size
-    return _strongest_in_tiles(strength, max(int((inside / count) ** 0.5), 2))
+    return _strongest_in_tiles(strength, tile_side(strength[_RIM:-_RIM, _RIM:-_RIM].size, count))
+
+
+def tile_side(area: int, count: int = _TILES) -> int:
+    return max(int((area / count) ** 0.5), 2)
 
 
 @compiled
@@ -66,7 +70,7 @@ def _strongest_in_tiles(strength: Array, side: int) -> Array:
 
 
 def outside(points: Array, boxes: Array) -> Array:
-    """The points that lie in none of the boxes (left, top, right, bottom)."""
+    """The rows whose x and y lie in none of the boxes (left, top, right, bottom)."""
     return points[_are_outside(points.astype(float, "C"), boxes.astype(float, "C"))]
 
 
@@ -116,12 +120,31 @@ def register(
     found, kept = flow(
         before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points)
     )
-    given, points, found = len(points), points[kept], found[kept]
+    return _fit(points[kept], found[kept], len(points), guess, before.shape, least_agreement, rough)
+
+
+def register_corners(
+    corners: Array, guess: Array, shape: tuple[int, ...], least_agreement: float
+) -> Fit | None:
+    """A rough `register`, of the rows that `CornerFlow` has followed."""
+    kept = corners[corners[:, FATE] == FOUND]
+    points = kept[:, :2]
+    return _fit(points, points + kept[:, 2:4], len(corners), guess, shape, least_agreement, True)
+
+
+def _fit(
+    points: Array,
+    found: Array,
+    given: int,
+    guess: Array,
+    shape: tuple[int, ...],
+    least_agreement: float,
+    rough: bool,
+) -> Fit | None:
     if len(points) < _LEAST_POINTS:
         return None
     needed = max(_LEAST_POINTS, least_agreement * given)
-    blur = rough * _BLUR_SHARE * reach(guess, before.shape)
-    fine = min(_TOLERANCE + blur, _ROUGH_TOLERANCE)
+    fine = min(_TOLERANCE + rough * _BLUR_SHARE * reach(guess, shape), _ROUGH_TOLERANCE)
     for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
         homography = consensus(points, found, tolerance, factor * least_agreement)
         if homography is not None:
@@ -131,7 +154,7 @@ def register(
                 break
     else:
         return None
-    if not _is_plausible(homography, before.shape):
+    if not _is_plausible(homography, shape):
         return None
     near = np.abs(found - points) < _TOLERANCE / 2
     resting = np.count_nonzero(near[:, 0] & near[:, 1])

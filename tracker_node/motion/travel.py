@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, compiled
 from tracker_node.motion.homography import corner_moves
 
 _SMOOTHING = 0.7  # seconds
@@ -17,7 +17,7 @@ class Travel:
 
     def __init__(self, grid: tuple[int, ...]) -> None:
         self._grid, self._size = grid, math.sqrt(grid[0] * grid[1])
-        self._once, self._twice = np.zeros((2, 4, 2))
+        self._velocities = np.zeros((2, 4, 2))
         self.under_way = False
         self._in_place = 0.0  # seconds
 
@@ -27,8 +27,18 @@ class Travel:
 
     def observe(self, move: Array, dt: float) -> None:
         """`move` is the homography from the frame before."""
-        rate = -math.expm1(-dt / _SMOOTHING)
-        self._once += rate * (corner_moves(move, self._grid) / dt - self._once)
-        self._twice += rate * (self._once - self._twice)
-        self.under_way = bool(np.hypot(*self._twice.T).mean() > _LEAST_SPEED * self._size)
+        speed = _smooth(self._velocities, corner_moves(move, self._grid), dt)
+        self.under_way = speed > _LEAST_SPEED * self._size
         self._in_place = 0.0 if self.under_way else self._in_place + dt
+
+
+@compiled
+def _smooth(velocities: Array, moves: Array, dt: float) -> float:
+    """Returns the corners' mean speed."""
+    (once, twice), rate, total = (velocities[0], velocities[1]), -math.expm1(-dt / _SMOOTHING), 0.0
+    for corner in range(len(moves)):
+        for axis in range(2):
+            once[corner, axis] += rate * (moves[corner, axis] / dt - once[corner, axis])
+            twice[corner, axis] += rate * (once[corner, axis] - twice[corner, axis])
+        total += math.hypot(twice[corner, 0], twice[corner, 1])
+    return total / len(moves)

@@ -74,8 +74,8 @@ def match_patch(
     """
     top = min(max(BLOCK * i - (SIDE - BLOCK) // 2, 1), now.shape[0] - SIDE - 1)
     left = min(max(BLOCK * j - (SIDE - BLOCK) // 2, 1), now.shape[1] - SIDE - 1)
-    patch, slopes, zero = (top, left, gain), _structure(now, top, left), f32(0.0)
-    texture, unmoved = slopes[2] + slopes[4], _misfit(now, before, patch, zero, zero)
+    patch, slopes, zero = (top, left, gain), structure_of(now, top, left), f32(0.0)
+    texture, unmoved = slopes[2] + slopes[4], misfit_at(now, before, patch, zero, zero)
     u, v, misfit = _descend(now, before, patch, slopes, zero, zero, unmoved)
     if misfit > f32(_NOISE) + f32(0.02) * texture:
         best, far_u, far_v = (f32(_OUTSIDE), zero, zero, zero), zero, zero
@@ -91,7 +91,7 @@ def match_patch(
                 x, y, _ = projected(pinned, centre[0], centre[1])
                 x, y = x - centre[0], y - centre[1]
             if min(abs(x - u) + abs(y - v), abs(x - far_u) + abs(y - far_v)) > f32(_SAME_START):
-                found = _misfit(now, before, patch, x, y)
+                found = misfit_at(now, before, patch, x, y)
                 if found[0] < best[0]:
                     best, far_u, far_v = found, x, y
         if best[0] < f32(4.0) * misfit + f32(0.5) * texture:
@@ -103,7 +103,7 @@ def match_patch(
 
 
 @formula
-def _structure(now: Array, top: int, left: int) -> Five:
+def structure_of(now: Array, top: int, left: int) -> Five:
     """The slopes' means, and their covariance."""
     x, y, xx, xy, yy = slope_sums(now, top, left)
     x, y, share = f32(0.5 / SIDE**2) * x, f32(0.5 / SIDE**2) * y, f32(0.25 / SIDE**2)
@@ -111,7 +111,7 @@ def _structure(now: Array, top: int, left: int) -> Five:
 
 
 @formula
-def _misfit(now: Array, before: Array, patch: _Patch, u: float, v: float) -> Four:
+def misfit_at(now: Array, before: Array, patch: _Patch, u: float, v: float) -> Four:
     """The differences' variance and mean, and their mean products with the slopes."""
     top, left, gain = patch
     x, y, one = f32(left) + u, f32(top) + v, f32(1.0)
@@ -139,7 +139,7 @@ def _descend(
         scale = f32(1.0) / ((xx + damping) * (yy + damping) - xy * xy)
         du = scale * (xy * down - (yy + damping) * across)
         dv = scale * (xy * across - (xx + damping) * down)
-        found, step = _misfit(now, before, patch, u + du, v + dv), du * du + dv * dv
+        found, step = misfit_at(now, before, patch, u + du, v + dv), du * du + dv * dv
         if found[0] > fit[0] and (step > f32(0.05) or found[0] >= f32(_OUTSIDE)):
             break
         u, v, fit = u + du, v + dv, found

@@ -20,7 +20,7 @@ from tracker_node.kernels.types import Array, f32
 
 @by_rows("out")
 def thumbnail(first: int, last: int, plane: Array, gain: float, factor: int, out: Array) -> None:
-    """Average blocks of `factor` values a side into the 8-bit host image `out`."""
+    """Average blocks of `factor` values a side into the 8-bit image `out`."""
     (height, width), scale = plane.shape, f32(gain / factor**2)
     sums = np.empty(out.shape[1] * factor, np.float32)
     for y in range(first, last):

@@ -14,8 +14,9 @@ class Stage:
     def __init__(self, mirror: Mirror) -> None:
         self._mirror, self._bytes = mirror, mirror.host.data
         self._results: list[tuple[Array, Array]] = []  # each table, and its twin here
-        self.size = self._lowest_result = mirror.size
-        self._empty()
+        self.size = self._lowest_result = self._high = mirror.size
+        self._sent = self._low = 0
+        self.room = self.size - ALIGNMENT
 
     def add_input(self, table: Array) -> bytes:
         """Returns its description on the device."""

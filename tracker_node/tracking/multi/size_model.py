@@ -23,6 +23,7 @@ class SizeModel:
         self._samples = np.zeros((_SAMPLES, 3))  # a ring of bottom, width and height
         self._count = self._fitted = 0
         self.line = np.full((2, 2), np.nan)
+        _weighted_line(np.ones(1), np.ones(1), 1.0)  # the sample clips are too short to compile it
 
     def learn(self, live: Array, association: Array, now: float) -> None:
         self._count = _sample(live, association, self._samples, self._count, now)
@@ -32,16 +33,35 @@ class SizeModel:
             self._fit(*self._samples[:held].T)
 
     def _fit(self, bottoms: Array, widths: Array, heights: Array) -> None:
-        rows, fitted = bottoms / self._rows, np.full(len(heights), np.median(heights))
-        for _ in range(4):
-            weights = 1 / (1 + ((heights / fitted - 1) / 0.1) ** 2) ** 2
-            weights /= weights.sum()
-            row, height = weights @ rows, weights @ heights
-            slope = (weights @ ((rows - row) * heights)) / (weights @ (rows - row) ** 2 + 1e-4)
-            fitted = np.maximum(height + slope * (rows - row), 1.0)
-        aspect, scatter = np.median([widths / heights, np.abs(heights / fitted - 1)], axis=1)
-        line = np.outer([height - slope * row, slope / self._rows], [aspect, 1.0])
+        level, slope = _weighted_line(bottoms / self._rows, heights.copy(), _median(heights))
+        slope /= self._rows
+        scatter = _median(np.abs(heights / np.maximum(level + slope * bottoms, 1.0) - 1))
+        aspect = _median(widths / heights)
+        line = (level * aspect, level), (slope * aspect, slope)
         self.line[:] = line if scatter < _LARGEST_SCATTER else np.nan
+
+
+def _median(values: Array) -> float:
+    """numpy's own takes several times as long on so few."""
+    ordered = np.sort(values)
+    return float(ordered[len(values) // 2] + ordered[~(len(values) // 2)]) / 2
+
+
+@compiled
+def _weighted_line(rows: Array, heights: Array, level: float) -> tuple[float, float]:
+    """Its height at row 0 and its slope, by reweighted least squares from a `level` line."""
+    slope = 0.0
+    for _ in range(4):
+        total = row = height = square = product = 0.0
+        for index, x in enumerate(rows):
+            y = heights[index]
+            weight = 1 / (1 + ((y / max(level + slope * x, 1.0) - 1) / 0.1) ** 2) ** 2
+            total, row, height = total + weight, row + weight * x, height + weight * y
+            square, product = square + weight * x * x, product + weight * x * y
+        row, height = row / total, height / total
+        slope = (product / total - row * height) / (square / total - row * row + 1e-4)
+        level = height - slope * row
+    return level, slope
 
 
 @compiled

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from tracker_node.filters import boxes as box_math
 from tracker_node.filters.particle_bank import carried_states
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values, box_of
+from tracker_node.kernels.arithmetic.particles import STATE_SIZE, WIDTH, carry_particle
 from tracker_node.motion.homography import inverse, rescaled
 
 
@@ -38,18 +39,41 @@ class View:
 
 def carry_tracks(rows: Array, move: Array) -> None:
     """Take hypotheses along when the canvas moves."""
-    if not len(rows):
-        return
-    states = carried_states(rows["state"], move)
-    zooms = states[:, 2] / rows["state"][:, 2]
-    rows["state"] = states
-    rows["sides"] *= zooms[:, None]
-    rows["peak_size"] *= zooms
-    rows["reach"] *= zooms
-    for field in "box", "origin", "anchor":
-        rows[field] = _carried_boxes(rows[field], move)
+    _carry_tracks(rows, move.astype(np.float32))
 
 
 def _carried_boxes(boxes: Array, homography: Array) -> Array:
-    states = np.concatenate([box_math.centres(boxes), box_math.sides(boxes), boxes[:, :2] * 0], 1)
-    return box_math.from_states(carried_states(states, homography))
+    carried = np.array(boxes, np.float32, order="C")
+    _carry_boxes(carried, homography.astype(np.float32))
+    return carried
+
+
+@compiled
+def _carry_tracks(rows: Array, move: Array) -> None:
+    for each in rows:
+        width = each.state[WIDTH]
+        carry_particle(each.state[:, None, None], 0, 0, move)
+        zoom = each.state[WIDTH] / width
+        each.sides[0], each.sides[1] = zoom * each.sides[0], zoom * each.sides[1]
+        each.peak_size, each.reach = zoom * each.peak_size, zoom * each.reach
+        _carry_box(each.box, move)
+        _carry_box(each.origin, move)
+        _carry_box(each.anchor, move)
+
+
+@compiled
+def _carry_boxes(boxes: Array, homography: Array) -> None:
+    for box in boxes:
+        _carry_box(box, homography)
+
+
+@compiled
+def _carry_box(box: Array, homography: Array) -> None:
+    state = np.zeros(STATE_SIZE, np.float32)
+    for axis in range(2):
+        state[axis], state[WIDTH + axis] = (
+            (box[axis] + box[axis + 2]) / 2,
+            box[axis + 2] - box[axis],
+        )
+    carry_particle(state[:, None, None], 0, 0, homography)
+    assign_values(box, box_of(state))
