@@ -40,7 +40,7 @@ def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, passes):
             covariance - gain @ edges @ covariance,
         )
 
-        bank.propagate(ROWS, dt, noise)
+        bank.propagate(ROWS, dt, np.ones(len(ROWS), np.float32), noise)
         outline = np.array([[*measured, 0, 0, 0, 0]], np.float32)
         for _ in range(passes):
             backend.likelihood.weigh_outline(

@@ -222,7 +222,7 @@ class ForegroundDetector:
                 self.canvas_move = self._canvas.lay(self._luma, chroma)
                 self.background.survey()
                 self.background.match_exposure()
-        if not self.background.settle_in():
+        if stabiliser.is_misled or not self.background.settle_in():
             self._start_again()
             self.canvas_move = None
 

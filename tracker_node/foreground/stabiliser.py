@@ -5,6 +5,7 @@ at all. So the frame is warped onto a canvas that stays with the scene. The canv
 steps of whole cells, which lose nothing, and is resampled only after much roll or zoom.
 """
 
+import math
 from dataclasses import replace
 from enum import Enum
 
@@ -17,6 +18,7 @@ from tracker_node.motion.corner_flow import CornerFlow
 from tracker_node.motion.homography import corner_moves, deformation, inverse, mapped, reach
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
+from tracker_node.motion.rest_vote import share_at_rest
 from tracker_node.motion.travel import Travel
 
 _IDENTITY = np.eye(3)
@@ -28,6 +30,11 @@ _STIR_FLOOR = 2.0  # grey levels
 _LEAST_MOVE = 0.2  # cells
 _SIGNIFICANT = 2.0  # times the scatter; a homography fits a smaller move to noise alone
 _SPREAD = 0.5  # the share of the frame's shorter side that the moving corners must span
+_MOST_AT_REST = 0.4  # the share of the picture that may stay put when the camera sets off
+# A travelling camera's fit is put to the same vote now and then, unless so many corners agree.
+_BEYOND_DOUBT = 0.7
+_VOTE_EVERY = 0.2
+_VOTE_MEMORY = 0.5
 _REST_TIME = 1.0
 _WARY_TIME = 5.0
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
@@ -55,11 +62,14 @@ class Stabiliser:
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._probe_age, self._stirred = 0.0, np.zeros(1, np.float32)
-        self.overlay = Overlay(backend, self._grid)
+        self.overlay, self._at_rest = Overlay(backend, self._grid), 0.0
         self.restart()
 
     def restart(self) -> None:
-        self._stir = 0.0
+        if self.is_misled:  # so it took the scene for an overlay
+            self.overlay.forget()
+            self._wary = 0.0
+        self._stir = self._at_rest = self._unvoted = 0.0
         self.state = CameraState.STILL
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
@@ -71,6 +81,11 @@ class Stabiliser:
     def travels(self) -> bool:
         """Whether the camera is going somewhere. One that only shakes keeps its background."""
         return self.state is CameraState.MOVING and self._travel.under_way
+
+    @property
+    def is_misled(self) -> bool:
+        """Whether it has been following the traffic under a camera that stands still."""
+        return self._at_rest > 0.5
 
     @property
     def roams(self) -> bool:
@@ -129,6 +144,7 @@ class Stabiliser:
             return
         if self.state is CameraState.MOVING:
             self.overlay.observe(*self._flow.planes, move, dt)
+            self._put_to_the_vote(fit, dt)
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame = CameraState.MOVING, move @ self.to_frame
         self._flow.advance()
@@ -172,7 +188,19 @@ class Stabiliser:
         if fit.resting > fit.agreement / 2 or reach(fit.homography, self._grid) < least:
             return False
         # On a bare background the only corners are an object's, and their motion is its own.
-        return bool(np.ptp(fit.points[fit.inliers], axis=0).max() >= _SPREAD * min(self._grid))
+        if np.ptp(fit.points[fit.inliers], axis=0).max() < _SPREAD * min(self._grid):
+            return False
+        now = self._flow.grey_now()
+        return share_at_rest(self._reference(), now, fit.homography) < _MOST_AT_REST
+
+    def _put_to_the_vote(self, fit: Fit, dt: float) -> None:
+        self._unvoted += dt
+        if self._unvoted >= _VOTE_EVERY:
+            flow, share = self._flow, 0.0
+            if self._travel.under_way and fit.agreement < _BEYOND_DOUBT:
+                share = share_at_rest(flow.grey_before(), flow.grey_now(), fit.homography)
+            self._at_rest -= math.expm1(-self._unvoted / _VOTE_MEMORY) * (share - self._at_rest)
+            self._unvoted = 0.0
 
     def _register(self, objects: Array, dt: float) -> Fit | None:
         still, fit = self.state is CameraState.STILL, None

@@ -33,12 +33,15 @@ class Overlay:
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
         self._backend, self._picture = backend, backend.zeros(grid)
         rows, columns = blocks_of(grid)
-        self.blocks: Array = np.zeros((rows, columns), np.uint8)  # of the frame, not the canvas
-        self.patches = self.blocks  # those whose patch of flow reaches into one
-        self._sums, self._weights = np.zeros((2, rows, columns), np.float32)
         self._middle = np.s_[rows // 5 : rows - rows // 5, columns // 5 : columns - columns // 5]
         self._least = np.full((rows, columns), _FIXED, np.float32)
         self._least[self._middle] = _FIXED_IN_THE_MIDDLE
+        self.forget()
+
+    def forget(self) -> None:
+        self.blocks: Array = np.zeros(self._least.shape, np.uint8)  # of the frame, not the canvas
+        self.patches = self.blocks  # those whose patch of flow reaches into one
+        self._sums, self._weights = np.zeros((2, *self._least.shape), np.float32)
         self._moves: Array | None = None
         self._waited = 0.0
         self._look: tuple[Array, float, float] | None = None  # its misfits, seconds and jolt

@@ -167,7 +167,7 @@ def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | N
         return None
     window = cv2.createHanningWindow(before.shape[::-1], cv2.CV_32F)
     for start in guess, np.eye(3):
-        images = (each.astype(np.float32) for each in (before, _moved_back(after, start)))
+        images = (each.astype(np.float32) for each in (before, moved_back(after, start)))
         x, y = cv2.phaseCorrelate(next(images), next(images), window)[0]
         fit = _refit(before, after, points, start @ np.array([[1, 0, x], [0, 1, y], [0, 0, 1]]))
         fit = fit and _refit(before, after, points, fit.homography)
@@ -178,7 +178,7 @@ def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | N
 
 def _refit(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:
     """Follows the points into the second image with the `guess` undone, which flow finds easier."""
-    found, kept = flow(before, _moved_back(after, guess), points, points)
+    found, kept = flow(before, moved_back(after, guess), points, points)
     found = mapped(guess, found).astype(np.float32)
     kept &= ((found > 0) & (found < before.shape[::-1])).all(axis=1)
     if kept.sum() < _LEAST_POINTS:
@@ -193,7 +193,7 @@ def _refit(before: Array, after: Array, points: Array, guess: Array) -> Fit | No
     )
 
 
-def _moved_back(image: Array, homography: Array) -> Array:
+def moved_back(image: Array, homography: Array) -> Array:
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     return cv2.warpPerspective(
         image, homography, image.shape[::-1], None, flags, cv2.BORDER_REPLICATE

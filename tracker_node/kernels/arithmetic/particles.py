@@ -91,14 +91,13 @@ def move_pose(
 
 
 @formula
-def carry_particle(states: Array, row: int, i: int, homography: Array) -> None:
-    """Move a box and its velocity with the image. It stays upright, and takes the local zoom."""
+def carry_particle(states: Array, row: int, i: int, homography: Array) -> float:
+    """Move a box and its velocity with the image. It keeps its size; the local zoom is returned."""
     x, y, scale = projected(homography, states[X, row, i], states[Y, row, i])
     g, h = homography[2, 0], homography[2, 1]
     xx, xy = scale * (homography[0, 0] - g * x), scale * (homography[0, 1] - h * x)
     yx, yy = scale * (homography[1, 0] - g * y), scale * (homography[1, 1] - h * y)
-    zoom, vx, vy = f32(math.sqrt(abs(xx * yy - xy * yx))), states[VX, row, i], states[VY, row, i]
+    vx, vy = states[VX, row, i], states[VY, row, i]
     states[X, row, i], states[Y, row, i] = x, y
-    states[WIDTH, row, i] *= zoom
-    states[HEIGHT, row, i] *= zoom
     states[VX, row, i], states[VY, row, i] = xx * vx + xy * vy, yx * vx + yy * vy
+    return f32(math.sqrt(abs(xx * yy - xy * yx)))

@@ -42,12 +42,19 @@ def scatter(
 
 @by_rows("rows", least_rows=2)
 def propagate(
-    first: int, last: int, states: Array, rows: Array, key: int, dt: float, noise: Array
+    first: int,
+    last: int,
+    states: Array,
+    rows: Array,
+    key: int,
+    dt: float,
+    zooms: Array,
+    noise: Array,
 ) -> None:
-    """Constant velocity, with `noise` (filters, STATE_SIZE) as the deviation of each step."""
+    """Constant velocity, and sides that grow by `zooms`. `noise` has each value's deviation."""
     step = f32(dt)
     for index in range(first, last):
-        row = rows[index]
+        row, zoom = rows[index], zooms[index]
         stream = subkey(key, row)
         for axis in range(2):
             position, velocity = states[axis, row], states[VX + axis, row]
@@ -64,7 +71,7 @@ def propagate(
                     kick * normal(kicks, i),
                     push * normal(pushes, i),
                 )
-                side[i] = max(side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
+                side[i] = max(zoom * side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
 
 
 @kernel

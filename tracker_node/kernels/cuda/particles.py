@@ -66,7 +66,9 @@ def scatter(
 
 
 @kernel("rows")
-def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: Floats2) -> None:
+def propagate(
+    states: InOut[Floats3], rows: Ints1, key: Key, dt: float, zooms: Floats1, noise: Floats2
+) -> None:
     for index in jobs(len(rows)):
         row = rows[index]
         stream = subkey(key, row)
@@ -79,7 +81,8 @@ def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: F
                 states[axis, row, i], states[speed, row, i] = advance(
                     states[axis, row, i], states[speed, row, i], dt, kick, push
                 )
-                states[side, row, i] = max(states[side, row, i] + growth, f32(SMALLEST_SIDE))
+                grown = zooms[index] * states[side, row, i] + growth
+                states[side, row, i] = max(grown, f32(SMALLEST_SIDE))
 
 
 @thread_kernel("states", 1)

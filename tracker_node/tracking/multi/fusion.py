@@ -46,9 +46,9 @@ class Fusion(ABC):
             states = hypotheses["state"].copy()
             self.start(hypotheses["slot"].copy(), states, birth_spreads(states))
 
-    def predict(self, slots: Array, dt: float, noise: Array) -> Estimates:
+    def predict(self, slots: Array, dt: float, zooms: Array, noise: Array) -> Estimates:
         """Move the particles on by `dt`. Their estimates are there after the next `collect`."""
-        self.bank.propagate(self.rows(slots), dt, self._for_each(noise))
+        self.bank.propagate(self.rows(slots), dt, self._for_each(zooms), self._for_each(noise))
         with self._backend.deferring():
             return self.estimate(slots)
 

@@ -10,7 +10,7 @@ from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
 from tracker_node.foreground.expected import Expected
 from tracker_node.foreground.stabiliser import CameraState
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.multi import track_updates
+from tracker_node.tracking.multi import growth, track_updates
 from tracker_node.tracking.multi.detections import Detections
 from tracker_node.tracking.multi.detector_sensor import DetectorSensor
 from tracker_node.tracking.multi.expectation import expect
@@ -76,9 +76,7 @@ class Scene:
         self.detector.detect(self._expected(now, dt), dt)
         live, slots = life.live, life.live["slot"].copy()
         # Asked for now, so that it comes back from a GPU with the measurements.
-        predicted = (
-            fusion.predict(slots, dt, sensor.motion_noise(live, now, dt)) if len(live) else None
-        )
+        predicted = self._predict(sensor, slots, dt) if len(live) else None
         self.measurements = sensor.measure(now)
         if predicted:
             self._filter(sensor, slots, predicted, dt)
@@ -91,6 +89,11 @@ class Scene:
         self.detector.learn(self._held, sure, dt)
         self.backend.submit()
 
+    def _predict(self, sensor: Sensor, slots: Array, dt: float) -> Estimates:
+        live = self.life.live
+        zooms, noise = growth.predict(live, dt), sensor.motion_noise(live, self.now, dt)
+        return self.fusion.predict(slots, dt, zooms, noise)
+
     def _filter(self, sensor: Sensor, slots: Array, predicted: Estimates, dt: float) -> None:
         """Carry the live tracks into this frame: associate, correct, weigh."""
         fusion, live, now = self.fusion, self.life.live, self.now
@@ -102,6 +105,8 @@ class Scene:
         estimates, support = fusion.correct(slots, predicted, layers, observation)
         track_updates.take_estimates(live, *estimates, self.view.inside, now)
         sensor.weigh(live, support, now, dt)
+        if self.detector.stabiliser.travels:
+            growth.correct(live, predicted.means, now, dt)
 
     def _expected(self, now: float, dt: float) -> Expected | None:
         """None where change is evidence enough, or a detector finds the objects."""

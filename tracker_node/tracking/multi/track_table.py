@@ -43,6 +43,7 @@ class TrackRow:
     reach: float  # the farthest that it has been from its anchor
     travelled: float  # sizes of new ground; swaying adds none
     peak_size: float
+    growth: float  # of the logarithm of its size, a second
     measured_area: float  # of the last candidate that it had to itself
     gap: float  # the least between its fragments since it broke up; -1 while it is whole
     misfit: float  # seconds for which its lone candidate has been of another size

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from tracker_node.filters.particle_bank import carried_states
 from tracker_node.foreground.stabiliser import CameraState, Stabiliser
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, box_of
-from tracker_node.kernels.arithmetic.particles import STATE_SIZE, WIDTH, carry_particle
+from tracker_node.kernels.arithmetic.particles import HEIGHT, STATE_SIZE, WIDTH, carry_particle
 from tracker_node.motion.homography import inverse, rescaled
 
 
@@ -26,7 +25,10 @@ class View:
         self._to_frame = None if still else continuous(self._stabiliser.to_frame)
 
     def into_frame(self, states: Array) -> Array:
-        return states.copy() if self._to_frame is None else carried_states(states, self._to_frame)
+        states = np.array(states, np.float32, order="C")
+        if self._to_frame is not None:
+            _convert_states(states, self._to_frame.astype(np.float32))
+        return states
 
     def boxes_in_frame(self, boxes: Array) -> Array:
         return boxes if self._to_frame is None else _carried_boxes(boxes, self._to_frame)
@@ -38,7 +40,7 @@ class View:
 
 
 def carry_tracks(rows: Array, move: Array) -> None:
-    """Take hypotheses along when the canvas moves."""
+    """Take hypotheses along when the canvas moves. Their sizes are left to `growth.py`."""
     _carry_tracks(rows, move.astype(np.float32))
 
 
@@ -51,12 +53,8 @@ def _carried_boxes(boxes: Array, homography: Array) -> Array:
 @compiled
 def _carry_tracks(rows: Array, move: Array) -> None:
     for each in rows:
-        width = each.state[WIDTH]
-        carry_particle(each.state[:, None, None], 0, 0, move)
-        zoom = each.state[WIDTH] / width
-        each.sides[0], each.sides[1] = zoom * each.sides[0], zoom * each.sides[1]
-        each.peak_size, each.reach = zoom * each.peak_size, zoom * each.reach
-        _carry_box(each.box, move)
+        each.reach *= carry_particle(each.state[:, None, None], 0, 0, move)
+        assign_values(each.box, box_of(each.state))
         _carry_box(each.origin, move)
         _carry_box(each.anchor, move)
 
@@ -75,5 +73,17 @@ def _carry_box(box: Array, homography: Array) -> None:
             (box[axis] + box[axis + 2]) / 2,
             box[axis + 2] - box[axis],
         )
-    carry_particle(state[:, None, None], 0, 0, homography)
+    _convert(state, homography)
     assign_values(box, box_of(state))
+
+
+@compiled
+def _convert_states(states: Array, homography: Array) -> None:
+    for state in states:
+        _convert(state, homography)
+
+
+@compiled
+def _convert(state: Array, homography: Array) -> None:
+    zoom = carry_particle(state[:, None, None], 0, 0, homography)
+    state[WIDTH], state[HEIGHT] = zoom * state[WIDTH], zoom * state[HEIGHT]

@@ -1,0 +1,40 @@
+"""Whether a motion that the corners agree on is the camera's, or only that of dense traffic.
+
+Vehicles have more corners than a road, and they all go one way. But the road has more area, so each
+block of the picture votes for what fits it better: that motion, or none.
+"""
+
+import numpy as np
+
+from tracker_node.kernels import Array, compiled
+from tracker_node.motion.registration import moved_back
+
+_SIDE = 8  # cells
+_NOISE = 0.5  # squared grey levels
+_CLEARLY = 2.0  # the ratio of misfits from which a block has a vote
+
+
+def share_at_rest(before: Array, after: Array, homography: Array) -> float:
+    """Of the blocks that can tell, between two small grey images. 0 if none can."""
+    return _share_at_rest(before, after, moved_back(after, homography))
+
+
+@compiled
+def _share_at_rest(before: Array, unmoved: Array, moved: Array) -> float:
+    resting = moving = 0
+    for top in range(0, before.shape[0] - _SIDE + 1, _SIDE):
+        for left in range(0, before.shape[1] - _SIDE + 1, _SIDE):
+            ratio = _misfit(before, moved, top, left) / _misfit(before, unmoved, top, left)
+            resting, moving = resting + (ratio > _CLEARLY), moving + (ratio < 1 / _CLEARLY)
+    return resting / max(resting + moving, 1)
+
+
+@compiled
+def _misfit(before: Array, after: Array, top: int, left: int) -> float:
+    """The variance of the difference, which a change of exposure hardly touches."""
+    total = squares = 0
+    for y in range(top, top + _SIDE):
+        for x in range(left, left + _SIDE):
+            step = np.int32(after[y, x]) - np.int32(before[y, x])
+            total, squares = total + step, squares + step * step
+    return squares / _SIDE**2 - (total / _SIDE**2) ** 2 + _NOISE
