@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker_node.foreground.levels import CoarseLevels
+from tracker_node.foreground.scene_tones import SceneTones
 from tracker_node.foreground.tone import fit_tone_curve
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.filtering import MAD_TO_SIGMA
@@ -47,6 +48,7 @@ class BackgroundModel:
         self.means = [backend.zeros(stack.shape) for stack in self._stacks]
         self.variances = [backend.zeros(stack.shape) for stack in self._stacks]
         self.coarse = CoarseLevels(backend, self._stacks[0].shape[1:], coarse_levels)
+        self.tones = SceneTones()
         self.gain = 1.0  # of the frame against the background
         self.gain_step = 1.0  # of the frame against the one before
         self.agreement = 1.0  # the share of the view that the gain explains
@@ -62,9 +64,14 @@ class BackgroundModel:
         self._noise_known = False
 
     @property
+    def floor(self) -> float:
+        """The faintest change that counts, in grey levels."""
+        return self.tuning.floor * (self.tones.contrast if self._follows_tone else 1.0)
+
+    @property
     def test(self) -> tuple[float, float, float]:
         """What kernels need to judge a difference: exposure gain, sigmas and contrast floor."""
-        return self.gain, self.tuning.sigmas, self.tuning.floor
+        return self.gain, self.tuning.sigmas, self.floor
 
     def restart(self) -> None:
         """Take the present frame as the background."""
@@ -108,7 +115,7 @@ class BackgroundModel:
         if not self._sampled:
             self._sample()
         now, ground = self._samples.reshape(2, -1)
-        curve = fit_tone_curve(now, ground, self.gain, self.tuning.floor)
+        curve = fit_tone_curve(now, ground, self.gain, self.floor)
         if len(curve):
             self._backend.background.retone(curve, self.means[0], self.variances[0])
             self.gain = self.exposure[0] = 1.0
@@ -116,7 +123,7 @@ class BackgroundModel:
         return len(curve) > 0
 
     def _measure_energies(self) -> None:
-        test = self.tuning.sigmas, self.tuning.floor
+        test = self.tuning.sigmas, self.floor
         for level, stack in enumerate(self._stacks):
             self._backend.background.excess_energy(
                 stack,
@@ -152,7 +159,7 @@ class BackgroundModel:
         turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
         self._frames += 1
         if self._frames % turns == 0:
-            self.coarse.learn(treatment, turns * rate, self.tuning.floor)
+            self.coarse.learn(treatment, turns * rate, self.floor)
         doubt = _HURRIED_DOUBT_VARIANCE if travel_memory else _DOUBT_VARIANCE
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt
         for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):

@@ -37,7 +37,7 @@ class DetectorParts:
     choice: SubbandChoice
     evidence: type[Evidence] = VotedEvidence
     coarse_levels: int = 0  # that vouch for the finest, besides the transform's own
-    follows_tone: bool = False  # and not only the gain
+    follows_tone: bool = False  # and the scene's contrast, not only the gain
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,7 @@ class ForegroundDetector:
     def register(self, image: Array, objects: Array, dt: float) -> None:
         """Lay the next frame on the canvas. The boxes of `objects` say nothing of the camera."""
         self._take(image)
+        self.background.tones.observe(image, dt)
         self._decompose(objects, dt)
         self._settled = self._settled + dt if self.stabiliser.state is CameraState.STILL else 0.0
         self._exposure = (self._exposure * self.background.gain_step) ** math.exp(

@@ -30,6 +30,7 @@ _SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the sa
 _STREAK_HEIGHT = 0.2  # anything so low goes, whatever its colour: a rope, a wire, a road marking
 _YOUNG = 0.4  # seconds in which a background still holds the objects of its first frame
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
+_NO_BOXES = np.zeros((0, 4), np.float32)
 
 
 class Evidence(ABC):
@@ -160,9 +161,11 @@ class PooledEvidence(Evidence):
         self._solidify(strength, self.foreground)
         self._uprights.forget()
         if guide:
-            shaded = self._uprights.find_shadows(
-                bands, background.means[0], background.gain, self.foreground
-            )
+            shaded = _NO_BOXES
+            if background.tones.has_colour:  # in grey, all that is dark would pass for a shadow
+                shaded = self._uprights.find_shadows(
+                    bands, background.means[0], background.gain, self.foreground
+                )
             self._fill_plain_objects(guide, shaded)
             self.keep_shadows_out()
         streak = _STREAK_HEIGHT if guide else 0.0  # only misregistration draws them

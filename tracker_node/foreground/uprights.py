@@ -3,6 +3,7 @@
 Sunlit shadows are as dark as clothes and tyres. But an object stands upright, so its dark parts lie
 below or just above parts that no shadow could look like. What strays from those is on the ground.
 A region that is compact, or has hardly any such part, is left whole: it may be a black car.
+So is a large one, which is near, and has broad dark parts of its own.
 """
 
 import numpy as np
@@ -14,6 +15,7 @@ from tracker_node.kernels import Array, Backend, compiled
 _LEAST_OPAQUE = 0.12
 _LEAST_SHADOW = 0.15
 _COMPACT = 0.55  # the share of its box from which a region is one body
+_LARGE = 0.12  # frame sizes
 
 
 class Uprights:
@@ -36,7 +38,8 @@ class Uprights:
         by_shadow.find(foreground, marks[2])
         by_opacity.join()
         by_shadow.join()
-        boxes, runs = _casting(by_opacity.measure(), by_shadow.measure(), by_shadow.runs)
+        most = _LARGE**2 * foreground.size
+        boxes, runs = _casting(by_opacity.measure(), by_shadow.measure(), by_shadow.runs, most)
         self._casting = runs if len(runs) else None
         return boxes
 
@@ -46,14 +49,14 @@ class Uprights:
 
 
 @compiled
-def _casting(by_opacity: Array, by_shadow: Array, runs: Array) -> tuple[Array, Array]:
+def _casting(by_opacity: Array, by_shadow: Array, runs: Array, most: float) -> tuple[Array, Array]:
     """The boxes and the runs of the regions that have a shadow."""
     casts, boxes = np.empty(len(by_opacity), np.bool_), np.empty((len(by_opacity), 4), np.float32)
     count = 0
     for region in range(len(casts)):
         left, top, right, bottom, cells, opaque = by_opacity[region]
         mixed = opaque > _LEAST_OPAQUE * cells and by_shadow[region, 5] > _LEAST_SHADOW * cells
-        casts[region] = mixed and cells < _COMPACT * (right - left) * (bottom - top)
+        casts[region] = mixed and cells < min(_COMPACT * (right - left) * (bottom - top), most)
         boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3] = (
             left,
             top,
