@@ -16,12 +16,12 @@ from benchmarks.score.footage import open_footage
 from benchmarks.score.sets import SETS, Job, jobs_of
 from benchmarks.score.workers import on_every_core
 from tracker_node.evaluation.runs import run
-from tracker_node.foreground import evidence, subband_choice, uprights
+from tracker_node.foreground import evidence, scene_tones, subband_choice, uprights
 from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import parallax, registration, scene_flow, travel
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.multi import existence, flow_odds, merges
+from tracker_node.tracking.multi import candidates, existence, flow_odds, growth, merges
 from tracker_node.tracking.multi.methods import METHODS
 
 Variant = Callable[[], AbstractContextManager[Any]]
@@ -77,6 +77,11 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
     "Shadows by what stands upright": _replaced(uprights, "_casting", _no_shadows),
+    "Trimming trails": _replaced(candidates, "trim_trails", lambda *_: None),
+    "Each box's own growth": _replaced(growth, "correct", lambda *_: None),
+    "A floor that follows the contrast": partial(
+        mock.patch.object, scene_tones, "_LEAST_CONTRAST", 1
+    ),
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
     "Keeping its size if its region doubles": _replaced(merges, "mark_swollen", lambda *_: None),

@@ -14,8 +14,8 @@
     # phantoms in leaves or noise. (1.0 to 20.0)
     threshold: 3.3
 
-    # The faintest change that counts, in grey levels of 255. Lower it to find faint objects. (1.0
-    # to 128.0)
+    # The faintest change that counts, in grey levels of 255. In a dim or hazy scene `auto` takes as
+    # little as half. Lower it to find faint objects. (1.0 to 128.0)
     min_contrast: 8.0
 
     # Seconds over which the background follows slow changes. (0.5 to 3600.0)

@@ -11,11 +11,11 @@ from clips import SEEDS
 
 from tracker_node.evaluation.alterations import ALTERATIONS
 from tracker_node.evaluation.metrics import pair_frames, score
-from tracker_node.evaluation.runs import run
+from tracker_node.evaluation.runs import run, steps
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.detection_files import read_detections
 from tracker_node.media.inputs import open_clip
-from tracker_node.tracking import MultiTrackerSettings
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
 
 
@@ -150,11 +150,13 @@ def found_and_others(folder, clip_frames, least_iou):
     ("name", "length", "least_iou", "least_found", "most_others"),
     [
         ("multi/UAV123-person12", 201, 0.3, 0.78, 0.45),
-        ("aerial/UAV123-group1_3", 100, 0.3, 0.25, 3.5),  # three abreast, with long shadows
+        ("aerial/UAV123-group1_3", 100, 0.3, 0.4, 3.5),  # three abreast, with long shadows
         ("aerial/DTB70-Gull2", 140, 0.3, 0.35, 1.5),  # grey against the sky
         ("aerial/TLP-MotorcycleChase", 150, 0.3, 0.5, 2.0),  # over a road that is a blur
         ("aerial/UAV123-car16_2", 160, 0.3, 0.85, 0.5),  # past a row of lamp posts
         ("aerial/UAVDT-S0310", 118, 0.3, 0.4, 2.0),  # a bus along the flight path, among others
+        ("aerial/UAV123-car16_1", 139, 0.3, 0.76, 0.2),  # it passes close by, and the camera turns
+        ("single/uav_wakeboard7", 67, 0.3, 0.08, 4.0),  # ahead of its spray
         ("multi/DAVIS-horsejump-high", 50, 0.5, 0.8, 0.4),
     ],
 )
@@ -165,6 +167,44 @@ def test_the_mover_is_found_from_a_moving_camera(
     found, others = found_and_others(data / name, clip_frames, least_iou)
     assert found >= least_found
     assert others <= most_others
+
+
+def redrawn(folder, draw):
+    return [replace(each, image=draw(each.image)) for each in open_clip(folder).frames()]
+
+
+def in_grey(image):
+    return cv2.cvtColor(cv2.cvtColor(image, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
+
+
+def in_haze(image):
+    return cv2.convertScaleAbs(image, alpha=0.45, beta=40)
+
+
+@pytest.mark.parametrize(
+    ("name", "draw", "floor"),
+    [("DAVIS-car-roundabout", in_grey, 80), ("SBI-HumanBody2", in_haze, 55)],
+)
+def test_objects_stay_whole_without_colour_and_in_haze(data, name, draw, floor):
+    folder = data / "multi" / name
+    assert scores_of(redrawn(folder, draw), read_truth(folder)).box_f1 >= floor
+
+
+def camera_states(clip_frames):
+    tracker = MultiTracker()
+    return [tracker.inspect().camera_motion()[0] for _ in steps(tracker, clip_frames)]
+
+
+def test_dense_traffic_is_not_taken_for_the_motion_of_a_fixed_camera(data):
+    mirrored = redrawn(data / "multi" / "SBI-HighwayI", lambda image: cv2.flip(image, 1))
+    assert set(camera_states(mirrored[:100])) == {"still"}
+
+
+def test_a_camera_that_was_misled_by_traffic_comes_to_rest(data, monkeypatch):
+    mirrored = redrawn(data / "multi" / "SBI-HighwayI", lambda image: cv2.flip(image, 1))
+    monkeypatch.setattr("tracker_node.foreground.stabiliser._MOST_AT_REST", 1.0)
+    states = camera_states(mirrored[:150])
+    assert "still" in states[states.index("moving") :]
 
 
 def test_public_detections_on_every_frame_and_on_every_fifth(data):

@@ -52,6 +52,20 @@ def test_trees_make_no_tracks_but_a_vehicle_along_the_flight_path_does(velocity)
     assert history[-1][0].velocity == pytest.approx((velocity, 0), abs=15)
 
 
+def test_a_vehicle_that_keeps_pace_does_not_swell_with_the_ground():
+    """The camera flies forwards, so the ground streams out from a point above the picture."""
+    random, tracker, sizes = np.random.default_rng(3), MultiTracker(), []
+    ground = cv2.convertScaleAbs(texture(random, (1280, 960), (128, 136, 132), 15, 6))
+    skin = cv2.convertScaleAbs(texture(random, (36, 24), RED, 12, 4))
+    for step in range(30):
+        zoom = 0.3 * 1.05**step
+        move = np.array([[zoom, 0, 160 - 640 * zoom], [0, zoom, -20]])
+        image = cv2.warpAffine(ground, move, (320, 240))
+        image[130:154, 142:178] = skin
+        sizes += [track.box[2:] for track in tracker.update(image, step / 10)][:1]
+    assert np.median(sizes[-15:], axis=0) == pytest.approx((36, 24), abs=5)
+
+
 def with_shadow(clip_frames, truth, direction):
     """As dark as the lower half of its owner, and longer than that is tall."""
     for frame, (x, y, width, height) in zip(clip_frames, truth.boxes[:, 2:6], strict=False):
@@ -69,7 +83,8 @@ def test_a_dark_slanting_shadow_is_left_out_and_the_dark_legs_beside_it_are_not(
     stage = Stage([Actor((18, 44), RED, [(0, 150, 130), (5, 450, 130)])], 5, (680, 260))
     clip = list(with_shadow(frames(stage), stage.truth(0), direction))[:45]
     history = track_all(MultiTracker(), flown(clip))
-    boxes = [track.box for (track,) in history[20:]]
+    boxes = [tracks[0].box for tracks in history[20:]]
+    assert np.mean([len(tracks) for tracks in history[20:]]) < 1.2
     assert np.median(boxes, axis=0) == pytest.approx((131, 98, 18, 44), abs=12)
 
 

@@ -1,6 +1,6 @@
 """The scene's contrast, and whether it has any colour, from a sparse look at a frame now and then.
 
-Haze, dusk and a flat lens dim objects as much as their ground, so the contrast floor goes with them.
+Haze and dusk dim objects as much as their ground, so the contrast floor goes with them.
 """
 
 import math

@@ -15,7 +15,7 @@ from tracker_node.kernels import Array, Backend, compiled
 _LEAST_OPAQUE = 0.12
 _LEAST_SHADOW = 0.15
 _COMPACT = 0.55  # the share of its box from which a region is one body
-_LARGE = 0.12  # frame sizes
+_LARGE = 0.18  # frame sizes
 
 
 class Uprights:

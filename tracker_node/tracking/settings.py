@@ -59,7 +59,7 @@ class MultiTrackerSettings(DeclaredSettings):
         ge=1.0,
         le=128.0,
         description="The faintest change that counts, in grey levels of 255. "
-        "Lower it to find faint objects.",
+        "In a dim or hazy scene `auto` takes as little as half. Lower it to find faint objects.",
     )
     background_time: float = Field(
         default=30.0,

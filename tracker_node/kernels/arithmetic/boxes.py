@@ -93,3 +93,16 @@ def is_whole(sizes: Array, box: Array) -> bool:
 def is_odd(sizes: Array, box: Array) -> bool:
     """Whether a box is under half as tall as the usual object."""
     return sizes_known(sizes) and box[3] - box[1] < 0.5 * usual_side(sizes, box[3], 1)
+
+
+@formula
+def shrink_to_runs(runs: Array, box: Array) -> None:
+    """To the cells in it, if there are any. A run is y, first x and last x + 1."""
+    left, top, right, bottom = box[2], box[3], box[0], box[1]
+    for run in runs:
+        start, end = max(run[1], box[0]), min(run[2], box[2])
+        if box[1] <= run[0] < box[3] and start < end:
+            left, right = min(left, start), max(right, end)
+            top, bottom = min(top, run[0]), max(bottom, run[0] + 1)
+    if left < right:
+        box[0], box[1], box[2], box[3] = left, top, right, bottom

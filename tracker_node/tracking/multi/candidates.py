@@ -1,5 +1,6 @@
 """Boxes that may be objects: the foreground's regions, with groups cut and fragments joined."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,10 @@ from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, union
 from tracker_node.kernels.arithmetic.likelihood import histogram_distance
 from tracker_node.tracking.multi.crossings import cut_crossings
 from tracker_node.tracking.multi.groups import cut_groups
+from tracker_node.tracking.multi.trails import trim_trails
 
 _LEAST_CELLS = 3
+_NEAR = 0.12  # frame sizes
 _ALIGNED = 0.2  # how far two fragments' sides may be out of line, as a share of their breadth
 _WIDEST_GAP = 0.4  # as a share of the joined length
 _CAMOUFLAGE = 0.6  # the histogram distance below which the ground between them could hide them
@@ -29,9 +32,13 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
     table = detector.regions.measure()
     largest = (-table[:, 4]).argsort(kind="stable")[: _count_large(table)]
     runs, flow = detector.regions.runs, detector.flow
-    boxes, resting = cut_groups(runs, table, largest, sizes, limit)
+    # A near object's mask is ragged under a moving camera, and has valleys of its own.
+    most_cells = _NEAR**2 * math.prod(detector.grid) if flow.motion else math.inf
+    boxes, resting = cut_groups(runs, table, largest, sizes, most_cells, limit)
     if flow.motion:
-        boxes, resting = cut_crossings(boxes, resting, flow.motion, flow.cells(runs), runs)
+        cells = flow.cells(runs)
+        boxes, resting = cut_crossings(boxes, resting, flow.motion, cells, runs)
+        trim_trails(boxes, flow.motion, cells, runs)
     count = len(boxes)
     pairs, gaps, unions = _aligned_pairs(boxes, sizes)
     if len(pairs):

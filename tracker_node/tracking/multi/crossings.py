@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import assign_values
+from tracker_node.kernels.arithmetic.boxes import assign_values, shrink_to_runs
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.motion.field import Motion
 
@@ -32,7 +32,7 @@ def cut_crossings(
             assign_values(pieces[count], box)
             if cut:
                 pieces[count, axis + 2 - 2 * side] = cut
-                _shrink_to(runs, pieces[count])
+                shrink_to_runs(runs, pieces[count])
             sources[count], count = row, count + 1
     return pieces[:count], resting[sources[:count]]
 
@@ -72,15 +72,3 @@ def _opposition(first: Array, second: Array) -> float:
     coherent = lengths[0] > _COHERENT * first[1] and lengths[1] > _COHERENT * second[1]
     product = first[2] * second[2] + first[3] * second[3]
     return -product if large and coherent and product < _OPPOSITE * lengths[0] * lengths[1] else 0.0
-
-
-@compiled
-def _shrink_to(runs: Array, box: Array) -> None:
-    left, top, right, bottom = box[2], box[3], box[0], box[1]
-    for run in runs:
-        start, end = max(run[1], box[0]), min(run[2], box[2])
-        if box[1] <= run[0] < box[3] and start < end:
-            left, right = min(left, start), max(right, end)
-            top, bottom = min(top, run[0]), max(bottom, run[0] + 1)
-    if left < right:
-        box[0], box[1], box[2], box[3] = left, top, right, bottom

@@ -55,6 +55,7 @@ WEIGHTS = Weights()
 # Where there is flow, `flow_odds.py` stands in for the cues and the size, and history counts so.
 _WITH_FLOW = Weights(age=1.6, travel=0.6, shrinkage=1.2, fragment=5.0)
 _NAMED_FRAGMENT = 0.3  # the share of that weight for a track with an id, which a crowd may enclose
+_STANDING = 4.0  # against a track whose whole motion parallax explains
 _NO_SPEED = 0.1  # of the cue `moving`
 _USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
 _PRIOR = -1.6  # of a new track with those cues, and of the usual size
@@ -131,6 +132,7 @@ def weigh_motion(
             # A tree lasts, travels and stands out too, so those count only with its own motion.
             standing = (each.cues[PARALLAX] / (each.cues[MOVING] + _NO_SPEED)) ** 2
             by_flow += (1 - standing) ** 2 * distinct - standing * _progress(each, _WITH_FLOW, now)
+            by_flow -= _STANDING * standing**2
             evidence += flowed * (by_flow - evidence)
         _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
 

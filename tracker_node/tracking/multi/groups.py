@@ -23,11 +23,12 @@ _LEAST_WIDTH = 4  # cells
 
 @compiled
 def cut_groups(
-    runs: Array, table: Array, chosen: Array, sizes: Array, limit: int
+    runs: Array, table: Array, chosen: Array, sizes: Array, most_cells: float, limit: int
 ) -> tuple[Array, Array]:
     """Up to `limit` pieces of the `chosen` regions: their boxes, and the share that rests.
 
-    `runs` and `table` are as `foreground.regions.Regions` has them.
+    `runs` and `table` are as `foreground.regions.Regions` has them. A region of more than
+    `most_cells` stays whole.
     """
     boxes, resting = np.empty((limit, 4), np.float32), np.empty(limit, np.float32)
     pieces, count = np.empty((limit, 4), np.int64), 0
@@ -42,7 +43,7 @@ def cut_groups(
         long = width > _GROUP_LENGTH * usual[0] or height > _GROUP_LENGTH * usual[1]
         long &= usual[0] > _LEAST_WIDTH and row[4] > _LEAST_FILL * usual[0] * usual[1]
         assign_values(pieces[first], row[:4])
-        if long:
+        if long and row[4] <= most_cells:
             count += _cut(runs, region, usual, valleys, pieces[first:])
         else:
             count += 1

@@ -28,8 +28,8 @@ _WARY_LEARNING = 0.3  # of the colours, or a passer-by's would join the silhouet
 _FADED = 0.7  # the share of the usual contrast under which the box has ground in it
 _ADRIFT = 0.6  # the overlap of outline and anchor under which the filters start again
 
-# What a search must find: the likeness of colours near where it was lost, and anywhere else.
-_LIKE_NEAR, _LIKE_FAR = 0.5, 0.7
+# The likeness of colours that a search must find: where it was lost, on a mover, and anywhere.
+_LIKE_NEAR, _LIKE_MOVER, _LIKE_FAR = 0.5, 0.6, 0.7
 _FAMILIAR_NEAR, _FAMILIAR_FAR = 0.5, 0.7
 _KNOWN = 0.4  # the familiarity from which the slow memory's peak is the target's place
 _TELLING = 0.6  # the contrast from which colours alone tell a mover
@@ -97,7 +97,7 @@ class Review:
     def better_anchor(self, anchor: Array, movers: Array | None) -> Array | None:
         """Where the filters have started again, if they had drifted off the target."""
         if self.is_wary:
-            found = self._among(movers, anchor, self._likeness + _BETTER, 0.0)
+            found = self._among(movers, anchor, max(self._likeness + _BETTER, _LIKE_FAR), 0.0)
             if found is not None:
                 return found
         box = self.outline.around(anchor)
@@ -111,7 +111,7 @@ class Review:
             brief = hidden_for < _BRIEFLY_HIDDEN and model.familiarity(found) > _FAMILIAR_NEAR
             if brief or self._likeness_at(found) > _LIKE_NEAR:
                 return found
-        if (found := self._among(movers, expected, 0.0, hidden_for)) is not None:
+        if (found := self._among(movers, expected, _LIKE_MOVER, hidden_for)) is not None:
             return found
         far = model.peaks_far(expected, hidden_for)
         return next((each for each in far if self._is_recognised(each)), None)
@@ -137,9 +137,7 @@ class Review:
                 continue
             likeness, contrast = self._model.colours.compare(self._model.window, state)
             telling = min(contrast, self._contrast) > _TELLING
-            if likeness > max(_LIKE_FAR, least) and (
-                telling or self._model.familiarity(state) > _FAMILIAR_FAR
-            ):
+            if likeness > least and (telling or self._model.familiarity(state) > _FAMILIAR_FAR):
                 self._match, self._usual, self._obscured = likeness, _WARY, False
                 return self._restarted(state)
         return None
