@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.types import i32
 
 _SAMPLES = 36  # along each side
 _TAIL = 0.01  # the share of them that is left out at each end of the range
@@ -39,13 +40,14 @@ class SceneTones:
 def _measure(samples: Array) -> tuple[int, bool]:
     """The range of their grey levels, and whether more than a tail's share has a tint."""
     counts, tinted = np.zeros(256, np.int64), 0
-    for row in samples:
-        for pixel in row:
-            counts[pixel.sum() // len(pixel)] += 1
-            tinted += pixel.max() - pixel.min() > _TINTED
-    total = counts.sum()
+    pixels, middle = samples.reshape(-1, samples.shape[2]), samples.shape[2] // 2
+    for i in range(len(pixels)):
+        blue, green, red = i32(pixels[i, 0]), pixels[i, middle], pixels[i, -1]
+        counts[(blue + green + red) // 3] += 1
+        tinted += max(blue, green, red) - min(blue, green, red) > _TINTED
+    total = len(pixels)
     tail, below, span = _TAIL * total, 0, 0
-    for count in counts:
-        below += count
+    for level in range(len(counts)):
+        below += counts[level]
         span += tail < below < total - tail
     return span, tinted > tail

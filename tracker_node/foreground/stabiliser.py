@@ -31,12 +31,13 @@ _LEAST_MOVE = 0.2  # cells
 _SIGNIFICANT = 2.0  # times the scatter; a homography fits a smaller move to noise alone
 _SPREAD = 0.5  # the share of the frame's shorter side that the moving corners must span
 _MOST_AT_REST = 0.4  # the share of the picture that may stay put when the camera sets off
+_REST_TIME = 1.0  # seconds without a move, after which it is still again
+_WARY_TIME = 5.0
 # A travelling camera's fit is put to the same vote now and then, unless so many corners agree.
 _BEYOND_DOUBT = 0.7
 _VOTE_EVERY = 0.2
 _VOTE_MEMORY = 0.5
-_REST_TIME = 1.0
-_WARY_TIME = 5.0
+
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
 _FOLLOWING = 0.15  # the share of the corners that must agree, once the camera is known to move

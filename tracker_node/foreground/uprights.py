@@ -57,11 +57,7 @@ def _casting(by_opacity: Array, by_shadow: Array, runs: Array, most: float) -> t
         left, top, right, bottom, cells, opaque = by_opacity[region]
         mixed = opaque > _LEAST_OPAQUE * cells and by_shadow[region, 5] > _LEAST_SHADOW * cells
         casts[region] = mixed and cells < min(_COMPACT * (right - left) * (bottom - top), most)
-        boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3] = (
-            left,
-            top,
-            right,
-            bottom,
-        )
+        for edge in range(4):
+            boxes[count, edge] = by_opacity[region, edge]
         count += casts[region]
     return boxes[:count], runs[casts[runs[:, 3]]]

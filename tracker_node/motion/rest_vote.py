@@ -4,9 +4,8 @@ Vehicles have more corners than a road, and they all go one way. But the road ha
 block of the picture votes for what fits it better: that motion, or none.
 """
 
-import numpy as np
-
 from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.types import i32
 from tracker_node.motion.registration import moved_back
 
 _SIDE = 8  # cells
@@ -35,6 +34,6 @@ def _misfit(before: Array, after: Array, top: int, left: int) -> float:
     total = squares = 0
     for y in range(top, top + _SIDE):
         for x in range(left, left + _SIDE):
-            step = np.int32(after[y, x]) - np.int32(before[y, x])
+            step = i32(after[y, x]) - i32(before[y, x])
             total, squares = total + step, squares + step * step
     return squares / _SIDE**2 - (total / _SIDE**2) ** 2 + _NOISE

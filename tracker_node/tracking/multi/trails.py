@@ -62,14 +62,10 @@ def _head(
     (top, left), right, bottom, place, heading, count = cells.shape, 0, 0, 0j, 0j, 0
     for i, j in np.ndindex(cells.shape):
         if cells[i, j] and speeds[i, j] > _HEAD * peak:
-            left, top, right, bottom = (
-                min(left, j),
-                min(top, i),
-                max(right, j + 1),
-                max(bottom, i + 1),
-            )
+            left, right = min(left, j), max(right, j + 1)
+            top, bottom = min(top, i), max(bottom, i + 1)
             place, count = place + complex(j, i), count + 1
-            heading += speeds[i, j] * complex(velocity[i, j, 0], velocity[i, j, 1])
+            heading += float(speeds[i, j]) * complex(velocity[i, j, 0], velocity[i, j, 1])
     return (left, top, right, bottom), place / count, heading
 
 
@@ -85,8 +81,9 @@ def _trails(
     """Whether the rest of the region is calm, and lies behind the head."""
     count, level, lead = 1e-6, 0.0, 0j
     for i, j in np.ndindex(cells.shape):
-        lead += cells[i, j] * (place - complex(j, i))
-        if cells[i, j] and not (head[0] <= j < head[2] and head[1] <= i < head[3]):
-            count, level = count + cells[i, j], level + cells[i, j] * math.log1p(speeds[i, j])
+        weight = float(cells[i, j])
+        lead += weight * (place - complex(j, i))
+        if weight and not (head[0] <= j < head[2] and head[1] <= i < head[3]):
+            count, level = count + weight, level + weight * math.log1p(speeds[i, j])
     behind = (lead * heading.conjugate()).real > _BEHIND * abs(lead) * abs(heading)
     return behind and level < count * math.log1p(_CALM * peak)
