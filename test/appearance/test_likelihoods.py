@@ -20,7 +20,7 @@ def settle(backend, bins, true_boxes, starts):
     mask, count = (bins > 0).astype(np.uint8), len(starts)
     histograms = backend.likelihood.count_colours(mask, bins, np.array(true_boxes, np.float32))
     nothing = np.zeros((count, 8), np.float32)
-    observation = Observation(mask, bins, histograms, np.ones(count, np.float32), nothing, nothing)
+    observation = Observation(bins, histograms, np.ones(count, np.float32), nothing, nothing)
     rows, bank = np.arange(count, dtype=np.int32), ParticleBank(backend, count, 1024, 0)
     means = np.array([[*start, 0, 0] for start in starts], np.float32)
     bank.scatter(rows, means, np.full_like(means, 3))

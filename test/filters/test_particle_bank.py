@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
 
+from tracker_node.appearance import box_likelihood
+from tracker_node.appearance.box_likelihood import BoxLikelihood, Observation
 from tracker_node.filters.particle_bank import ParticleBank
+from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
+from tracker_node.kernels.arithmetic.likelihood import STRIPES
 
 ROWS = np.array([1], np.int32)
 MEAN = np.array([[50, 40, 20, 30, 3, -2]], np.float32)
@@ -15,7 +19,10 @@ def started(backend, particles, seed=0):
 
 
 @pytest.mark.parametrize("passes", [1, 3])
-def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, passes):
+def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, monkeypatch, passes):
+    monkeypatch.setattr(box_likelihood, "_OUTLINE_KNEE", 1e6)
+    likelihood, blank = BoxLikelihood(backend, 1), np.zeros((8, 8), np.uint8)
+    looks = blank, np.zeros((1, STRIPES, COLOUR_BINS), np.float32), np.ones(1, np.float32)
     dt, error = 0.5, 2.0
     noise = np.array([[0.5, 0.5, 0.3, 0.3, 1, 1]], np.float32)
     transition, mixing = np.eye(6), np.diag(noise[0]).astype(float)
@@ -42,10 +49,10 @@ def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, passes):
 
         bank.propagate(ROWS, dt, np.ones(len(ROWS), np.float32), noise)
         outline = np.array([[*measured, 0, 0, 0, 0]], np.float32)
+        observation = Observation(*looks, outline, precisions, foreground_power=0.0)
+        likelihood.focus(observation, bank.estimate(ROWS))
         for _ in range(passes):
-            backend.likelihood.weigh_outline(
-                bank.states, bank.log_weights, ROWS, outline, precisions, 1e6, 1 / passes
-            )
+            likelihood.weigh(bank, ROWS, blank, 1 / passes)
             estimate = bank.resample(ROWS)
 
         sigma = np.sqrt(covariance.diagonal())

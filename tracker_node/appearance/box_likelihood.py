@@ -23,9 +23,8 @@ _WINDOW_MARGIN = 0.15
 
 
 class Observation(NamedTuple):
-    """What one frame says of the objects. Arrays after the first two have one row an object."""
+    """What one frame says of the objects. Arrays after the first have one row an object."""
 
-    foreground: Array
     colour_bins: Array
     histograms: Array
     presence: Array  # how firmly an object claims the cells that it covers, 0 to 1
@@ -37,21 +36,22 @@ class Observation(NamedTuple):
 class BoxLikelihood:
     def __init__(self, backend: Backend, capacity: int) -> None:
         self._kernels = backend.likelihood
+        self._boxes, self._windows = (backend.zeros((capacity, 4)) for _ in range(2))
         self._shares = backend.zeros((capacity, PATCH, PATCH))
 
     def focus(self, observation: Observation, estimates: Estimates) -> None:
         """Lay a window around each estimate, and share out the foreground in it."""
         self._observation = observation
-        self._boxes, self._windows = np.empty((2, len(estimates.means), 4), np.float32)
-        self._kernels.lay_windows(*estimates[:2], _WINDOW_MARGIN, self._boxes, self._windows)
         self._kernels.share_foreground(
-            observation.foreground,
             observation.colour_bins,
-            self._boxes,
-            self._windows,
+            estimates.means,
+            estimates.covariances,
+            _WINDOW_MARGIN,
             observation.histograms,
             observation.presence,
             (_RIVAL_WEIGHT, _UNKNOWN_DENSITY, _HISTOGRAM_FLOOR),
+            self._boxes,
+            self._windows,
             self._shares,
         )
 
@@ -60,26 +60,19 @@ class BoxLikelihood:
 
         Returns (objects, 2): how much of each box in focus is foreground, and is the object's own.
         """
-        support = np.empty((len(rows), 2), np.float32)
-        self._kernels.weigh_outline(
+        observation, support = self._observation, np.empty((len(rows), 2), np.float32)
+        self._kernels.weigh_boxes(
             bank.states,
             bank.log_weights,
             rows,
-            self._observation.outlines,
-            self._observation.precisions,
-            _OUTLINE_KNEE,
-            power,
-        )
-        self._kernels.weigh_foreground(
-            bank.states,
-            bank.log_weights,
-            rows,
+            observation.outlines,
+            observation.precisions,
+            (_OUTLINE_KNEE, power),
             layer,
             self._boxes,
             self._windows,
             self._shares,
-            _BACKGROUND_CHARGE,
-            _SHARPNESS * power * self._observation.foreground_power,
+            (_BACKGROUND_CHARGE, _SHARPNESS * power * observation.foreground_power),
             support,
         )
         return support

@@ -54,38 +54,31 @@ class ParticleBank:
 
     def estimate(self, rows: Array) -> Estimates:
         """The weighted mean and covariance. Particles that are all impossible count alike."""
-        means = np.empty((len(rows), self._values), np.float32)
-        covariances = np.empty((len(rows), self._values, self._values), np.float32)
-        effective = np.empty(len(rows), np.float32)
-        self._kernels.summarise(
-            self.states, self.log_weights, self._weights, rows, means, covariances, effective
-        )
-        return Estimates(means, covariances, effective)
+        estimates = self._new_estimates(len(rows))
+        self._kernels.summarise(self.states, self.log_weights, self._weights, rows, *estimates)
+        return estimates
 
     def redraw(self, rows: Array) -> Estimates:
         """Systematic resampling. Returns the estimate from before it."""
-        estimates = self.estimate(rows)
-        self._kernels.resample_systematic(
-            self.states, self.log_weights, self._weights, rows, self.next_key()
-        )
-        return estimates
+        return self._resample(rows, self.next_key(), 0, 0.0)
 
     def resample(self, rows: Array) -> Estimates:
         """Redraw, and jitter the copies."""
-        estimates = self.redraw(rows)
-        self._kernels.jitter(
-            self.states,
-            rows,
-            self.next_key(),
-            estimates.means,
-            estimates.covariances,
-            _JITTER_BANDWIDTH,
-        )
-        return estimates
+        return self._resample(rows, self.next_key(), self.next_key(), _JITTER_BANDWIDTH)
 
     def next_key(self) -> int:
         self._steps += 1
         return (self._seed * 0x9E3779B1 + self._steps) & 0xFFFFFFFF
+
+    def _resample(self, rows: Array, key: int, jitter_key: int, bandwidth: float) -> Estimates:
+        estimates, weights = self._new_estimates(len(rows)), (self.log_weights, self._weights)
+        self._kernels.resample(self.states, *weights, rows, key, jitter_key, bandwidth, *estimates)
+        return estimates
+
+    def _new_estimates(self, count: int) -> Estimates:
+        means = np.empty((count, self._values), np.float32)
+        covariances = np.empty((count, self._values, self._values), np.float32)
+        return Estimates(means, covariances, np.empty(count, np.float32))
 
 
 def carried_states(states: Array, homography: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 
-from tracker_node.kernels.types import Array, f32, formula, i32, u32
+from tracker_node.kernels.types import Array, Edges, f32, formula, i32, u32
 
 PATCH = 40  # samples along each side of an object's search window
 STRIPES = 4  # horizontal slices of a box, each with a histogram of its own
@@ -45,16 +45,30 @@ def edges_of(boxes: Array, row: int) -> tuple[float, float, float, float]:
 
 
 @formula
-def lay_window(
-    mean: Array, covariance: Array, axis: int, margin: float, box: Array, window: Array
-) -> None:
-    """Along one axis: an estimate's box, and a window that holds nearly all its particles'."""
-    centre, side = mean[axis], mean[2 + axis]
-    room = margin * side + f32(2.5) * f32(math.sqrt(covariance[axis, axis]))
-    room += f32(math.sqrt(covariance[2 + axis, 2 + axis]))
-    low, high = centre - f32(0.5) * side, centre + f32(0.5) * side
-    box[axis], box[axis + 2] = low, high
-    window[axis], window[axis + 2] = low - room, high + room
+def estimated_box(means: Array, row: int) -> Edges:
+    x, y = means[row, 0], means[row, 1]
+    across, down = f32(0.5) * means[row, 2], f32(0.5) * means[row, 3]
+    return x - across, y - down, x + across, y + down
+
+
+@formula
+def window_around(means: Array, covariances: Array, row: int, margin: float) -> Edges:
+    """One that holds the boxes of nearly all of a filter's particles."""
+    left, top, right, bottom = estimated_box(means, row)
+    across = _room(means[row], covariances[row], 0, margin)
+    down = _room(means[row], covariances[row], 1, margin)
+    return left - across, top - down, right + across, bottom + down
+
+
+@formula
+def _room(mean: Array, covariance: Array, axis: int, margin: float) -> float:
+    room = margin * mean[2 + axis] + f32(2.5) * f32(math.sqrt(covariance[axis, axis]))
+    return room + f32(math.sqrt(covariance[2 + axis, 2 + axis]))
+
+
+@formula
+def put_edges(boxes: Array, row: int, edges: Edges) -> None:
+    boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3] = edges
 
 
 @formula

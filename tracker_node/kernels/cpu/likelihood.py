@@ -11,86 +11,59 @@ from tracker_node.kernels.arithmetic.likelihood import (
     counted_span,
     coverage,
     edges_of,
+    estimated_box,
     is_within,
-    lay_window,
     outline_misfit,
     patch_area,
     patch_place,
+    put_edges,
     reaches,
     stripe_at,
+    window_around,
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
-from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.jit import inner_kernel, kernel
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
-@by_rows("rows", least_rows=2)
-def weigh_outline(
-    first: int,
-    last: int,
-    states: Array,
-    log_weights: Array,
-    rows: Array,
-    outlines: Array,
-    precisions: Array,
-    knee: float,
-    power: float,
-) -> None:
-    """Compare particles with `outlines` (filters, 8): four edges, two sides and a velocity."""
-    bend, scale = f32(knee), f32(power)
-    for index in range(first, last):
-        logs = log_weights[rows[index]]
-        for axis in range(2):
-            centre, side = states[axis, rows[index]], states[WIDTH + axis, rows[index]]
-            velocity = states[VX + axis, rows[index]]
-            outline, precision = along(outlines, index, axis), along(precisions, index, axis)
-            for i in range(logs.size):
-                misfit = outline_misfit(centre[i], side[i], velocity[i], outline, precision, bend)
-                logs[i] -= scale * misfit
-
-
-@kernel
-def lay_windows(
-    means: Array, covariances: Array, margin: float, boxes: Array, windows: Array
-) -> None:
-    for row in range(len(means)):
-        for axis in range(2):
-            lay_window(means[row], covariances[row], axis, f32(margin), boxes[row], windows[row])
-
-
-@by_rows("boxes", least_rows=1)
+@by_rows("means", least_rows=1)
 def share_foreground(
     first: int,
     last: int,
-    foreground: Array,
     bins: Array,
-    boxes: Array,
-    windows: Array,
+    means: Array,
+    covariances: Array,
+    margin: float,
     histograms: Array,
     presence: Array,
     odds: tuple[float, float, float],
+    boxes: Array,
+    windows: Array,
     shares: Array,
 ) -> None:
-    """Fill `shares` (objects, PATCH, PATCH): each object's claim to the cells in its window.
+    """Lay each estimate's box and window, and fill `shares` with its claim to the cells in that.
 
-    A foreground cell is split by colour between the object, the other objects over that cell and
-    an unknown one. `odds` is (weight of a rival, density of the unknown, histogram floor).
+    A cell is split by colour between the object, the other objects over that cell and an unknown
+    one. `odds` is (weight of a rival, density of the unknown, histogram floor).
     """
     rival_weight, unknown, floor = f32(odds[0]), f32(odds[1]), f32(odds[2])
-    height, width = foreground.shape
-    rivals = np.empty(len(boxes), np.uint32)
+    height, width = bins.shape
+    rivals = np.empty(len(means), np.uint32)
     columns = np.empty(PATCH, np.uint32)
-    across = np.empty((len(boxes), PATCH), np.float32)
+    across = np.empty((len(means), PATCH), np.float32)
     colours = np.empty(PATCH, np.uint8)
     claims = np.empty(PATCH, np.float32)
     for index in range(first, last):
-        window = edges_of(windows, index)
+        own_box = estimated_box(means, index)
+        window = window_around(means, covariances, index, f32(margin))
+        put_edges(boxes, index, own_box)
+        put_edges(windows, index, window)
         for i in range(PATCH):
             columns[i] = patch_place(window[0], window[2], i, width)[1]
         count = 0
-        for other in range(len(boxes)):
-            box = edges_of(boxes, other)
+        for other in range(len(means)):
+            box = estimated_box(means, other)
             if other != index and presence[other] > 0 and reaches(box, window):
                 for i in range(PATCH):
                     across[count, i] = coverage(f32(columns[i]) + f32(0.5), box[0], box[2])
@@ -103,40 +76,44 @@ def share_foreground(
                 claims[i] = unknown
             for rival in range(count):
                 other = rivals[rival]
-                down = coverage(y, boxes[other, 1], boxes[other, 3]) * presence[other]
+                box = estimated_box(means, other)
+                down = coverage(y, box[1], box[3]) * presence[other]
                 if down > 0:
-                    stripe = stripe_at(y, boxes[other, 1], boxes[other, 3])
+                    stripe = stripe_at(y, box[1], box[3])
                     for i in range(PATCH):
                         density = histograms[other, stripe, colours[i]] + floor
                         claims[i] += rival_weight * down * across[rival, i] * density
-            stripe = stripe_at(y, boxes[index, 1], boxes[index, 3])
+            stripe = stripe_at(y, own_box[1], own_box[3])
             for i in range(PATCH):
                 own = histograms[index, stripe, colours[i]] + floor
                 shares[index, j, i] = own / (own + claims[i])
 
 
 @by_rows("rows", least_rows=1)
-def weigh_foreground(
+def weigh_boxes(
     first: int,
     last: int,
     states: Array,
     log_weights: Array,
     rows: Array,
+    outlines: Array,
+    precisions: Array,
+    outline_terms: tuple[float, float],
     layer: Array,
     boxes: Array,
     windows: Array,
     shares: Array,
-    penalty: float,
-    power: float,
+    foreground_terms: tuple[float, float],
     support: Array,
 ) -> None:
-    """Reward an object's share of the foreground in a particle's box, and charge for background.
+    """Weigh particles against `outlines` (filters, 8), and by their object's share of the `layer`.
 
-    `support` (objects, 2) gets the fraction of each of `boxes` that is foreground, and that is the
-    object's own.
+    An outline is four edges, two sides and a velocity, and its terms are the knee and the power.
+    The foreground's are the charge for background and the power. `support` (objects, 2) gets the
+    fraction of each of `boxes` that is foreground, and that is the object's own.
     """
     height, width = layer.shape
-    charge = f32(penalty)
+    charge, power = f32(foreground_terms[0]), f32(foreground_terms[1])
     integral = np.zeros((PATCH + 1, PATCH + 1), np.float32)
     columns = np.empty(PATCH, np.uint32)
     in_frame, in_box = np.empty(PATCH, np.float32), np.empty(PATCH, np.float32)
@@ -166,7 +143,8 @@ def weigh_foreground(
                 integral[j + 1, i + 1] = integral[j, i + 1] + running
         area = patch_area(box, window)
         support[index, 0], support[index, 1] = filled / area, owned / area
-        row, scale = rows[index], f32(power) / area
+        row, scale = rows[index], power / area
+        _weigh_outline(states, log_weights[row], row, outlines, precisions, index, outline_terms)
         for i in range(states.shape[2]):
             pose = (
                 states[X, row, i],
@@ -175,6 +153,29 @@ def weigh_foreground(
                 states[HEIGHT, row, i],
             )
             log_weights[row, i] += scale * box_sum(integral, window, pose)
+
+
+@inner_kernel
+def _weigh_outline(
+    states: Array,
+    logs: Array,
+    row: int,
+    outlines: Array,
+    precisions: Array,
+    index: int,
+    terms: tuple[float, float],
+) -> None:
+    knee, power = f32(terms[0]), f32(terms[1])
+    for axis in range(2):
+        centre, side, velocity = (
+            states[axis, row],
+            states[WIDTH + axis, row],
+            states[VX + axis, row],
+        )
+        outline, precision = along(outlines, index, axis), along(precisions, index, axis)
+        for i in range(logs.size):
+            misfit = outline_misfit(centre[i], side[i], velocity[i], outline, precision, knee)
+            logs[i] -= power * misfit
 
 
 @kernel

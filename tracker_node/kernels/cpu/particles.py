@@ -22,7 +22,7 @@ from tracker_node.kernels.arithmetic.particles import (
     usable,
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
-from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.jit import inner_kernel, kernel
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
@@ -106,91 +106,118 @@ def summarise(
     effective: Array,
 ) -> None:
     """Normalise into `weights`, and take each cloud's mean, covariance and effective size."""
-    centred = np.empty((means.shape[1], states.shape[2]), np.float32)
+    room = np.empty((means.shape[1], states.shape[2]), np.float32)
     for index in range(first, last):
-        logs, shares = log_weights[rows[index]], weights[rows[index]]
-        peak = usable(logs[0])
-        for i in range(logs.size):
-            peak = max(peak, usable(logs[i]))
-        total = f32(0.0)
-        for i in range(logs.size):
-            shares[i] = relative_weight(logs[i], peak)
-            total += shares[i]
-        squares = f32(0.0)
-        for i in range(logs.size):
-            shares[i] /= total
-            squares += shares[i] * shares[i]
-        effective[index] = f32(1.0) / squares
-        for value in range(means.shape[1]):
-            cloud, offsets = states[value, rows[index]], centred[value]
-            mean = f32(0.0)
-            for i in range(cloud.size):
-                mean += shares[i] * cloud[i]
-            means[index, value] = mean
-            for i in range(cloud.size):
-                offsets[i] = cloud[i] - mean
-            for other in range(value + 1):
-                others, moment = centred[other], f32(0.0)
-                for i in range(cloud.size):
-                    moment += shares[i] * offsets[i] * others[i]
-                covariances[index, value, other] = covariances[index, other, value] = moment
+        row = rows[index]
+        effective[index] = _normalise(log_weights[row], weights[row])
+        _take_moments(states, row, weights[row], room, means[index], covariances[index])
 
 
 @by_rows("rows", least_rows=2)
-def resample_systematic(
-    first: int, last: int, states: Array, log_weights: Array, weights: Array, rows: Array, key: int
-) -> None:
-    count = states.shape[2]
-    parents = np.empty(count + 1, np.uint32)
-    drawn = np.empty(count, np.float32)
-    for row in rows[first:last]:
-        # Mark where each parent's children start, then fill forward: no branch on the weights.
-        parents[:] = 0
-        reached = uniform(key, row)
-        for i in range(count):
-            parents[min(int(reached), count)] = i
-            reached += weights[row, i] * f32(count)
-        for i in range(1, count):
-            parents[i] = max(parents[i], parents[i - 1])
-        for value in range(len(states)):
-            cloud = states[value, row]
-            for i in range(count):
-                drawn[i] = cloud[parents[i]]
-            for i in range(count):
-                cloud[i] = drawn[i]
-        log_weights[row] = 0.0
-
-
-@by_rows("rows", least_rows=2)
-def jitter(
+def resample(
     first: int,
     last: int,
     states: Array,
+    log_weights: Array,
+    weights: Array,
     rows: Array,
     key: int,
+    jitter_key: int,
+    bandwidth: float,
     means: Array,
     covariances: Array,
-    bandwidth: float,
+    effective: Array,
 ) -> None:
-    """Part the copies that resampling made, keeping each cloud's mean and covariance."""
-    spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
+    """Summarise, resample systematically, and jitter the copies if there is a `bandwidth`."""
+    room = np.empty((means.shape[1], states.shape[2]), np.float32)
+    parents = np.empty(states.shape[2] + 1, np.uint32)
     factor = np.zeros(covariances.shape[1:], np.float32)
-    noise = np.empty((means.shape[1], states.shape[2]), np.float32)
     for index in range(first, last):
-        cholesky(covariances[index], factor)
-        for value in range(means.shape[1]):
-            cloud, mean = states[value, rows[index]], means[index, value]
-            draws, stream = noise[value], subkey(subkey(key, rows[index]), value)
+        row = rows[index]
+        effective[index] = _normalise(log_weights[row], weights[row])
+        _take_moments(states, row, weights[row], room, means[index], covariances[index])
+        _redraw(states, row, weights[row], uniform(key, row), parents, room[0])
+        log_weights[row] = 0.0
+        if bandwidth:
+            cholesky(covariances[index], factor)
+            _jitter(states, row, subkey(jitter_key, row), means[index], factor, bandwidth, room)
+
+
+@inner_kernel
+def _normalise(logs: Array, shares: Array) -> float:
+    """Returns the effective number of particles."""
+    peak = usable(logs[0])
+    for i in range(logs.size):
+        peak = max(peak, usable(logs[i]))
+    total = f32(0.0)
+    for i in range(logs.size):
+        shares[i] = relative_weight(logs[i], peak)
+        total += shares[i]
+    squares = f32(0.0)
+    for i in range(logs.size):
+        shares[i] /= total
+        squares += shares[i] * shares[i]
+    return f32(1.0) / squares
+
+
+@inner_kernel
+def _take_moments(
+    states: Array, row: int, shares: Array, centred: Array, means: Array, covariance: Array
+) -> None:
+    for value in range(len(means)):
+        cloud, offsets = states[value, row], centred[value]
+        mean = f32(0.0)
+        for i in range(cloud.size):
+            mean += shares[i] * cloud[i]
+        means[value] = mean
+        for i in range(cloud.size):
+            offsets[i] = cloud[i] - mean
+        for other in range(value + 1):
+            others, moment = centred[other], f32(0.0)
             for i in range(cloud.size):
-                draws[i] = spread * normal(stream, i)
-                cloud[i] = mean + kept * (cloud[i] - mean)
-            for other in range(value + 1):
-                draws, scale = noise[other], factor[value, other]
-                for i in range(cloud.size):
-                    cloud[i] += scale * draws[i]
-            if value in (WIDTH, HEIGHT):
-                for i in range(cloud.size):
-                    cloud[i] = max(cloud[i], f32(SMALLEST_SIDE))
+                moment += shares[i] * offsets[i] * others[i]
+            covariance[value, other] = covariance[other, value] = moment
+
+
+@inner_kernel
+def _redraw(
+    states: Array, row: int, shares: Array, reached: float, parents: Array, drawn: Array
+) -> None:
+    """Mark where each parent's children start, then fill forward: no branch on the weights."""
+    count = shares.size
+    parents[:] = 0
+    for i in range(count):
+        parents[min(int(reached), count)] = i
+        reached += shares[i] * f32(count)
+    for i in range(1, count):
+        parents[i] = max(parents[i], parents[i - 1])
+    for value in range(len(states)):
+        cloud = states[value, row]
+        for i in range(count):
+            drawn[i] = cloud[parents[i]]
+        for i in range(count):
+            cloud[i] = drawn[i]
+
+
+@inner_kernel
+def _jitter(
+    states: Array, row: int, key: int, means: Array, factor: Array, bandwidth: float, noise: Array
+) -> None:
+    """Part the copies that resampling made, keeping the cloud's mean and covariance."""
+    spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
+    for value in range(len(means)):
+        cloud, mean = states[value, row], means[value]
+        draws, stream = noise[value], subkey(key, value)
+        for i in range(cloud.size):
+            draws[i] = spread * normal(stream, i)
+            cloud[i] = mean + kept * (cloud[i] - mean)
+        for other in range(value + 1):
+            draws, scale = noise[other], factor[value, other]
+            for i in range(cloud.size):
+                cloud[i] += scale * draws[i]
+        if value in (WIDTH, HEIGHT):
+            for i in range(cloud.size):
+                cloud[i] = max(cloud[i], f32(SMALLEST_SIDE))
 
 
 @kernel

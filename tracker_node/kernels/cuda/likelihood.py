@@ -12,17 +12,19 @@ from tracker_node.kernels.arithmetic.likelihood import (
     counted_span,
     coverage,
     edges_of,
+    estimated_box,
     is_within,
-    lay_window,
     outline_misfit,
     patch_area,
     patch_place,
+    put_edges,
     reaches,
     stripe_at,
+    window_around,
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, clear, is_first, jobs, lanes
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
@@ -32,9 +34,9 @@ from tracker_node.kernels.cuda.kernel import (
     InOut,
     Ints1,
     Out,
+    Pair,
     Triple,
     kernel,
-    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32
 
@@ -42,58 +44,32 @@ _INTEGRAL = (PATCH + 1, PATCH + 1)  # an odd pitch, so that a thread to a row hi
 _COUNTS = STRIPES * COLOUR_BINS
 
 
-@kernel("rows")
-def weigh_outline(
-    states: Floats3,
-    log_weights: InOut[Floats2],
-    rows: Ints1,
-    outlines: Floats2,
-    precisions: Floats2,
-    knee: float,
-    power: float,
-) -> None:
-    for index in jobs(len(rows)):
-        row = rows[index]
-        for i in lanes(states.shape[2]):
-            misfit = f32(0.0)
-            for axis in range(2):
-                outline, precision = along(outlines, index, axis), along(precisions, index, axis)
-                centre, side = states[axis, row, i], states[WIDTH + axis, row, i]
-                velocity = states[VX + axis, row, i]
-                misfit += outline_misfit(centre, side, velocity, outline, precision, knee)
-            log_weights[row, i] -= power * misfit
-
-
-@thread_kernel("means")
-def lay_windows(
-    means: Floats2, covariances: Floats3, margin: float, boxes: Out[Floats2], windows: Out[Floats2]
-) -> None:
-    for row in cells(len(means)):
-        for axis in range(2):
-            lay_window(means[row], covariances[row], axis, margin, boxes[row], windows[row])
-
-
-@kernel("boxes")
+@kernel("means")
 def share_foreground(
-    foreground: Bytes2,
     bins: Bytes2,
-    boxes: Floats2,
-    windows: Floats2,
+    means: Floats2,
+    covariances: Floats3,
+    margin: float,
     histograms: Floats3,
     presence: Floats1,
     odds: Triple,
+    boxes: InOut[Floats2],
+    windows: InOut[Floats2],
     shares: InOut[Floats3],
 ) -> None:
     rival_weight, unknown, floor = odds
-    for index in jobs(len(boxes)):
-        window = edges_of(windows, index)
+    for index in jobs(len(means)):
+        window = window_around(means, covariances, index, margin)
+        if is_first():
+            put_edges(boxes, index, estimated_box(means, index))
+            put_edges(windows, index, window)
         for sample in lanes(PATCH * PATCH):
             j, i = sample // PATCH, sample % PATCH
-            y, row = patch_place(window[1], window[3], j, foreground.shape[0])
-            column = patch_place(window[0], window[2], i, foreground.shape[1])[1]
+            y, row = patch_place(window[1], window[3], j, bins.shape[0])
+            column = patch_place(window[0], window[2], i, bins.shape[1])[1]
             colour, own, claims = bins[row, column], floor, unknown
-            for other in range(len(boxes)):
-                box = edges_of(boxes, other)
+            for other in range(len(means)):
+                box = estimated_box(means, other)
                 if other == index or reaches(box, window):
                     density = histograms[other, stripe_at(y, box[1], box[3]), colour] + floor
                     if other == index:
@@ -106,22 +82,25 @@ def share_foreground(
 
 
 @kernel("rows")
-def weigh_foreground(
+def weigh_boxes(
     states: Floats3,
     log_weights: InOut[Floats2],
     rows: Ints1,
+    outlines: Floats2,
+    precisions: Floats2,
+    outline_terms: Pair,
     layer: Bytes2,
     boxes: Floats2,
     windows: Floats2,
     shares: Floats3,
-    penalty: float,
-    power: float,
+    foreground_terms: Pair,
     support: Out[Floats2],
 ) -> None:
     """The window's integral image lives in shared memory, where all the particles read it."""
     integral = cuda.shared.array(_INTEGRAL, np.float32)
     room = cuda.shared.array(THREADS, np.float32)
     height, width = layer.shape
+    (knee, outline_power), (penalty, power) = outline_terms, foreground_terms
     for index in jobs(len(rows)):
         window, box = edges_of(windows, index), edges_of(boxes, index)
         filled = owned = f32(0.0)
@@ -150,7 +129,14 @@ def weigh_foreground(
                 states[WIDTH, row, i],
                 states[HEIGHT, row, i],
             )
-            log_weights[row, i] += power / area * box_sum(integral, window, pose)
+            misfit = f32(0.0)
+            for axis in range(2):
+                outline, precision = along(outlines, index, axis), along(precisions, index, axis)
+                centre, side = states[axis, row, i], states[WIDTH + axis, row, i]
+                velocity = states[VX + axis, row, i]
+                misfit += outline_misfit(centre, side, velocity, outline, precision, knee)
+            reward = power / area * box_sum(integral, window, pose)
+            log_weights[row, i] += reward - outline_power * misfit
         cuda.syncthreads()
 
 

@@ -1,6 +1,7 @@
 """Memory on the device, and pinned memory that mirrors it."""
 
 import ctypes
+import functools
 import math
 import struct
 import weakref
@@ -17,10 +18,11 @@ from tracker_node.kernels.types import Array
 DESCRIPTIONS = [struct.Struct(f"16x2qQ{2 * axes}q") for axes in range(5)]
 
 
-def describe(address: int, array: Any) -> bytes:
+@functools.lru_cache(maxsize=4096)  # most tables lie where they lay a few frames ago
+def describe(address: int, shape: tuple[int, ...], itemsize: int) -> bytes:
     """A contiguous array at an address, as numba's kernels take it."""
-    pack = DESCRIPTIONS[array.ndim].pack
-    return pack(array.size, array.itemsize, address, *array.shape, *array.strides)
+    strides = [itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    return DESCRIPTIONS[len(shape)].pack(math.prod(shape), itemsize, address, *shape, *strides)
 
 
 class Buffer:
@@ -67,8 +69,7 @@ class DeviceArray:
         self.ndim, self.size, self.itemsize = len(shape), math.prod(self.shape), self.dtype.itemsize
         self.nbytes = self.size * self.itemsize
         self.address = buffer.address + offset
-        self.strides = [self.itemsize * math.prod(shape[axis + 1 :]) for axis in range(self.ndim)]
-        self.description = describe(self.address, self)
+        self.description = describe(self.address, self.shape, self.itemsize)
         self._views: dict[Any, DeviceArray] = {}  # each frame asks for the same ones
 
     def __len__(self) -> int:

@@ -1,6 +1,7 @@
 """The steps of the particle filter, each for all filters in one launch, a block to a filter."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -138,27 +139,35 @@ def summarise(
     effective: Out[Floats1],
 ) -> None:
     room = cuda.shared.array(THREADS, np.float32)
-    centre = cuda.shared.array(POSE_SIZE, np.float32)
-    count = states.shape[2]
     for index in jobs(len(rows)):
         row = rows[index]
         size = _normalise(log_weights[row], weights[row], room)
-        for value in range(means.shape[1]):
-            mean = f32(0.0)
-            for i in lanes(count):
-                mean += weights[row, i] * states[value, row, i]
-            mean = block_sum(mean, room)
+        _take_moments(states, row, weights[row], room, means[index], covariances[index])
+        if is_first():
+            effective[index] = size
+
+
+@device_function
+def _take_moments(
+    states: Array, row: int, shares: Array, room: Array, means: Array, covariance: Array
+) -> None:
+    centre = cuda.shared.array(POSE_SIZE, np.float32)
+    for value in range(len(means)):
+        mean = f32(0.0)
+        for i in lanes(shares.size):
+            mean += shares[i] * states[value, row, i]
+        mean = block_sum(mean, room)
+        if is_first():
+            means[value] = centre[value] = mean
+        cuda.syncthreads()
+        for other in range(value + 1):
+            moment = f32(0.0)
+            for i in lanes(shares.size):
+                offset = states[other, row, i] - centre[other]
+                moment += shares[i] * (states[value, row, i] - mean) * offset
+            moment = block_sum(moment, room)
             if is_first():
-                effective[index], means[index, value], centre[value] = size, mean, mean
-            cuda.syncthreads()
-            for other in range(value + 1):
-                moment = f32(0.0)
-                for i in lanes(count):
-                    offset = states[other, row, i] - centre[other]
-                    moment += weights[row, i] * (states[value, row, i] - mean) * offset
-                moment = block_sum(moment, room)
-                if is_first():
-                    covariances[index, value, other] = covariances[index, other, value] = moment
+                covariance[value, other] = covariance[other, value] = moment
 
 
 @device_function
@@ -175,77 +184,82 @@ def _normalise(logs: Array, shares: Array, room: Array) -> float:
     return f32(1.0) / block_sum(squares, room)
 
 
-def resample_systematic(
-    device: Device, states: Array, log_weights: Array, weights: Array, rows: Array, key: int
-) -> None:
+def resample(device: Device, states: Array, *rest: Any) -> None:
     room = device.scratch((len(states) + 1, *states.shape[1:]))
-    _resample(device, states, log_weights, weights, rows, key, room[0], room[1:])
+    _resample(device, room, states, *rest)
 
 
 @kernel("rows")
 def _resample(
+    drawn: Out[Floats3],
     states: InOut[Floats3],
     log_weights: InOut[Floats2],
-    weights: Floats2,
+    weights: InOut[Floats2],
     rows: Ints1,
     key: Key,
-    ends: Out[Floats2],
-    drawn: Out[Floats3],
+    jitter_key: Key,
+    bandwidth: float,
+    means: Out[Floats2],
+    covariances: Out[Floats3],
+    effective: Out[Floats1],
 ) -> None:
-    """A scan gives where each parent's children end, and each child looks its parent up there."""
     room = cuda.shared.array(THREADS, np.float32)
-    count = states.shape[2]
     for index in jobs(len(rows)):
         row = rows[index]
-        reached = uniform(key, row)
-        for first in range(0, count, THREADS):
-            i = first + cuda.threadIdx.x
-            end, total = block_scan(weights[row, i] * f32(count) if i < count else f32(0.0), room)
-            if i < count:
-                ends[row, i] = reached + end
-            reached += total
-        cuda.syncthreads()
-        for i in lanes(count):
-            parent, last = 0, count - 1
-            while parent < last:
-                middle = (parent + last) >> 1
-                parent, last = (
-                    (middle + 1, last) if ends[row, middle] < f32(i + 1) else (parent, middle)
-                )
-            for value in range(len(states)):
-                drawn[value, row, i] = states[value, row, parent]
-        cuda.syncthreads()
-        for i in lanes(count):
+        size = _normalise(log_weights[row], weights[row], room)
+        _take_moments(states, row, weights[row], room, means[index], covariances[index])
+        if is_first():
+            effective[index] = size
+        _redraw(states, row, weights[row], uniform(key, row), room, drawn)
+        for i in lanes(states.shape[2]):
             log_weights[row, i] = f32(0.0)
-            for value in range(len(states)):
-                states[value, row, i] = drawn[value, row, i]
+        if bandwidth:
+            stream = subkey(jitter_key, row)
+            _jitter(states, row, stream, means[index], covariances[index], bandwidth)
 
 
-@kernel("rows")
-def jitter(
-    states: InOut[Floats3],
-    rows: Ints1,
-    key: Key,
-    means: Floats2,
-    covariances: Floats3,
-    bandwidth: float,
+@device_function
+def _redraw(
+    states: Array, row: int, shares: Array, reached: float, room: Array, drawn: Array
+) -> None:
+    """A scan gives where each parent's children end, and each child looks its parent up there."""
+    count, ends = shares.size, drawn[len(states), row]
+    for first in range(0, count, THREADS):
+        i = first + cuda.threadIdx.x
+        end, total = block_scan(shares[i] * f32(count) if i < count else f32(0.0), room)
+        if i < count:
+            ends[i] = reached + end
+        reached += total
+    cuda.syncthreads()
+    for i in lanes(count):
+        parent, last = 0, count - 1
+        while parent < last:
+            middle = (parent + last) >> 1
+            parent, last = (middle + 1, last) if ends[middle] < f32(i + 1) else (parent, middle)
+        for value in range(len(states)):
+            drawn[value, row, i] = states[value, row, parent]
+    cuda.syncthreads()
+    for i in lanes(count):
+        for value in range(len(states)):
+            states[value, row, i] = drawn[value, row, i]
+
+
+@device_function
+def _jitter(
+    states: Array, row: int, key: int, means: Array, covariance: Array, bandwidth: float
 ) -> None:
     factor = cuda.shared.array(_FACTOR, np.float32)
     kept = f32(math.sqrt(f32(1.0) - bandwidth * bandwidth))
-    for index in jobs(len(rows)):
-        if is_first():
-            cholesky(covariances[index], factor)
-        cuda.syncthreads()
-        row = rows[index]
-        for i in lanes(states.shape[2]):
-            for value in range(means.shape[1]):
-                moved = means[index, value] + kept * (states[value, row, i] - means[index, value])
-                for other in range(value + 1):
-                    draw = normal(subkey(subkey(key, row), other), i)
-                    moved += factor[value, other] * bandwidth * draw
-                is_side = WIDTH <= value <= HEIGHT
-                states[value, row, i] = max(moved, f32(SMALLEST_SIDE)) if is_side else moved
-        cuda.syncthreads()
+    if is_first():
+        cholesky(covariance, factor)
+    cuda.syncthreads()
+    for i in lanes(states.shape[2]):
+        for value in range(len(means)):
+            moved = means[value] + kept * (states[value, row, i] - means[value])
+            for other in range(value + 1):
+                moved += factor[value, other] * bandwidth * normal(subkey(key, other), i)
+            is_side = WIDTH <= value <= HEIGHT
+            states[value, row, i] = max(moved, f32(SMALLEST_SIDE)) if is_side else moved
 
 
 @kernel("rows")

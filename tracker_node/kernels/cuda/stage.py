@@ -12,7 +12,7 @@ class Stage:
     """Tables to read fill a mirror from its start, and tables to write from its end."""
 
     def __init__(self, mirror: Mirror) -> None:
-        self._mirror, self._bytes = mirror, mirror.host.data
+        self._mirror, self._address, self._bytes = mirror, mirror.address, mirror.host.data
         self._results: list[tuple[Array, Array]] = []  # each table, and its twin here
         self.size = self._lowest_result = self._high = mirror.size
         self._sent = self._low = 0
@@ -20,22 +20,24 @@ class Stage:
 
     def add_input(self, table: Array) -> bytes:
         """Returns its description on the device."""
-        start, table = self._low, np.ascontiguousarray(table)
-        end = start + table.nbytes
-        self._bytes[start:end] = table.tobytes()
-        self._low = end + -end % ALIGNMENT
-        self.room -= self._low - start
-        return describe(self._mirror.address + start, table)
+        start, content = self._low, table.tobytes()
+        size = len(content)
+        self._bytes[start : start + size] = content
+        size += -size % ALIGNMENT
+        self._low += size
+        self.room -= size
+        return describe(self._address + start, table.shape, table.itemsize)
 
     def add_result(self, table: Array, is_read: bool) -> bytes:
-        start = (self._high - table.nbytes) // ALIGNMENT * ALIGNMENT
+        size = table.nbytes + -table.nbytes % ALIGNMENT
+        self._high = start = self._high - size
+        self.room -= size
         twin = np.ndarray(table.shape, table.dtype, self._bytes, start)
-        self.room, self._high = self.room - (self._high - start), start
         self._results.append((table, twin))
         if is_read:
             twin[...] = table
             self._mirror.copy_up(start, start + table.nbytes)
-        return describe(self._mirror.address + start, twin)
+        return describe(self._address + start, table.shape, table.itemsize)
 
     def spoil(self) -> None:
         self._mirror.spoil(self._lowest_result)

@@ -79,7 +79,6 @@ class DetectorSensor(Sensor):
 
     def observation(self, live: Array, predicted: Estimates) -> Observation:
         return Observation(
-            self._detector.evidence.foreground,
             self._detector.colour_bins,
             live["histogram"].copy(),
             live["visible"].astype(np.float32),

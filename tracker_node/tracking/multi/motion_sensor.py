@@ -42,7 +42,6 @@ class MotionSensor(Sensor):
 
     def observation(self, live: Array, predicted: Estimates) -> Observation:
         return Observation(
-            self._detector.evidence.foreground,
             self._detector.colour_bins,
             live["histogram"].copy(),
             _PRESENCE.take(live["id"], mode="clip"),
