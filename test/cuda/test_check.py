@@ -9,13 +9,13 @@ import pytest
 from devices import EVERY_METHOD
 from stand_in import all_kernels
 
-from tracker_node.kernels import DeviceError
+from tracker_node.kernels import Backend, DeviceError
 from tracker_node.kernels.comparison import Comparison, RecordingBackend
 from tracker_node.kernels.cuda.blocks import SPAN, THREADS
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.runtime import gpu_check
-from tracker_node.tracking.runtime.sample_clips import run_sample_clips
+from tracker_node.tracking.runtime.sample_clips import run_plain_clip, run_sample_clips
 
 
 @pytest.fixture(autouse=True)
@@ -89,9 +89,16 @@ def test_the_whole_tracker_finds_what_single_calls_cannot(gpu, monkeypatch):
         gpu_check.check_against_cpu(gpu, MultiTrackerSettings())
 
 
+@pytest.mark.parametrize("settings", EVERY_METHOD, ids=lambda each: each.method)
+def test_a_sound_gpu_is_not_refused_when_rounding_sends_the_particles_another_way(settings):
+    ends = np.array([run_plain_clip(Backend(), settings, seed) for seed in range(8)])
+    assert ends.size
+    assert np.ptp(ends, axis=0).max() < gpu_check.SAME_BOX
+
+
 def test_it_makes_the_same_calls_each_time_and_goes_past_a_tile_and_a_block():
     first, second = (calls_of(MultiTrackerSettings()) for _ in range(2))
     assert [each.step for each in first] == [each.step for each in second]
-    for step, least in ("masks.count_filter", SPAN), ("particles.resample_systematic", THREADS):
+    for step, least in ("masks.count_filter", SPAN), ("particles.resample", THREADS):
         arrays = [call.before[1] for call in first if call.step == step]
         assert any(np.any(each[..., least:]) for each in arrays)

@@ -2,15 +2,12 @@
 
 import logging
 
-from tracker_node.filters.samplers import SteeredSampler
 from tracker_node.kernels import Backend, DeviceError
 from tracker_node.kernels.gpu import NoGpuError, open_cuda
 from tracker_node.tracking.declared import SettingsError
 from tracker_node.tracking.runtime.gpu_check import check_against_cpu
 from tracker_node.tracking.runtime.gpu_race import race
-from tracker_node.tracking.runtime.sample_clips import AnySettings
-from tracker_node.tracking.target.methods import SAMPLERS
-from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
+from tracker_node.tracking.runtime.sample_clips import AnySettings, is_sequential
 
 _log = logging.getLogger("tracker_node")
 
@@ -82,6 +79,4 @@ class BackendChoice:
 
 def prefers_cpu(settings: AnySettings) -> bool:
     """Whether `auto` leaves a GPU alone, because the method is sequential by nature."""
-    if settings.backend != "auto" or not isinstance(settings, TargetTrackerSettings):
-        return False
-    return issubclass(SAMPLERS[recipe_of(settings).sampler], SteeredSampler)
+    return settings.backend == "auto" and is_sequential(settings)

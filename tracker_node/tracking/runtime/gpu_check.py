@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from tracker_node.kernels import Array, Backend, DeviceError
+from tracker_node.kernels import Backend, DeviceError
 from tracker_node.kernels.comparison import Comparison, RecordingBackend
 from tracker_node.tracking.runtime.sample_clips import (
     AnySettings,
     essentials,
-    run_first_clip,
+    run_plain_clip,
     run_sample_clips,
 )
 
-_SAME_BOX = 3.0  # pixels; one rounding can send the particles different ways
+SAME_BOX = 4.0  # pixels; more than two seeds differ by
 _passed: set[AnySettings] = set()
 
 
@@ -23,18 +23,19 @@ def check_against_cpu(gpu: Backend, settings: AnySettings) -> None:
     if essentials(settings) in _passed:
         return
     comparison = Comparison(gpu)
-    wanted = run_sample_clips(RecordingBackend(comparison.add), settings)
-    if fault := comparison.first_fault() or _tracker_fault(gpu, settings, wanted):
+    run_sample_clips(RecordingBackend(comparison.add), settings)
+    if fault := comparison.first_fault() or _tracker_fault(gpu, settings):
         raise DeviceError(f"{gpu.hardware} does not match the CPU: {fault}")
     _passed.add(essentials(settings))
 
 
-def _tracker_fault(gpu: Backend, settings: AnySettings, wanted: Array) -> str | None:
+def _tracker_fault(gpu: Backend, settings: AnySettings) -> str | None:
     """This also tries what single calls do not: resident arrays, deferred tables and graphs."""
+    wanted = run_plain_clip(Backend(), settings)
     try:
-        found = run_first_clip(gpu, settings)
+        found = run_plain_clip(gpu, settings)
     except (ArithmeticError, IndexError, ValueError) as error:
         return f"the whole tracker fails on its results ({error})"
-    if found.shape == wanted.shape and np.allclose(found, wanted, rtol=0, atol=_SAME_BOX):
+    if found.shape == wanted.shape and np.allclose(found, wanted, rtol=0, atol=SAME_BOX):
         return None
     return f"the whole tracker ends at {found.round().tolist()}, not {wanted.round().tolist()}"
