@@ -121,9 +121,9 @@ def test_boxes_or_scores_that_cannot_be_meant_so_get_one_warning(scale, score, s
 
 
 def test_a_threshold_changes_without_losing_the_tracks():
-    tracker = MultiTracker()
-    before = [tracker.update(frame.image, frame.stamp) for frame in FRAMES[:40]]
+    tracker, dim = MultiTracker(), [(frame.image // 2, frame.stamp) for frame in FRAMES]
+    before = [tracker.update(*frame) for frame in dim[:40]]
     tracker.settings = MultiTrackerSettings(threshold=5)
-    assert ids([tracker.update(FRAMES[40].image, FRAMES[40].stamp)]) == ids(before) == {1}
+    assert ids([tracker.update(*dim[40])]) == ids(before) == {1}
     tracker.settings = MultiTrackerSettings(min_contrast=128)
-    assert not [tracker.update(frame.image, frame.stamp) for frame in FRAMES[41:]][-1]
+    assert not [tracker.update(*frame) for frame in dim[41:]][-1]

@@ -35,16 +35,18 @@ def test_each_method_holds_a_plain_target_and_repeats_for_its_seed(method):
     assert 1 <= first[-1].effective_particles <= parts.TARGET_METHODS[method].particles + 0.1
 
 
-def test_auto_says_when_the_target_is_hidden_and_finds_it_again():
-    tracks = tracks_of(TargetTracker.from_method("auto", coast_time=0.3), WALL_FRAMES)
-    states = [state for state, _ in itertools.groupby(track.state for track in tracks)]
-    assert states == [TrackState.TRACKED, TrackState.COASTING, TrackState.LOST, TrackState.TRACKED]
+@pytest.mark.parametrize("seed", SEEDS)
+def test_auto_says_when_the_target_is_hidden_and_finds_it_again(seed):
+    tracks = tracks_of(TargetTracker(TargetTrackerSettings(seed=seed)), WALL_FRAMES)
+    tracked = [track.state is TrackState.TRACKED for track in tracks]
+    assert [each for each, _ in itertools.groupby(tracked)] == [True, False, True]
+    assert not any(tracked[50:65])
     assert tracks[-1].box == pytest.approx(
         BEHIND_A_WALL.actors[0].box(WALL_FRAMES[-1].stamp), abs=4
     )
 
 
-def test_auto_finds_a_target_that_returns_somewhere_else():
+def test_auto_coasts_is_lost_and_finds_a_target_that_returns_somewhere_else():
     path = [
         (0, 60, 60),
         (1, 80, 60),
@@ -54,7 +56,10 @@ def test_auto_finds_a_target_that_returns_somewhere_else():
         (5, 240, 190),
     ]
     stage = Stage([Actor((24, 40), (45, 45, 190), path, pattern=30)], 5, rate=30)
-    tracks = tracks_of(TargetTracker(), frames(stage), stage.actors[0].box(0))
+    tracker = TargetTracker.from_method("auto", coast_time=0.3)
+    tracks = tracks_of(tracker, frames(stage), stage.actors[0].box(0))
+    states = [state for state, _ in itertools.groupby(track.state for track in tracks)]
+    assert states == [TrackState.TRACKED, TrackState.COASTING, TrackState.LOST, TrackState.TRACKED]
     assert all(track.state is not TrackState.TRACKED for track in tracks[31:59])
     assert tracks[-1].box == pytest.approx(stage.actors[0].box(5), abs=4)
 

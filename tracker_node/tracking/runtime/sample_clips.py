@@ -154,11 +154,12 @@ def _long_shadow() -> Iterator[Array]:
 
 
 def _chase() -> Iterator[Array]:
-    """The camera pans, a patch and its shadow cross its view, and at last the ground is another."""
+    """A pan after a large patch and a figure with a shadow. At last the ground is another."""
     ground = _ground(127, 200, 120)
     skin = _ground(46, 46, 120) // np.array([9, 9, 2], np.uint8) + np.array([0, 0, 128], np.uint8)
     for step in range(9):
-        image = (ground if step < 8 else ground[::-1])[:, 5 * step :][:, :151].copy()
-        image[60 + 4 * step :][:14, 10:140] //= 4
-        image[20 + 4 * step :][:46, 50:96] = skin
+        image = (ground if step < 8 else 255 - ground)[:, 5 * step :][:, :151].copy()
+        image[20 + 4 * step :][:46, 14:60] = skin
+        image[38 + 4 * step :][:6, 84:128] //= 4
+        image[20 + 4 * step :][:24, 76:84] = skin[:24, :8]
         yield image
