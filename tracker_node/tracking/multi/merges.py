@@ -11,7 +11,7 @@ _MINOR = 0.18  # the share of a candidate under which such a track takes nothing
 _ESTABLISHED = 0.5  # unless it has been seen apart for these seconds
 # An object does not grow by this ratio of areas at once: it has touched something. Its track waits
 # for them to part, for a share of the time that it has been seen apart, up to some seconds.
-_SUDDEN_GROWTH = 2.0
+_SUDDEN_GROWTH = 1.7
 _PATIENCE = 0.5
 _LONGEST_WAIT = 2.0
 
