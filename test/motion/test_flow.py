@@ -5,9 +5,11 @@ import pytest
 from tracker_node.evaluation.stage import texture
 from tracker_node.foreground.motion_blobs import faint_blobs
 from tracker_node.kernels import Backend
+from tracker_node.kernels.arithmetic.corners import FATE, FOUND
 from tracker_node.kernels.arithmetic.flow import COLUMNS, match_patch
 from tracker_node.motion import registration
 from tracker_node.motion.box_velocity import measure_velocities
+from tracker_node.motion.corner_flow import CornerFlow
 from tracker_node.motion.field import Motion, MotionField
 from tracker_node.motion.patch_flow import PatchFlow
 from tracker_node.tracking.multi.crossings import cut_crossings
@@ -29,6 +31,26 @@ def test_small_and_large_shifts_are_found_through_a_change_of_exposure(shift):
     flow.add(1.2 * seen_from(30 + shift[0], 30 + shift[1]) + 3)
     errors = flow.measure(1.2, np.eye(3))[2:-4, 2:-4, :2] - shift
     assert np.percentile(np.hypot(*errors.T), 80) < 0.2
+
+
+@pytest.mark.parametrize(("shift", "guess"), [((0.3, -0.6), (0, 0)), ((19.4, 5.0), (-16, -3))])
+def test_corners_are_followed_from_a_rough_guess(backend, shift, guess):
+    flow, start = CornerFlow(backend, GRID), np.eye(3)
+    start[:2, 2] = guess
+    flow.take(seen_from(30, 30), 1.0, 1)
+    flow.advance()
+    flow.take(seen_from(30 + shift[0], 30 + shift[1]) + 5, 1.0, 1)
+    rows = flow.follow(start)
+    found = rows[rows[:, FATE] == FOUND]
+    assert len(found) > 0.6 * len(rows) > 50
+    assert np.percentile(np.hypot(*(found[:, 2:4] + shift).T), 80) < 0.2
+
+
+def test_a_blank_view_has_no_corners(backend):
+    flow = CornerFlow(backend, GRID)
+    flow.take(np.full(GRID, 90, np.float32), 1.0, 1)
+    flow.advance()
+    assert not len(flow.follow(np.eye(3)))
 
 
 def test_the_cpus_vector_sums_match_the_plain_ones():
