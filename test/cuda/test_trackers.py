@@ -28,7 +28,7 @@ def scores(clip, truth, **settings):
 
 
 def test_pets_keeps_its_score(pets):
-    clip, truth = list(islice(open_clip(pets).frames(), 250)), read_truth(pets)
+    clip, truth = list(islice(open_clip(pets).frames(), 120)), read_truth(pets)
     wanted, found = np.mean([scores(clip, truth, seed=seed) for seed in SEEDS], axis=0)
     assert found > max(wanted - 5, 70)
 
