@@ -40,7 +40,7 @@ _SLIVER = 0.4, 1.6  # its share of the target's area, and the factor between the
 _MOVERS_AT_ONCE = 3
 # How far a mover may be from the target: at once, and more for each second of doubt or hiding.
 _REACH = 1.5, 2.0  # sizes
-_RESCALING = 0.7, 0.5  # the logarithm of the ratio of sizes
+_RESCALING = 0.7, 0.5  # the logarithm of the ratio of sizes, or of aspects
 
 
 class Review:
@@ -133,7 +133,7 @@ class Review:
         for _ in range(min(len(movers), _MOVERS_AT_ONCE)):
             self._turn += 1
             state = self._placed_on(movers[self._turn % len(movers)], anchor)
-            if state is None:
+            if state is None or self._is_misshapen(state, hidden_for):
                 continue
             likeness, contrast = self._model.colours.compare(self._model.window, state)
             telling = min(contrast, self._contrast) > _TELLING
@@ -162,6 +162,12 @@ class Review:
         found, _ = silhouette(window, colours.lasting_shares(), box)
         gain = colours.compare(window, found).likeness - colours.compare(window, box).likeness
         return found if gain > 0 and overlap(found, box) > _SAME_THING else box
+
+    def _is_misshapen(self, box: Array, hidden_for: float) -> bool:
+        """A group has the colours of its members, but not their aspect."""
+        wider, taller = box[2:4] / self.sure_sides
+        seconds = self._wary_for + hidden_for
+        return abs(math.log(wider / taller)) > _RESCALING[0] + _RESCALING[1] * seconds
 
     def _is_emerging(self, mover: Array) -> bool:
         """Whether it may still be coming into view, so that its size is not yet the target's."""
