@@ -38,7 +38,7 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
     if flow.motion:
         cells = flow.cells(runs)
         boxes, resting = cut_crossings(boxes, resting, flow.motion, cells, runs)
-        trim_trails(boxes, flow.motion, cells, runs)
+        trim_trails(boxes, flow.motion, cells, runs, sizes)
     count = len(boxes)
     pairs, gaps, unions = _aligned_pairs(boxes, sizes)
     if len(pairs):

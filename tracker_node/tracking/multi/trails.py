@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import shrink_to_runs
+from tracker_node.kernels.arithmetic.boxes import assign_values, is_whole, shrink_to_runs
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.motion.field import Motion
 
@@ -24,8 +24,11 @@ _BEHIND = 0.3  # a cosine
 
 
 @compiled
-def trim_trails(boxes: Array, motion: Motion, cells: Array, runs: Array) -> None:
-    """`cells` counts the foreground in each block, and `runs` are as `Regions` has them."""
+def trim_trails(boxes: Array, motion: Motion, cells: Array, runs: Array, sizes: Array) -> None:
+    """`cells` counts the foreground in each block, and `runs` are as `Regions` has them.
+
+    Where the scene's objects have usual `sizes`, a front that is much smaller is only a limb.
+    """
     for box in boxes:
         left, right = int(box[0]) // BLOCK, (int(box[2]) - 1) // BLOCK + 1
         top, bottom = int(box[1]) // BLOCK, (int(box[3]) - 1) // BLOCK + 1
@@ -37,11 +40,14 @@ def trim_trails(boxes: Array, motion: Motion, cells: Array, runs: Array) -> None
         most = min(_MOST_OF_REGION * own.sum(), _MOST_OF_VIEW * BLOCK**2 * cells.size)
         small = own[head[1] : head[3], head[0] : head[2]].sum() < most
         if small and _trails(speeds, own, peak, head, place, heading):
+            front = box.copy()
             for axis in range(2):
                 start = top if axis else left
-                box[axis] = max(box[axis], BLOCK * (start + head[axis]))
-                box[axis + 2] = min(box[axis + 2], BLOCK * (start + head[axis + 2]))
-            shrink_to_runs(runs, box)
+                front[axis] = max(box[axis], BLOCK * (start + head[axis]))
+                front[axis + 2] = min(box[axis + 2], BLOCK * (start + head[axis + 2]))
+            shrink_to_runs(runs, front)
+            if is_whole(sizes, front) or not is_whole(sizes, box):
+                assign_values(box, front)
 
 
 @compiled
