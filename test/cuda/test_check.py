@@ -46,7 +46,8 @@ def calls_by_kernel():
 
 
 def launched_by(call, gpu):
-    with gpu.deferring():
+    # No kernel runs, so a step that sums up its results sums whatever was in that memory.
+    with gpu.deferring(), np.errstate(all="ignore"):
         getattr(getattr(gpu, call.topic), call.name)(*copy.deepcopy(call.before[1:]))
     names = {id(function): kernel.name for kernel, function in gpu.device.functions.items()}
     launched = {names[id(each[0])] for each in gpu.device.queue}
