@@ -1,6 +1,11 @@
 """Wavelet analysis steps."""
 
+from typing import Any
+
 import numpy as np
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from tracker_node.kernels.arithmetic.filtering import (
     MAD_TO_SIGMA,
@@ -12,6 +17,7 @@ from tracker_node.kernels.arithmetic.filtering import (
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.pixels import convert_pair
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import Vectors
 from tracker_node.kernels.types import Array, Taps, f32
 
 Filters = tuple[Taps, Taps, int]  # low, high and lead: output k starts at input 2k - lead
@@ -23,10 +29,7 @@ _STRIP = 8  # rows of coefficients whose luma is held at a time
 def analyse(
     first: int, last: int, plane: Array, across: Filters, down: Filters, bands: Array
 ) -> None:
-    """One separable level into `bands` (LL, LH, HL, HH), each half the plane, rounded up.
-
-    Taps come as tuples so that their loop unrolls and the loop along the row vectorises.
-    """
+    """One separable level into `bands` (LL, LH, HL, HH), each half the plane, rounded up."""
     (height, width), taps = plane.shape, len(down[0])
     (lines, margin), folded = _new_lines(width, across), np.empty((taps, width), np.float32)
     whole = np.zeros((2, width + 1), np.float32)
@@ -86,11 +89,7 @@ def _new_lines(width: int, across: Filters) -> tuple[Array, int]:
 @kernel
 def _filter_down(rows: Array, start: int, down: Filters, low: Array, high: Array) -> None:
     for x in range(low.size):
-        smooth = detail = f32(0.0)
-        for tap in range(len(down[0])):
-            value = rows[tap, np.uint64(start + x)]
-            smooth, detail = smooth + down[0][tap] * value, detail + down[1][tap] * value
-        low[x], high[x] = smooth, detail
+        low[x], high[x] = _filtered(down, (rows[0], rows[1]), start + x, 2 * rows.shape[1])
 
 
 @kernel
@@ -108,11 +107,27 @@ def _filter_across(
         leading, trailing = lines[line, start & 1, start >> 1 :], lines[line, ~start & 1]
         trailing, low, high = trailing[(start + 1) >> 1 :], bands[line, y], bands[2 + line, y]
         for x in range(low.size):
-            smooth = detail = f32(0.0)
-            for tap in range(len(across[0])):
-                value = trailing[x + (tap >> 1)] if tap & 1 else leading[x + (tap >> 1)]
-                smooth, detail = smooth + across[0][tap] * value, detail + across[1][tap] * value
-            low[x], high[x] = smooth, detail
+            low[x], high[x] = _filtered(across, (leading, trailing), x, 1)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _filtered(_: Any, filters: Any, phases: Any, index: Any, step: Any) -> Any:
+    """The low and the high pass. The taps take turns at the two `phases`, from `index` by `step`.
+
+    LLVM unrolls a loop over a few taps only, and then leaves the loop along the row unvectorised.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        vectors, values = Vectors(context, builder), []
+        starts = vectors.starts(signature.args[1], given[1], given[2])
+        for tap in range(len(filters[0])):
+            offset = builder.mul(given[3], given[3].type(tap >> 1))
+            values.append(builder.load(builder.gep(starts[tap & 1], [offset])))
+        both = cgutils.unpack_tuple(builder, given[0], 2)
+        sums = [vectors.dot(cgutils.unpack_tuple(builder, taps), values) for taps in both]
+        return context.make_tuple(builder, signature.return_type, sums)
+
+    return types.UniTuple(types.float32, 2)(filters, phases, types.int64, types.int64), generate
 
 
 @kernel
