@@ -1,5 +1,7 @@
 """The command and its subcommands."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -37,7 +39,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    atexit.register(gc.freeze)  # or Python spends half a second on collecting numba's objects
 
 
 app.command()(reporting_errors(with_setting_flags(track, MultiTrackerSettings, WorldOptions)))

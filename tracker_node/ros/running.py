@@ -1,5 +1,6 @@
 """Starting and stopping a node's process."""
 
+import gc
 import logging
 import signal
 import sys
@@ -74,3 +75,4 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         rclpy.try_shutdown()
+        gc.freeze()  # or Python spends half a second on collecting numba's objects
