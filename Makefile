@@ -3,8 +3,11 @@ RUN := scripts/run.sh
 # Tests fill the cores by themselves, and the libraries' threads would only spin.
 test test-cuda: export OPENCV_FOR_THREADS_NUM := 1
 test test-cuda: export OPENBLAS_NUM_THREADS := 1
+# They start many Pythons, and each would compile the same modules.
+test test-cuda test-cv-bridge: export PYTHONDONTWRITEBYTECODE :=
 
-.PHONY: setup demo test test-main test-aside test-cuda test-cv-bridge matrix lock lint score bench reference
+.PHONY: setup demo test test-main test-aside cuda-kernels test-cuda test-cv-bridge
+.PHONY: matrix lock lint score bench reference
 
 setup:
 	@scripts/setup.sh
@@ -12,16 +15,20 @@ setup:
 demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
-test: lint
+test:
 	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside)
 
-test-main:
+test-main: lint
 	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
 
 # The tests that have environments of their own. Their output waits, so as not to mix with the rest.
-test-aside:
+test-aside: lint cuda-kernels
 	@said=$$(scripts/test_cv_bridge.sh 2>&1 && scripts/test_cuda.sh 2>&1); \
 	  status=$$?; printf '\n%s\n' "$$said"; exit $$status
+
+# Beside the set-up, which keeps only one core busy.
+cuda-kernels:
+	@said=$$(scripts/test_cuda.sh --setup-only -k assembles 2>&1) || { printf '%s\n' "$$said"; exit 1; }
 
 test-cuda:
 	scripts/test_cuda.sh

@@ -60,7 +60,8 @@ install_into() {
   shift
   # Ubuntu 22.04's own pip builds with the system's setuptools, which is too old.
   [[ -x $venv/bin/uv ]] || "$venv/bin/python" -m pip install --quiet --upgrade pip uv || return
-  "$venv/bin/uv" pip install --quiet --compile-bytecode --python "$venv/bin/python" "$@" ||
+  UV_COMPILE_BYTECODE=${UV_COMPILE_BYTECODE:-1} \
+    "$venv/bin/uv" pip install --quiet --python "$venv/bin/python" "$@" ||
     "$venv/bin/python" -m pip install --quiet "$@"
 }
 
@@ -72,7 +73,7 @@ side_environment() {
   is_current "$name" "$inputs" && return
   echo "Installing $home/$name" >&2
   "$python" -m venv --clear "$home/$name"
-  install_into "$home/$name" "$@"
+  UV_COMPILE_BYTECODE=0 install_into "$home/$name" "$@" # the tests import few of the modules
   mark_done "$name" "$inputs"
 }
 

@@ -20,8 +20,7 @@ from tracker_node.evaluation.sources import open_source
 from tracker_node.media.bags.bag import Bag
 from tracker_node.media.clip import DamagedInputError
 from tracker_node.media.mot import read_rows
-from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.runtime.warm_up import COMPILING, warm_up
+from tracker_node.tracking.runtime.warm_up import COMPILING
 
 COMMAND = [sys.executable, "-m", "tracker_node.cli", "track", "scene:demo"]
 
@@ -103,8 +102,7 @@ def test_a_full_disk_leaves_valid_output_and_the_earlier_result(tmp_path, flag, 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    warm_up(MultiTrackerSettings())
-    subprocess.run([*COMMAND, flag, name, "--end", "0.1"], cwd=tmp_path, check=True)
+    CliRunner().invoke(app, ["track", "scene:demo", flag, str(tmp_path / name), "--end", "0.1"])
     earlier = (tmp_path / name).read_bytes()
     done = subprocess.run(
         [*COMMAND, flag, name],

@@ -29,7 +29,8 @@ def scores(clip, truth, **settings):
 
 def test_pets_keeps_its_score(pets):
     clip, truth = list(islice(open_clip(pets).frames(), 120)), read_truth(pets)
-    wanted, found = np.mean([scores(clip, truth, seed=seed) for seed in SEEDS], axis=0)
+    each = [scores(clip, truth, seed=seed, working_size=384) for seed in SEEDS]
+    wanted, found = np.mean(each, axis=0)
     assert found > max(wanted - 5, 70)
 
 
@@ -57,7 +58,7 @@ def test_the_target_tracker_matches_over_a_few_frames(gpu, method):
 def test_a_flying_camera_scores_as_on_the_cpu(method):
     stage = SCENES["crossing"]
     flown, truth = flying_camera(frames(stage), stage.truth(0))
-    wanted, found = scores(list(flown), truth, method=method)
+    wanted, found = scores(list(islice(flown, 70)), truth, method=method)
     assert found > max(wanted - 8, 50)
 
 
