@@ -21,7 +21,14 @@ from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import parallax, registration, scene_flow, travel
 from tracker_node.tracking import MultiTrackerSettings
-from tracker_node.tracking.multi import candidates, existence, flow_odds, growth, merges
+from tracker_node.tracking.multi import (
+    candidates,
+    existence,
+    flow_odds,
+    growth,
+    merges,
+    motion_sensor,
+)
 from tracker_node.tracking.multi.methods import METHODS
 
 Variant = Callable[[], AbstractContextManager[Any]]
@@ -67,6 +74,7 @@ UNDER_A_STILL_CAMERA: dict[str, Variant] = {
     "Hard shadows by shape": partial(mock.patch.object, evidence, "_SHADOW_HEIGHT", 0.0),
     "The tone curve": partial(_with_parts, follows_tone=False),
     "Telling shaking from travel": partial(mock.patch.object, travel, "_LEAST_SPEED", -math.inf),
+    "Correcting mixed-up ids": _replaced(motion_sensor, "correct_mixups", lambda *_: None),
     **{f"Cue: {name}": partial(_without_weight, name) for name in existence.Weights._fields},
 }
 UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
@@ -84,7 +92,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     ),
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
-    "Keeping its size if its region doubles": _replaced(merges, "mark_swollen", lambda *_: None),
+    "Keeping its size if its region swells": _replaced(merges, "mark_swollen", lambda *_: None),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

@@ -143,7 +143,7 @@ class PooledEvidence(Evidence):
             background.coarse.signs,
             background.test,
             (_CHROMA_FLOOR * floor, _SOFT_SHADOW, _VOUCHED),
-            _DETAIL_FLOOR * background.tuning.floor,  # a plain floor has sharp shadows too
+            _DETAIL_FLOOR * background.tuning.floor,  # plain ground has sharp shadows too
             (_HARD_SHADOW, _SHADOW_TINT),
             changed,
             self.opaque,

@@ -11,6 +11,7 @@ from tracker_node.tracking.multi import existence, flow_odds, track_updates, unc
 from tracker_node.tracking.multi.association import associate
 from tracker_node.tracking.multi.candidates import find_candidates
 from tracker_node.tracking.multi.life import TrackLife
+from tracker_node.tracking.multi.mixups import correct_mixups
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
@@ -54,6 +55,7 @@ class MotionSensor(Sensor):
         track_updates.take_candidates(
             live, pairs, found.cues, found.histograms, self._loose, self._detector.is_blind, now, dt
         )
+        correct_mixups(live, life.lost, pairs, found.histograms, now, dt)
         life.sizes.learn(live, pairs, now)
         existence.weigh_motion(
             live,

@@ -21,6 +21,7 @@ class TrackRow:
     state: Annotated[Array, "f4", 6]  # the filter's mean
     covariance: Annotated[Array, "f4", (6, 6)]
     histogram: Annotated[Array, "f4", HISTOGRAM_SHAPE]
+    portrait: Annotated[Array, "f4", HISTOGRAM_SHAPE]  # that, when it was last in the clear
     sides: Annotated[Array, "f4", 2]  # its width and height when seen whole
     box: Annotated[Array, "f4", 4]  # left, top, right, bottom
     origin: Annotated[Array, "f4", 4]  # its first box
@@ -39,6 +40,7 @@ class TrackRow:
     reshaped: float  # when it was born, or turned out to be a group
     sampled: float  # when its size last went into the size model
     apart: float  # seconds for which it has been seen clear of larger objects
+    clear: float  # seconds for which it has been seen whole since it last touched or hid
     effective: float  # particles
     reach: float  # the farthest that it has been from its anchor
     travelled: float  # sizes of new ground; swaying adds none
@@ -52,6 +54,7 @@ class TrackRow:
     visible: bool
     covered: bool  # whether others have nearly all the foreground in its box
     at_border: bool
+    portrayed: bool
 
 
 def _field(name: str, annotation: Any) -> tuple[Any, ...]:
