@@ -151,21 +151,23 @@ class BackgroundModel:
         kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
     def learn(self, treatment: Array, dt: float, travel_memory: float | None) -> None:
-        """`travel_memory` is the seconds for which a view stays good, if the camera travels."""
+        """It goes on until the next frame is sent, so that the tracks need not wait for it.
+
+        `travel_memory` is the seconds for which a view stays good, if the camera travels.
+        """
         self.age = min(self.age + dt, travel_memory or math.inf)
         memory = min(self.tuning.memory, travel_memory or math.inf, self.age + _HEAD_START)
         rate = -math.expm1(-dt / memory)
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
         turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
         self._frames += 1
-        if self._frames % turns == 0:
-            self.coarse.learn(treatment, turns * rate, self.floor)
         doubt = _HURRIED_DOUBT_VARIANCE if travel_memory else _DOUBT_VARIANCE
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt
+        learn, turn = self._backend.background.learn_background, (self._frames % turns, turns)
         for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):
-            self._backend.background.learn_background(
-                *level, treatment, shift, self.test, rates, (self._frames % turns, turns)
-            )
+            self._backend.start(learn, *level, treatment, shift, self.test, rates, turn)
+        if not turn[0]:
+            self.coarse.learn(treatment, turns * rate, self.floor)
 
     def _planes(self, band: Band) -> tuple[Array, Array, Array]:
         stack, index = band.stack, band.index

@@ -115,9 +115,9 @@ class ForegroundDetector:
         self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
         evidence.gather(self.chosen, guide)
         self.upkeep.watch(evidence, dt)
-        self._backend.colour.bin_colours(
-            self.transform.stacks[0][0], self._chroma, self._exposure, self.colour_bins
-        )
+        colours = self.transform.stacks[0][0], self._chroma, self._exposure
+        self._backend.start(self._backend.colour.bin_colours, *colours, self.colour_bins)
+        self.upkeep.find_resting()
         self.regions.label(evidence.foreground, self.upkeep.still)
         lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
         self._blind = self._blind + dt if lost else 0.0
@@ -125,6 +125,7 @@ class ForegroundDetector:
             evidence.blank()
             self.flow.pause()
             self.regions.label(evidence.foreground)
+        self._backend.finish()
         if expected:
             self._restore_faded(expected, lost)
 

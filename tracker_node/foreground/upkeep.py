@@ -59,6 +59,8 @@ class BackgroundUpkeep:
             self._unmended,
             self.still,
         )
+
+    def find_resting(self) -> None:
         self._regions.find(self.still)
 
     def learn(self, evidence: Evidence, held: Array, dt: float, memory: float | None) -> None:

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -36,9 +36,11 @@ from tracker_node.kernels.cpu import (
     wavelets,
 )
 from tracker_node.kernels.cpu.memory import aligned_zeros
+from tracker_node.kernels.cpu.team import finish
 from tracker_node.kernels.types import Array
 
 _Result = TypeVar("_Result")
+_Arguments = ParamSpec("_Arguments")
 _NOTHING_TO_DO = nullcontext()
 
 
@@ -86,6 +88,10 @@ class Backend:
     uprights = uprights
     warping = warping
     wavelets = wavelets
+    _in_use: object = None  # the arguments of a kernel that was started
+
+    def __del__(self) -> None:
+        self.finish()
 
     def zeros(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Array:
         return aligned_zeros(shape, dtype)
@@ -95,13 +101,31 @@ class Backend:
 
     def send(self, frame: Array) -> Array:
         """A frame for the kernels to read until the next is sent."""
+        self.finish()
         # numba compiles anew for read-only arrays, so give it one kind.
         flags = frame.flags
         return frame if flags.c_contiguous and flags.writeable else np.array(frame, order="C")
 
     def download(self, array: Array) -> Array:
         """For reading, until a kernel next writes the array."""
+        self.finish()
         return array
+
+    def start(
+        self, step: Callable[_Arguments, None], *arguments: _Arguments.args, **_: _Arguments.kwargs
+    ) -> None:
+        """Call a kernel, and let other cores do its work while the caller goes on.
+
+        Its arrays are in use until `finish`, `send`, `download` or the next `start`.
+        """
+        self.finish()
+        self._in_use = arguments
+        getattr(step, "start", step)(*arguments)
+
+    def finish(self) -> None:
+        if self._in_use:
+            finish()
+            self._in_use = None
 
     def deferring(self) -> AbstractContextManager[None]:
         """Within the block, kernels do not wait for the tables that they write.

@@ -47,10 +47,12 @@ def store(_: Any, words: Any, index: Any, value: Any) -> Any:
 
 @_intrinsic
 def add(_: Any, words: Any, index: Any, amount: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.atomic_rmw("add", _word(builder, values), values[2], _ORDER)
+    """Returns the word as it was."""
 
-    return types.void(types.int64, types.intp, types.int64), generate
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.atomic_rmw("add", _word(builder, values), values[2], _ORDER)
+
+    return types.int64(types.int64, types.intp, types.int64), generate
 
 
 @_intrinsic

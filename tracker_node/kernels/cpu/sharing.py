@@ -24,7 +24,8 @@ def by_rows(
 ) -> Callable[[Callable[Concatenate[int, int, _Rest], None]], Callable[_Rest, None]]:
     """The loop takes `first` and `last` of the rows of the array `over`; its callers do not.
 
-    A row's result must not depend on where the parts begin.
+    A row's result must not depend on where the parts begin. The result's `start` is for
+    `Backend.start`.
     """
 
     def decorate(loop: Callable[Concatenate[int, int, _Rest], None]) -> Callable[_Rest, None]:
@@ -40,20 +41,23 @@ def by_rows(
 
         @functools.wraps(loop)
         def run(*arguments: Any) -> None:
-            compiled(BOARD, arguments[index].shape[axis], least_rows, *arguments)
+            compiled(BOARD, arguments[index].shape[axis], least_rows, True, *arguments)
 
+        def start(*arguments: Any) -> None:
+            compiled(BOARD, arguments[index].shape[axis], least_rows, False, *arguments)
+
+        vars(run)["start"] = start
         return cast(Callable[_Rest, None], run)
 
     return decorate
 
 
-def _entry(board, rows, least_rows, *arguments):  # type: ignore[no-untyped-def]
-    function, packed = _addresses(arguments)
-    share(board, function, packed, rows, least_rows)
+def _entry(board, rows, least_rows, waits, *arguments):  # type: ignore[no-untyped-def]
+    share(board, _addresses(arguments), rows, least_rows, waits)
 
 
 def _addressing(loop: Callable[..., None]) -> Any:
-    """An intrinsic that gives the address of a `PART` that calls the loop, and its arguments'."""
+    """An intrinsic that gives the `call` that `share` takes, to a `PART` that calls the loop."""
     compiled = inner_kernel(loop)
 
     def addresses(typing: Any, arguments: Any) -> Any:
@@ -73,9 +77,10 @@ def _addressing(loop: Callable[..., None]) -> Any:
             )
             inside.ret_void()
             both = [builder.ptrtoint(each, WORD) for each in (part, packed)]
-            return context.make_tuple(builder, signature.return_type, both)
+            words = WORD(context.get_abi_sizeof(values[0].type) // 8)
+            return context.make_tuple(builder, signature.return_type, [*both, words])
 
-        return types.UniTuple(types.int64, 2)(arguments), generate
+        return types.UniTuple(types.int64, 3)(arguments), generate
 
     return intrinsic(addresses)
 

@@ -34,12 +34,14 @@ _SPINS = 25_000
 _NAP = 50  # microseconds
 
 # The places on the board. Those that are written at the same time have cache lines of their own.
-_HELPERS, _NEVER_FREE, _BUSY = range(3)
+_HELPERS, _NEVER_FREE = range(2)
 _FUNCTION, _ARGUMENTS, _ROWS, _PARTS, _UNCLAIMED = range(16, 21)
-_UNFINISHED, _ASLEEP, _ALARM = 32, 48, 48 + MOST_THREADS
+_UNFINISHED, _JOB, _ASLEEP, _ALARM = 32, 33, 48, 48 + MOST_THREADS
+_KEPT_ARGUMENTS, _ARGUMENT_ROOM = _ALARM + MOST_THREADS, 256
+_NO_JOB, _AWAITED, _LEFT_RUNNING = range(3)
 _FRONT = 1 << 32  # the unclaimed parts are a range: its start times this, plus its end
 
-_words = np.zeros(_ALARM + MOST_THREADS, np.int64)
+_words = np.zeros(_KEPT_ARGUMENTS + _ARGUMENT_ROOM, np.int64)
 BOARD = _words.ctypes.data
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(_words))  # a helper may still look while Python exits
 _resizing = threading.Lock()
@@ -65,18 +67,35 @@ def use_threads(count: int) -> None:
 def compile_helpers() -> None:
     """In the caller's thread, where that can be announced."""
     _help(BOARD, -1)
+    _see_through(BOARD, -1)
     _words[_NEVER_FREE] = _words[_NEVER_FREE] or _held_lock()
 
 
+def finish() -> None:
+    """Help with the job that was left running, if there is one, until it is done."""
+    if _words[_JOB] == _LEFT_RUNNING:
+        _see_through(BOARD, _LEFT_RUNNING)
+
+
 @kernel
-def share(board: int, function: int, arguments: int, rows: int, least_rows: int) -> None:
-    """A second caller, while the team is busy, does all its rows by itself."""
+def share(board: int, call: tuple[int, int, int], rows: int, least_rows: int, waits: bool) -> None:
+    """`call` is a function's address, its arguments', and their number of words.
+
+    A second caller, while the team is busy, does all its rows by itself.
+    """
+    _see_through(board, _LEFT_RUNNING)
+    function, arguments, words = call
+    job = _AWAITED if waits or words > _ARGUMENT_ROOM else _LEFT_RUNNING
     helpers = load(board, _HELPERS)
     parts = min(rows // least_rows, _PARTS_EACH * (helpers + 1))
     parts -= parts % (helpers + 1) if parts > helpers else 0  # as many for each thread
-    if not helpers or parts < 2 or not swap(board, _BUSY, 0, 1):
+    if not helpers or parts < 2 or not swap(board, _JOB, _NO_JOB, job):
         call_part(function, arguments, 0, rows)
         return
+    if job == _LEFT_RUNNING:  # they lie on the caller's stack
+        for word in range(words):
+            store(board, _KEPT_ARGUMENTS + word, load(arguments, word))
+        arguments = board + 8 * _KEPT_ARGUMENTS
     store(board, _FUNCTION, function)
     store(board, _ARGUMENTS, arguments)
     store(board, _ROWS, rows)
@@ -86,15 +105,19 @@ def share(board: int, function: int, arguments: int, rows: int, least_rows: int)
     for helper in range(min(helpers, parts - 1)):
         if swap(board, _ASLEEP + helper, 1, 0):
             release(load(board, _ALARM + helper))
-    while _do_part(board, True):
-        pass
+    if job == _AWAITED:
+        _see_through(board, job)
+
+
+@kernel
+def _see_through(board: int, job: int) -> None:
     spins = 0
-    while load(board, _UNFINISHED):
-        pause()
-        spins += 1
+    while load(board, _JOB) == job:
+        if not _do_part(board, True):
+            pause()
+            spins += 1
         if spins > _SPINS:  # its helper has lost its core, and may need this one
             acquire(load(board, _NEVER_FREE), _NAP)
-    store(board, _BUSY, 0)
 
 
 @kernel
@@ -112,7 +135,8 @@ def _do_part(board: int, from_front: bool) -> bool:
         )
         first, last = part * rows // parts, (part + 1) * rows // parts
         call_part(load(board, _FUNCTION), load(board, _ARGUMENTS), first, last)
-        add(board, _UNFINISHED, -1)
+        if add(board, _UNFINISHED, -1) == 1:
+            store(board, _JOB, _NO_JOB)
     return bool(start < end)
 
 
@@ -135,4 +159,5 @@ def _held_lock() -> int:
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: _words.fill(0))  # the child has no helpers
+    # The child has no helpers.
+    os.register_at_fork(before=finish, after_in_child=lambda: _words.fill(0))
