@@ -47,8 +47,12 @@ def test_the_box_follows_a_change_of_shape():
     assert followed(clip, (150, 106, 21, 29))[-1].box == pytest.approx((125, 106, 71, 29), abs=9)
 
 
-@pytest.mark.parametrize(("place", "size"), [((280, 190), (24, 40)), ((130, 130), (150, 170))])
-def test_a_mover_of_its_colour_is_not_taken_if_it_is_too_far_or_too_large(place, size):
+@pytest.mark.parametrize(
+    ("place", "size"),
+    [((280, 190), (24, 40)), ((130, 130), (150, 170)), ((110, 100), (76, 22))],
+    ids=["far", "large", "wide"],
+)
+def test_a_mover_of_its_colour_is_not_taken_if_it_cannot_have_become_that(place, size):
     target = Actor((24, 40), RED, [(0, 60, 60), (1, 80, 60), (1.01, *AWAY), (2, *AWAY)])
     clip, tracker = frames(Stage([target], 1.4, rate=30)), TargetTracker.from_method("auto")
     first = tracker.start(clip[0].image, target.box(0), 0.0)

@@ -121,7 +121,10 @@ class Review:
         seconds, size = self._wary_for + hidden_for, math.sqrt(self.sure_sides.prod())
         near = np.hypot(*(movers[:, :2] - anchor[:2]).T) < (_REACH[0] + _REACH[1] * seconds) * size
         rescaling = np.abs(np.log(np.sqrt(movers[:, 2] * movers[:, 3]) / size))
-        return movers[near & (rescaling < _RESCALING[0] + _RESCALING[1] * seconds)]
+        return movers[near & (rescaling < self._most_rescaling(hidden_for))]
+
+    def _most_rescaling(self, hidden_for: float) -> float:
+        return _RESCALING[0] + _RESCALING[1] * (self._wary_for + hidden_for)
 
     def _among(
         self, movers: Array | None, anchor: Array, least: float, hidden_for: float
@@ -166,8 +169,7 @@ class Review:
     def _is_misshapen(self, box: Array, hidden_for: float) -> bool:
         """A group has the colours of its members, but not their aspect."""
         wider, taller = box[2:4] / self.sure_sides
-        seconds = self._wary_for + hidden_for
-        return abs(math.log(wider / taller)) > _RESCALING[0] + _RESCALING[1] * seconds
+        return abs(math.log(wider / taller)) > self._most_rescaling(hidden_for)
 
     def _is_emerging(self, mover: Array) -> bool:
         """Whether it may still be coming into view, so that its size is not yet the target's."""
