@@ -182,5 +182,7 @@ class PooledEvidence(Evidence):
         The `shaded` boxes are left, for it would also join an object with its shadow.
         """
         solid = guide.solid if self._background.age < _YOUNG else guide.solid & guide.large
-        if (solid := solid & ~blocks_under(shaded, solid.shape)).any():
+        if len(shaded):
+            solid = solid & ~blocks_under(shaded, solid.shape)
+        if np.count_nonzero(solid):
             self._backend.guiding.fill_blocks(solid, self.foreground, self.changed)

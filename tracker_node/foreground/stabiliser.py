@@ -160,15 +160,15 @@ class Stabiliser:
 
     def reanchor(self) -> Array | None:
         """Move the canvas after the camera if it is time to. Returns that move."""
-        pan = corner_moves(self.to_frame, self._grid).sum(axis=0) / 4
+        pan = [sum(each) / 4 for each in self._corner_moves()]
         deformed = deformation(self.to_frame, self._grid) > _SLACK * max(self._grid)
         if self._rested > _REST_TIME or deformed:
             move = self.to_frame
             if self._rested > _REST_TIME:
                 self.state, self._travel, self._wary = CameraState.STILL, Travel(self._grid), 0.0
-        elif np.abs(pan).max() >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
+        elif max(map(abs, pan)) >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
             move = _IDENTITY.copy()
-            move[:2, 2] = 2 * np.round(pan / 2)
+            move[:2, 2] = [2 * round(each / 2) for each in pan]
         else:
             return None
         self.to_frame = _IDENTITY if move is self.to_frame else self.to_frame @ inverse(move)
@@ -180,9 +180,12 @@ class Stabiliser:
         height, width = self._grid
         if self.state is CameraState.STILL:
             return 0.0, 0.0, float(width), float(height)
-        moves = np.abs(corner_moves(self.to_frame, self._grid)).max(axis=0) + RIM
-        x, y = moves.tolist()
+        x, y = (max(map(abs, each)) + RIM for each in self._corner_moves())
         return x, y, width - x, height - y
+
+    def _corner_moves(self) -> list[list[float]]:
+        """Along x, and along y."""
+        return corner_moves(self.to_frame, self._grid).T.tolist()
 
     def _shows_motion(self, fit: Fit) -> bool:
         least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)

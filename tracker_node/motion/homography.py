@@ -15,12 +15,12 @@ def corner_moves(homography: Array, shape: tuple[int, ...]) -> Array:
 
 def reach(homography: Array, shape: tuple[int, ...]) -> float:
     """How far the corners move along an axis, on average."""
-    return _spread(corner_moves(homography, shape))[0]
+    return _spread(_plain(homography), shape[1], shape[0])[0]
 
 
 def deformation(homography: Array, shape: tuple[int, ...]) -> float:
     """The most that a corner moves apart from the others."""
-    return _spread(corner_moves(homography, shape))[1]
+    return _spread(_plain(homography), shape[1], shape[0])[1]
 
 
 def inverse(homography: Array) -> Array:
@@ -68,8 +68,8 @@ def _corner_moves(homography: Array, width: int, height: int) -> Array:
 
 
 @compiled
-def _spread(moves: Array) -> tuple[float, float]:
-    total = farthest = 0.0
+def _spread(homography: Array, width: int, height: int) -> tuple[float, float]:
+    moves, total, farthest = _corner_moves(homography, width, height), 0.0, 0.0
     for axis in range(2):
         mean = moves[:, axis].sum() / 4
         for move in moves[:, axis]:

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.corners import FATE, FOUND
 from tracker_node.motion.consensus import consensus
 from tracker_node.motion.homography import deformation, mapped, reach
@@ -71,18 +72,19 @@ def _strongest_in_tiles(strength: Array, side: int) -> Array:
 
 def outside(points: Array, boxes: Array) -> Array:
     """The rows whose x and y lie in none of the boxes (left, top, right, bottom)."""
-    return points[_are_outside(points.astype(float, "C"), boxes.astype(float, "C"))]
+    return _outside(np.ascontiguousarray(points, np.float32), np.ascontiguousarray(boxes, float))
 
 
 @compiled
-def _are_outside(points: Array, boxes: Array) -> Array:
-    free = np.ones(len(points), np.bool_)
-    for row in range(len(points)):
-        x, y = points[row, 0], points[row, 1]
-        for box in range(len(boxes)):
-            if boxes[box, 0] < x < boxes[box, 2] and boxes[box, 1] < y < boxes[box, 3]:
-                free[row] = False
-    return free
+def _outside(points: Array, boxes: Array) -> Array:
+    kept, count = np.empty_like(points), 0
+    for point in points:
+        x, y, free = point[0], point[1], True
+        for box in boxes:
+            free &= not (box[0] < x < box[2] and box[1] < y < box[3])
+        assign_values(kept[count], point)
+        count += free
+    return kept[:count]
 
 
 def flow(before: Array, after: Array, points: Array, guesses: Array) -> tuple[Array, Array]:
@@ -127,9 +129,19 @@ def register_corners(
     corners: Array, guess: Array, shape: tuple[int, ...], least_agreement: float
 ) -> Fit | None:
     """A rough `register`, of the rows that `CornerFlow` has followed."""
-    kept = corners[corners[:, FATE] == FOUND]
-    points = kept[:, :2]
-    return _fit(points, points + kept[:, 2:4], len(corners), guess, shape, least_agreement, True)
+    return _fit(*_followed(corners), len(corners), guess, shape, least_agreement, True)
+
+
+@compiled
+def _followed(corners: Array) -> tuple[Array, Array]:
+    """Where those that were found had been, and where they are."""
+    places, count = np.empty((2, len(corners), 2), np.float32), 0
+    for corner in corners:
+        for axis in range(2):
+            places[0, count, axis] = corner[axis]
+            places[1, count, axis] = corner[axis] + corner[2 + axis]
+        count += corner[FATE] == FOUND
+    return places[0][:count], places[1][:count]
 
 
 def _fit(
@@ -148,17 +160,32 @@ def _fit(
     for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
         homography = consensus(points, found, tolerance, factor * least_agreement)
         if homography is not None:
-            residuals = found - mapped(homography, points)
-            inliers = np.hypot(*residuals.T) <= tolerance
-            if (agreeing := np.count_nonzero(inliers)) >= factor * needed:
+            residuals, inliers, agreeing, resting = _compare(
+                points, found, mapped(homography, points), tolerance
+            )
+            if agreeing >= factor * needed:
                 break
     else:
         return None
     if not _is_plausible(homography, shape):
         return None
-    near = np.abs(found - points) < _TOLERANCE / 2
-    resting = np.count_nonzero(near[:, 0] & near[:, 1])
     return Fit(homography, agreeing / given, resting / given, points, inliers, residuals)
+
+
+@compiled
+def _compare(
+    points: Array, found: Array, fitted: Array, tolerance: float
+) -> tuple[Array, Array, int, int]:
+    """The residuals, which points agree with the fit, how many do, and how many stayed put."""
+    residuals, inliers = np.empty_like(fitted), np.empty(len(points), np.bool_)
+    agreeing = resting = 0
+    for row in range(len(points)):
+        x, y = found[row, 0], found[row, 1]
+        residuals[row, 0], residuals[row, 1] = x - fitted[row, 0], y - fitted[row, 1]
+        inliers[row] = residuals[row, 0] ** 2 + residuals[row, 1] ** 2 <= tolerance**2
+        agreeing += inliers[row]
+        resting += max(abs(x - points[row, 0]), abs(y - points[row, 1])) < _TOLERANCE / 2
+    return residuals, inliers, agreeing, resting
 
 
 def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | None:

@@ -13,7 +13,8 @@ from tracker_node.kernels.cpu.prefetch import prefetch_address
 from tracker_node.kernels.types import Array
 
 _LINE = 64  # bytes
-_AHEAD = 16 * _LINE
+_AHEAD = 8 * _LINE
+_STREAMS = 4  # memory serves several at once
 _BYTES = ir.VectorType(ir.IntType(8), _LINE)
 
 
@@ -30,8 +31,13 @@ def stream(source: Array, target: Array) -> None:
 
 @kernel
 def _stream_lines(source: int, target: int, count: int) -> None:
-    for offset in range(0, count * _LINE, _LINE):
-        prefetch_address(source + offset + _AHEAD)
+    length = count // _STREAMS * _LINE
+    for step in range(0, length, _LINE):
+        for part in range(_STREAMS):
+            offset = part * length + step
+            prefetch_address(source + offset + _AHEAD)
+            _stream_line(source + offset, target + offset)
+    for offset in range(_STREAMS * length, count * _LINE, _LINE):
         _stream_line(source + offset, target + offset)
     _fence()
 

@@ -1,5 +1,7 @@
 """Replaying the launches that come back in every frame as one CUDA graph."""
 
+from itertools import compress
+from operator import itemgetter, ne
 from typing import Any
 
 from tracker_node.kernels.cuda.driver import Driver, Launch
@@ -8,6 +10,7 @@ from tracker_node.kernels.cuda.driver import Driver, Launch
 _SHORTEST = 5
 _MOST_CALLS = 0.75  # against launching one by one
 _MOST_CHAINS = 256
+_FUNCTION = itemgetter(0)
 
 
 class Chains:
@@ -18,11 +21,11 @@ class Chains:
 
     def run(self, launches: list[Launch]) -> None:
         if len(launches) >= _SHORTEST:
-            functions = tuple([id(each[0]) for each in launches])
+            functions = tuple(map(id, map(_FUNCTION, launches)))
             former = self._latest.get(functions)
             if former or len(self._latest) < _MOST_CHAINS:
                 self._latest[functions] = launches
-            if former and len(_changes(former, launches)) + 1 <= _MOST_CALLS * len(launches):
+            if former and sum(map(ne, former, launches)) + 1 <= _MOST_CALLS * len(launches):
                 self._replay(functions, launches)
                 return
         self._driver.launch(launches)
@@ -30,11 +33,7 @@ class Chains:
     def _replay(self, functions: tuple[int, ...], launches: list[Launch]) -> None:
         known = self._graphs.get(functions)
         graph, nodes, held = known or (*self._driver.build_graph(launches), launches)
-        for index in _changes(held, launches):
-            self._driver.revise_graph(graph, nodes[index], launches[index])
+        changed = map(ne, held, launches)
+        self._driver.revise_graph(graph, compress(zip(nodes, launches, strict=True), changed))
         self._graphs[functions] = graph, nodes, launches
         self._driver.launch_graph(graph)
-
-
-def _changes(former: list[Launch], launches: list[Launch]) -> list[int]:
-    return [index for index, each in enumerate(launches) if each != former[index]]

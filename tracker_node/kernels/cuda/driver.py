@@ -3,7 +3,7 @@
 import ctypes
 import weakref
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from cuda.bindings import driver
@@ -133,9 +133,10 @@ class Driver:
             nodes.append(_checked(driver.cuGraphAddKernelNode(plan, before, len(before), node)))
         return self._own(driver.cuGraphInstantiate(plan, 0), driver.cuGraphExecDestroy), nodes
 
-    def revise_graph(self, graph: Any, node: Any, launch: Launch) -> None:
-        _checked(driver.cuGraphExecKernelNodeSetParams(graph, node, self._as_node(launch)))
-        self.counts["revisions"] += 1
+    def revise_graph(self, graph: Any, changes: Iterable[tuple[Any, Launch]]) -> None:
+        for node, launch in changes:
+            _checked(driver.cuGraphExecKernelNodeSetParams(graph, node, self._as_node(launch)))
+            self.counts["revisions"] += 1
 
     def launch_graph(self, graph: Any) -> None:
         _checked(driver.cuGraphLaunch(graph, self._stream))
