@@ -7,7 +7,7 @@ import pytest
 from clips import WALKER, frames, track_all
 
 from tracker_node.evaluation.alterations import flying_camera
-from tracker_node.kernels import by_rows, use_threads
+from tracker_node.kernels import Backend, by_rows, use_threads
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 
 STILL = frames()
@@ -41,6 +41,32 @@ def test_each_row_is_done_once(threads, rows):
         visit(visits, starts)
     assert (visits == 200).all()
     assert (len(set(starts)) > 1) == (min(threads, rows, cv2.getNumberOfCPUs()) > 1)
+
+
+@by_rows("sums", least_rows=1)
+def add_up_slowly(first, last, terms, sums):
+    for row in range(first, last):
+        for _ in range(500):
+            sums[row] += np.sum(terms)
+
+
+AFTER_A_START = {
+    "finish": lambda backends: backends[0].finish(),
+    "send": lambda backends: backends[0].send(STILL[0].image),
+    "download": lambda backends: backends[0].download(STILL[0].image),
+    "start": lambda backends: backends[0].start(lambda: None),
+    "the back end's end": list.clear,
+}
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("step", AFTER_A_START)
+def test_a_started_kernel_is_done_by_the_next(threads, step):
+    use_threads(threads)
+    backends, sums = [Backend()], np.zeros(100)
+    backends[0].start(add_up_slowly, np.ones(1000), sums)
+    AFTER_A_START[step](backends)
+    assert (sums == 500_000).all()
 
 
 @pytest.mark.parametrize("clip", CLIPS)

@@ -1,9 +1,10 @@
 """The one object through which parts reach arrays and kernels."""
 
 import textwrap
+import weakref
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import ParamSpec, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -40,7 +41,6 @@ from tracker_node.kernels.cpu.team import finish
 from tracker_node.kernels.types import Array
 
 _Result = TypeVar("_Result")
-_Arguments = ParamSpec("_Arguments")
 _NOTHING_TO_DO = nullcontext()
 
 
@@ -88,10 +88,10 @@ class Backend:
     uprights = uprights
     warping = warping
     wavelets = wavelets
-    _in_use: object = None  # the arguments of a kernel that was started
 
-    def __del__(self) -> None:
-        self.finish()
+    def __init__(self) -> None:
+        self._in_use: object = None  # the arguments of a started kernel, which must outlive it
+        weakref.finalize(self, finish)
 
     def zeros(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Array:
         return aligned_zeros(shape, dtype)
@@ -111,9 +111,7 @@ class Backend:
         self.finish()
         return array
 
-    def start(
-        self, step: Callable[_Arguments, None], *arguments: _Arguments.args, **_: _Arguments.kwargs
-    ) -> None:
+    def start(self, step: Callable[..., None], *arguments: object) -> None:
         """Call a kernel, and let other cores do its work while the caller goes on.
 
         Its arrays are in use until `finish`, `send`, `download` or the next `start`.

@@ -27,7 +27,7 @@ from tracker_node.kernels.cpu.native import (
 
 MOST_THREADS = 16
 _USUAL_THREADS = 4  # more gain little, since the passes are bound by memory
-_PARTS_EACH = 2
+_PARTS_EACH = 4
 # A helper looks for work so often before it sleeps. That spans the gaps within a frame, each of
 # which would otherwise cost the caller a system call.
 _SPINS = 25_000
@@ -133,11 +133,20 @@ def _do_part(board: int, from_front: bool) -> bool:
             load(board, _ROWS),
             load(board, _PARTS),
         )
-        first, last = part * rows // parts, (part + 1) * rows // parts
+        first, last = _first_row(part, parts, rows), _first_row(part + 1, parts, rows)
         call_part(load(board, _FUNCTION), load(board, _ARGUMENTS), first, last)
         if add(board, _UNFINISHED, -1) == 1:
             store(board, _JOB, _NO_JOB)
     return bool(start < end)
+
+
+@kernel
+def _first_row(part: int, parts: int, rows: int) -> int:
+    """Parts shrink towards the middle, so that threads which meet there end together."""
+    if rows < parts * parts:
+        return part * rows // parts
+    offset = 2 * part - parts
+    return rows * (parts * parts + offset * abs(offset)) // (2 * parts * parts)
 
 
 @kernel
