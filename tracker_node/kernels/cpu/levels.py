@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.levels import changed_sign, learnt_variance
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
@@ -29,6 +29,7 @@ def judge_level(
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     height, width = finer.shape
     columns, found = np.empty(width + 1, np.float32), np.empty(residual.shape[1], np.uint8)
+    places = new_places(found.size)
     for y in range(first, last):
         below = min(2 * y + 1, height - 1)
         upper, upper_mean = finer[2 * y], ground[2 * y]
@@ -44,10 +45,11 @@ def judge_level(
         if not shift:
             for x in range(found.size):
                 signs[y, x] = found[x]
-        elif any_set(found):
-            for row in signs[y << shift : (y + 1) << shift]:
-                for x in range(row.size):
-                    row[x] |= found[x >> shift]
+        for place in range(list_set(found, places) if shift else 0):
+            x = places[place]
+            for row in range(y << shift, min((y + 1) << shift, len(signs))):
+                for column in range(x << shift, min((x + 1) << shift, signs.shape[1])):
+                    signs[row, column] |= found[x]
 
 
 @kernel

@@ -53,7 +53,7 @@ def share_foreground(
     columns = np.empty(PATCH, np.uint32)
     across = np.empty((len(means), PATCH), np.float32)
     colours = np.empty(PATCH, np.uint8)
-    claims = np.empty(PATCH, np.float32)
+    claims = np.empty((PATCH, PATCH), np.float32)
     for index in range(first, last):
         own_box = estimated_box(means, index)
         window = window_around(means, covariances, index, f32(margin))
@@ -69,11 +69,11 @@ def share_foreground(
                     across[count, i] = coverage(f32(columns[i]) + f32(0.5), box[0], box[2])
                 rivals[count] = other
                 count += 1
+        claims.reshape(-1)[:] = unknown
         for j in range(PATCH):
             y, row = patch_place(window[1], window[3], j, height)
             for i in range(PATCH):
                 colours[i] = bins[row, columns[i]]
-                claims[i] = unknown
             for rival in range(count):
                 other = rivals[rival]
                 box = estimated_box(means, other)
@@ -82,11 +82,14 @@ def share_foreground(
                     stripe = stripe_at(y, box[1], box[3])
                     for i in range(PATCH):
                         density = histograms[other, stripe, colours[i]] + floor
-                        claims[i] += rival_weight * down * across[rival, i] * density
+                        claims[j, i] += rival_weight * down * across[rival, i] * density
             stripe = stripe_at(y, own_box[1], own_box[3])
             for i in range(PATCH):
-                own = histograms[index, stripe, colours[i]] + floor
-                shares[index, j, i] = own / (own + claims[i])
+                shares[index, j, i] = histograms[index, stripe, colours[i]]
+        # Apart from the lookups, and over the whole patch, so that it is vectorised.
+        own, others = shares[index].reshape(-1), claims.reshape(-1)
+        for i in range(own.size):
+            own[i] = (own[i] + floor) / (own[i] + floor + others[i])
 
 
 @by_rows("rows", least_rows=1)

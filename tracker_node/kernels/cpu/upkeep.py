@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.regions import ghost_lead, replace_around
 from tracker_node.kernels.arithmetic.upkeep import (
     RESTING,
@@ -14,6 +13,7 @@ from tracker_node.kernels.arithmetic.upkeep import (
     rest_mark,
 )
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u8
 
@@ -40,6 +40,7 @@ def watch_rest(
     """
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     dt, least_rest, least_proof = f32(times[0]), f32(times[1]), f32(times[2])
+    places = new_places(luma.shape[1])
     for y in range(first, last):
         now, spread, resting, seconds = luma[y], variance[y], memory[RESTING, y], memory[SECONDS, y]
         for x in range(now.size):
@@ -49,12 +50,11 @@ def watch_rest(
         cells, before, marks = foreground[y], unmended[y], still[y]
         for x in range(now.size):
             before[x], marks[x] = cells[x], 0
-        if any_set(cells):
-            ground, trust = mean[y], memory[TRUST, y]
-            for x in range(now.size):
-                marks[x] = rest_mark(cells[x], now[x], ground[x], seconds[x], least_rest)
-            for x in range(now.size):
-                cells[x] &= u8((marks[x] == 0) | (trust[x] > least_proof))
+        for place in range(list_set(cells, places)):
+            x = places[place]
+            if seconds[x] > least_rest:
+                marks[x] = rest_mark(cells[x], now[x], mean[y, x], seconds[x], least_rest)
+                cells[x] &= u8(memory[TRUST, y, x] > least_proof)
 
 
 @by_rows("changed")

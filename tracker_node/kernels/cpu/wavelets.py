@@ -17,7 +17,7 @@ from tracker_node.kernels.arithmetic.filtering import (
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.pixels import convert_pair
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.cpu.vectors import Vectors
+from tracker_node.kernels.cpu.vectors import LANES, Vectors
 from tracker_node.kernels.types import Array, Taps, f32
 
 Filters = tuple[Taps, Taps, int]  # low, high and lead: output k starts at input 2k - lead
@@ -82,7 +82,7 @@ def _new_lines(width: int, across: Filters) -> tuple[Array, int]:
 
     Each has its even values apart from its odd ones, so that a filter reads both without gaps.
     """
-    margin = len(across[0]) // 2 + 1
+    margin = (len(across[0]) // (2 * LANES) + 1) * LANES  # whole vectors, so that rows are aligned
     return np.empty((2, 2, (width + 1) // 2 + 2 * margin), np.float32), margin
 
 
@@ -96,12 +96,12 @@ def _filter_down(rows: Array, start: int, down: Filters, low: Array, high: Array
 def _filter_across(
     lines: Array, margin: int, width: int, across: Filters, bands: Array, y: int
 ) -> None:
-    for step in range(2 * margin):
-        for outside in (-1 - step, width + step):
-            inside = reflect(outside, width)
-            for line in range(2):
-                value = lines[line, inside & 1, margin + (inside >> 1)]
-                lines[line, outside & 1, margin + (outside >> 1)] = value
+    for step in range(min(-across[2], 0), max(len(across[0]) - across[2] - 1, 0)):
+        outside = step if step < 0 else width + step
+        inside = reflect(outside, width)
+        for line in range(2):
+            value = lines[line, inside & 1, margin + (inside >> 1)]
+            lines[line, outside & 1, margin + (outside >> 1)] = value
     start = 2 * margin - across[2]
     for line in range(2):
         leading, trailing = lines[line, start & 1, start >> 1 :], lines[line, ~start & 1]

@@ -57,10 +57,8 @@ def associate(
     """A `_PAIR` for each track, and which candidates no track explains."""
     means, boxes = predicted.means, candidates.boxes
     costs = _costs(live, means, predicted.covariances, candidates, now)
-    association, free = np.zeros(len(live), _PAIR), np.ones(len(boxes), bool)
-    rows, columns = solve(costs)
-    _pair(means, boxes, costs, rows, columns, association, free)
-    _gather_fragments(live, means, boxes, candidates.whole, association, free)
+    association = np.zeros(len(live), _PAIR)
+    free = _pair(live, means, boxes, candidates.whole, costs, *solve(costs), association)
     merges.mark_crowds(live, means, boxes, association, free)
     merges.mark_swollen(live, means, association, now)
     return association, free
@@ -102,14 +100,17 @@ def _costs(
 
 @compiled
 def _pair(
+    live: Array,
     means: Array,
     boxes: Array,
+    whole: Array,
     costs: Array,
     rows: Array,
     columns: Array,
     association: Array,
-    free: Array,
-) -> None:
+) -> Array:
+    """Fill in the `association`. Returns which candidates are left."""
+    free = np.ones(len(boxes), np.bool_)
     for row, pair in enumerate(association):
         pair.match, pair.gap = -1, -1.0
         assign_values(pair.box, box_of(means[row]))
@@ -118,6 +119,8 @@ def _pair(
         if costs[row, column] < _LARGEST_COST:
             association[row].match, free[column] = column, False
             assign_values(association[row].box, boxes[column])
+    _gather_fragments(live, means, boxes, whole, association, free)
+    return free
 
 
 @compiled

@@ -30,8 +30,7 @@ class Candidates(NamedTuple):
 def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> Candidates:
     """Up to `limit` of them, from the largest regions. `sizes` is the size model's line."""
     table = detector.regions.measure()
-    largest = (-table[:, 4]).argsort(kind="stable")[: _count_large(table)]
-    runs, flow = detector.regions.runs, detector.flow
+    largest, runs, flow = _largest(table, limit), detector.regions.runs, detector.flow
     # A near object's mask is ragged under a moving camera, and has valleys of its own.
     most_cells = _NEAR**2 * math.prod(detector.grid) if flow.motion else math.inf
     boxes, resting = cut_groups(runs, table, largest, sizes, most_cells, limit)
@@ -53,11 +52,16 @@ def find_candidates(detector: ForegroundDetector, sizes: Array, limit: int) -> C
 
 
 @compiled
-def _count_large(table: Array) -> int:
-    count = 0
+def _largest(table: Array, limit: int) -> Array:
+    """The rows of up to `limit` regions, by insertion: numpy's sort takes longer to set up."""
+    rows, count = np.empty(limit + 1, np.int64), 0
     for row in range(len(table)):
-        count += table[row, 4] >= _LEAST_CELLS
-    return count
+        if table[row, 4] >= _LEAST_CELLS:
+            place, count = count, min(count + 1, limit)
+            while place and table[rows[place - 1], 4] < table[row, 4]:
+                rows[place], place = rows[place - 1], place - 1
+            rows[place] = row
+    return rows[:count]
 
 
 @compiled
