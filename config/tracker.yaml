@@ -7,7 +7,7 @@
     # zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.
     wavelet: ""
 
-    # Subbands chosen in each frame. wavelet_packet decides for itself. (1 to 8)
+    # How many subbands are chosen. wavelet_packet decides for itself. (1 to 8)
     subbands: 3
 
     # Standard deviations by which the image must differ from its background. Raise it against

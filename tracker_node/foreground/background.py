@@ -20,7 +20,7 @@ _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
-_MOST_TURNS = 4
+_MOST_TURNS = 4, 8  # while a background is young, and once it has its full memory
 _GAIN_SLACK = 0.04
 _GAIN_AGREEMENT = 0.7  # the share of the cells under which one gain may not be enough
 _GAIN_ROWS = 40
@@ -81,12 +81,13 @@ class BackgroundModel:
         for energies in self._energies:
             energies.fill(0.0)
 
-    def survey(self) -> None:
+    def survey(self, with_energies: bool) -> None:
         """Ask for the frame's `exposure`, and for all that needs no more than that."""
         luma, mean = self._stacks[0][0], self.means[0][0]
         with self._backend.deferring():
             self._backend.background.measure_gain(luma, mean, self._step, self.gain, self.exposure)
-            self._measure_energies()
+            if with_energies:
+                self._measure_energies()
             self._sampled = False
             if self._doubts_gain():  # as it did in the frame before, most likely
                 self._sample()
@@ -159,7 +160,7 @@ class BackgroundModel:
         memory = min(self.tuning.memory, travel_memory or math.inf, self.age + _HEAD_START)
         rate = -math.expm1(-dt / memory)
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
-        turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS)
+        turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS[memory == self.tuning.memory])
         self._frames += 1
         doubt = _HURRIED_DOUBT_VARIANCE if travel_memory else _DOUBT_VARIANCE
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt

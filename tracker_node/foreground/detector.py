@@ -1,5 +1,6 @@
 """The front half of the loop: frame in, masks and regions out."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -38,6 +39,7 @@ class DetectorParts:
     evidence: type[Evidence] = VotedEvidence
     coarse_levels: int = 0  # that vouch for the finest, besides the transform's own
     follows_tone: bool = False  # and the scene's contrast, not only the gain
+    choice_frames: int = 1  # for which a choice of subbands stands
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class ForegroundDetector:
         self.regions = Regions(backend, self.grid)
         self.colour_bins = backend.zeros(self.grid, np.uint8)
         self.chosen: list[Band] = []
+        self._choosing = itertools.cycle([True] + [False] * (parts.choice_frames - 1))
         self._luma = backend.zeros(shape)
         self._chroma = finest[-2:] if colour else backend.zeros((2, *self.grid))
         self._everywhere = backend.upload(np.ones(self.grid, np.uint8))
@@ -98,6 +101,7 @@ class ForegroundDetector:
     def register(self, image: Array, objects: Array, dt: float) -> None:
         """Lay the next frame on the canvas. The boxes of `objects` say nothing of the camera."""
         self._take(image)
+        self._chooses = next(self._choosing)
         self.background.tones.observe(image, dt)
         self._decompose(objects, dt)
         self._settled = self._settled + dt if self.stabiliser.state is CameraState.STILL else 0.0
@@ -112,7 +116,8 @@ class ForegroundDetector:
             guide = self.flow.observe(expected, self.background.gain_step, self.canvas_move, dt)
         else:
             self.flow.pause()
-        self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
+        if self._chooses:
+            self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
         evidence.gather(self.chosen, guide)
         self.upkeep.watch(evidence, dt)
         colours = self.transform.stacks[0][0], self._chroma, self._exposure
@@ -141,7 +146,8 @@ class ForegroundDetector:
     def examine(self, boxes: Array, resting: Array, gaps: Array) -> tuple[Array, Array, Array]:
         """The histograms and the cues of `boxes`, and the histograms of all that is in `gaps`."""
         with self._backend.deferring():
-            histograms, grounds = self.histograms(boxes), self.histograms(gaps, False)
+            histograms = self.histograms(boxes)
+            grounds = self.histograms(gaps, False) if len(gaps) else histograms[:0]
         still = self.stabiliser.state is CameraState.STILL
         cues = self._cues.read(boxes, resting, self.flow.cues(self.regions.runs, boxes), still)
         return histograms, cues, grounds
@@ -222,7 +228,7 @@ class ForegroundDetector:
             if stabiliser.state is not CameraState.STILL:
                 chroma = self._chroma if self._coloured else None
                 self.canvas_move = self._canvas.lay(self._luma, chroma)
-                self.background.survey()
+                self.background.survey(self._chooses)
                 self.background.match_exposure()
         if stabiliser.is_misled or not self.background.settle_in():
             self._start_again()
@@ -230,7 +236,7 @@ class ForegroundDetector:
 
     def _survey_still_view(self, luma: Array, objects: Array) -> None:
         with self._backend.deferring():
-            self.background.survey()
+            self.background.survey(self._chooses)
             if self._follows_camera:
                 self.stabiliser.survey(luma, objects)
         if self.background.match_exposure() and self._follows_camera:

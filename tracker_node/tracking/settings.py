@@ -45,7 +45,7 @@ class MultiTrackerSettings(DeclaredSettings):
         default=3,
         ge=1,
         le=8,
-        description="Subbands chosen in each frame. wavelet_packet decides for itself.",
+        description="How many subbands are chosen. wavelet_packet decides for itself.",
     )
     threshold: float = Field(
         default=3.3,

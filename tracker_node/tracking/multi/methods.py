@@ -29,6 +29,7 @@ METHODS = {
             PooledEvidence,
             coarse_levels=3,
             follows_tone=True,
+            choice_frames=4,
         ),
     ),
     "subband_fusion": Method(
