@@ -58,7 +58,7 @@ def test_exposure_gain_ignores_a_large_object(backend):
     transform.apply(background)
     model.restart()
     transform.apply(frame)
-    model.survey()
+    model.survey(with_energies=False)
     model.match_exposure()
     assert model.gain_step == pytest.approx(0.7, abs=0.005)
 

@@ -34,7 +34,7 @@ class BackgroundUpkeep:
         self._unmended = backend.zeros(luma.shape, np.uint8)
         self._treatment = backend.zeros(luma.shape, np.uint8)
         self.still = backend.zeros(luma.shape, np.uint8)
-        self._regions, self._seeks_ghosts = Regions(backend, luma.shape), False
+        self._regions = Regions(backend, luma.shape)
 
     def distrust(self) -> None:
         """Treat the whole background as new."""
@@ -61,26 +61,22 @@ class BackgroundUpkeep:
         )
 
     def find_resting(self) -> None:
-        """Ask for the regions that may be ghosts. Those stay, so every second frame will do."""
-        self._seeks_ghosts = not self._seeks_ghosts
-        if self._seeks_ghosts:
-            self._regions.find(self.still)
+        """Ask for the `still` regions, which `learn` tests for being ghosts."""
+        self._regions.find(self.still)
 
     def learn(self, evidence: Evidence, held: Array, dt: float, memory: float | None) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.upkeep.plan_learning(
             evidence.changed, (_ABSORB_AFTER, _LEAD), held, dt, self.memory, self._treatment
         )
-        if self._seeks_ghosts:
+        self._regions.join()
+        if self._regions.count:
             self._replace_ghosts(faint=0.0 if evidence.uses_colour else self._background.test[2])
         self._background.learn(self._treatment, dt, memory)
 
     def _replace_ghosts(self, faint: float) -> None:
         """Have the resting regions replaced whose outline is sharper in the background."""
-        self._regions.join()
         runs, count = self._regions.runs, self._regions.count
-        if not count:
-            return
         planes = self._unmended, self.still, self._luma, self._background.means[0][0]
         margins = _NEW_MARGIN, _PROVEN_MARGIN, _PROVEN, _MOVING_MARGIN
         self._backend.upkeep.replace_ghosts(
