@@ -20,7 +20,8 @@ _HEAD_START = 2.0  # seconds of history that the first frame counts for
 _NOISIEST = 12.0  # grey levels of difference past which two frames must also correlate
 _LEAST_CORRELATION = 0.05
 _LARGEST_RATE = 0.08
-_MOST_TURNS = 4, 8  # while a background is young, and once it has its full memory
+_MOST_TURNS = 4
+_MOST_CALM_TURNS = 8  # under a still camera, once the background has its full memory
 _GAIN_SLACK = 0.04
 _GAIN_AGREEMENT = 0.7  # the share of the cells under which one gain may not be enough
 _GAIN_ROWS = 40
@@ -151,7 +152,7 @@ class BackgroundModel:
         kernels = self._backend.background
         kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
-    def learn(self, treatment: Array, dt: float, travel_memory: float | None) -> None:
+    def learn(self, treatment: Array, dt: float, travel_memory: float | None, still: bool) -> None:
         """It goes on until the next frame is sent, so that the tracks need not wait for it.
 
         `travel_memory` is the seconds for which a view stays good, if the camera travels.
@@ -160,7 +161,8 @@ class BackgroundModel:
         memory = min(self.tuning.memory, travel_memory or math.inf, self.age + _HEAD_START)
         rate = -math.expm1(-dt / memory)
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
-        turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_TURNS[memory == self.tuning.memory])
+        calm = still and memory == self.tuning.memory
+        turns = min(max(int(_LARGEST_RATE / rate), 1), _MOST_CALM_TURNS if calm else _MOST_TURNS)
         self._frames += 1
         doubt = _HURRIED_DOUBT_VARIANCE if travel_memory else _DOUBT_VARIANCE
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * doubt

@@ -168,7 +168,7 @@ class ForegroundDetector:
         elif not self._blind:
             memory = _MOVING_MEMORY if self.stabiliser.travels else None
             self.upkeep.prove(sure)
-            self.upkeep.learn(self.evidence, held, dt, memory)
+            self.upkeep.learn(self.evidence, held, dt, memory, self.is_settled(0.0))
 
     def _restore_faded(self, expected: Expected, blind: bool) -> None:
         """Add what the mask has missed of known objects, by their colours and by their motion."""

@@ -64,7 +64,9 @@ class BackgroundUpkeep:
         """Ask for the `still` regions, which `learn` tests for being ghosts."""
         self._regions.find(self.still)
 
-    def learn(self, evidence: Evidence, held: Array, dt: float, memory: float | None) -> None:
+    def learn(
+        self, evidence: Evidence, held: Array, dt: float, memory: float | None, still: bool
+    ) -> None:
         """Update the background, except in the `held` boxes of whole cells."""
         self._backend.upkeep.plan_learning(
             evidence.changed, (_ABSORB_AFTER, _LEAD), held, dt, self.memory, self._treatment
@@ -72,7 +74,7 @@ class BackgroundUpkeep:
         self._regions.join()
         if self._regions.count:
             self._replace_ghosts(faint=0.0 if evidence.uses_colour else self._background.test[2])
-        self._background.learn(self._treatment, dt, memory)
+        self._background.learn(self._treatment, dt, memory, still)
 
     def _replace_ghosts(self, faint: float) -> None:
         """Have the resting regions replaced whose outline is sharper in the background."""
