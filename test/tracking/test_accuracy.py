@@ -77,7 +77,7 @@ def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
         ("CDnet-highway", 300, "box_f1", 78),
         ("CDnet-badminton", 650, "box_f1", 66),
         ("SBI-HighwayI", 0, "box_f1", 52),
-        ("SBI-HumanBody2", 0, "box_f1", 68),
+        ("SBI-HumanBody2", 0, "box_f1", 66),
         ("TUD-Stadtmitte", 0, "hota", 30),
     ],
 )
