@@ -41,7 +41,6 @@ class Overlay:
     def forget(self) -> None:
         self.blocks: Array = np.zeros(self._least.shape, np.uint8)  # of the frame, not the canvas
         self.patches = self.blocks  # those whose patch of flow reaches into one
-        self._any = False
         self._sums, self._weights = np.zeros((2, *self._least.shape), np.float32)
         self._moves: Array | None = None
         self._waited = 0.0
@@ -70,7 +69,7 @@ class Overlay:
 
     def outside(self, points: Array) -> Array:
         """The rows whose x and y in the frame show the scene."""
-        if not self._any:
+        if not np.count_nonzero(self.blocks):
             return points
         x, y = points[:, :2].T.astype(int) // BLOCK
         return points[self.blocks[y, x] == 0]
@@ -83,8 +82,7 @@ class Overlay:
         self._sums = kept * self._sums + weights * ratios.clip(-_LARGEST_RATIO, _LARGEST_RATIO)
         self._weights = kept * self._weights + weights
         fixed = self._sums > self._least * (self._weights + _DOUBT)
-        self._any = bool(np.count_nonzero(fixed))
         self.blocks = self.patches = fixed.view(np.uint8)
-        if self._any:
+        if np.count_nonzero(fixed):
             self.blocks = cv2.dilate(self.blocks, _AROUND)
             self.patches = cv2.dilate(self.blocks, _AROUND)
