@@ -19,7 +19,7 @@ from tracker_node.evaluation.runs import run
 from tracker_node.foreground import evidence, scene_tones, subband_choice, uprights
 from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
-from tracker_node.motion import parallax, registration, scene_flow, travel
+from tracker_node.motion import parallax, registration, scene_flow, slip, travel
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.multi import (
     candidates,
@@ -81,6 +81,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Nothing": nullcontext,
     "Flow": _replaced(MotionReader, "observe", lambda *_: None),
     "The scene's own flow": partial(mock.patch.object, scene_flow, "_ROUNDS", 0),
+    "Trusting a background in register": partial(mock.patch.object, slip, "_SLIDING", -1.0),
     "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
     "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from clips import SEEDS
 
-from tracker_node.evaluation.alterations import ALTERATIONS
+from tracker_node.evaluation.alterations import ALTERATIONS, flying_camera
 from tracker_node.evaluation.metrics import pair_frames, score
 from tracker_node.evaluation.runs import run, steps
 from tracker_node.evaluation.truth_files import read_truth
@@ -63,7 +63,7 @@ def test_the_papers_methods_on_pets(pets, pets_frames, method):
         ("mirrored and backwards", 0.88),
         ("brightness steps", 0.88),
         ("half size, grey, noisy", 0.8),
-        ("flying camera", 0.8),
+        ("flying camera", 0.86),
     ],
 )
 def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
@@ -85,6 +85,14 @@ def test_auto_on_other_fixed_and_shaking_cameras(data, name, first, measure, flo
     folder = data / "multi" / name
     clip_frames = islice(open_clip(folder).frames(), first, None)
     assert getattr(scores_of(clip_frames, read_truth(folder)), measure) >= floor
+
+
+def test_a_man_who_stands_is_held_under_a_camera_that_only_turns_and_zooms(data):
+    folder = data / "multi" / "CDnet-office"
+    truth, clip_frames = read_truth(folder), list(islice(open_clip(folder).frames(), 1400))
+    boxes, unscored = (each[each[:, 0] <= 1400] for each in (truth.boxes, truth.unscored))
+    flown, truth = flying_camera(clip_frames, replace(truth, boxes=boxes, unscored=unscored))
+    assert scores_of(islice(flown, 400, None), truth, seeds=(0, 1)).box_f1 >= 48
 
 
 def test_a_tree_in_the_wind_makes_no_lasting_phantoms(data):

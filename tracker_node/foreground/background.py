@@ -155,7 +155,7 @@ class BackgroundModel:
     def learn(self, treatment: Array, dt: float, travel_memory: float | None, still: bool) -> None:
         """It goes on until the next frame is sent, so that the tracks need not wait for it.
 
-        `travel_memory` is the seconds for which a view stays good, if the camera travels.
+        `travel_memory` is the seconds for which a view stays good, if it is adrift.
         """
         self.age = min(self.age + dt, travel_memory or math.inf)
         memory = min(self.tuning.memory, travel_memory or math.inf, self.age + _HEAD_START)

@@ -27,7 +27,7 @@ from tracker_node.wavelets.transform import Band, Shape, Transform
 _LARGEST_CHANGE = 0.6
 _BLIND_TIME = 0.4
 _BLANK_TIME = 5.0  # a view that is all black or white is seldom the one that stays
-# Seconds for which what a moving camera has seen stays good.
+# Seconds for which what a camera has seen stays good, if it cannot be kept in register.
 _MOVING_MEMORY = 2.0
 _EXPOSURE_MEMORY = 30.0  # seconds in which a new exposure becomes the normal one
 
@@ -166,7 +166,7 @@ class ForegroundDetector:
         if self._blind > _BLANK_TIME or (self._blind > _BLIND_TIME and not self._is_blank()):
             self._start_again()
         elif not self._blind:
-            memory = _MOVING_MEMORY if self.stabiliser.travels else None
+            memory = _MOVING_MEMORY if self.flow.is_adrift else None
             self.upkeep.prove(sure)
             self.upkeep.learn(self.evidence, held, dt, memory, self.is_settled(0.0))
 

@@ -10,6 +10,7 @@ from tracker_node.foreground.stabiliser import Stabiliser
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.box_velocity import measure_velocities
 from tracker_node.motion.field import Motion, MotionField
+from tracker_node.motion.slip import Slip
 
 _LARGE = 0.15  # frame sizes
 
@@ -19,10 +20,17 @@ class MotionReader:
         self._luma, self._stabiliser = luma, stabiliser
         self._field = MotionField(backend, luma.shape)
         self._guide = Guide(backend, self._field.blocks)
+        self._slip = Slip()
         self.motion: Motion | None = None  # in this frame
+
+    @property
+    def is_adrift(self) -> bool:
+        """Whether the camera travels, and no homography keeps its background in register."""
+        return self._stabiliser.travels and not self._slip.in_register
 
     def pause(self) -> None:
         self._field.pause()
+        self._slip.restart()
         self.motion = None
 
     def observe(
@@ -30,6 +38,8 @@ class MotionReader:
     ) -> Guide | None:
         """Measure the flow into the frame that now lies on the canvas."""
         stabiliser, field = self._stabiliser, self._field
+        if self.motion:  # the frame before's, which has come back from a GPU by now
+            self._slip.observe(self.motion.scene, dt)
         covered = blocks_of_tracks(expected, _LARGE**2 * self._luma.size, field.blocks)
         held, self._tracked, spared, large = covered
         self.motion = field.observe(
@@ -37,7 +47,7 @@ class MotionReader:
         )
         if self.motion is None:
             return None
-        if not stabiliser.travels:  # until then, its background is as good as a still one's
+        if not self.is_adrift:  # then its background is as good as a still one's
             spared.fill(1)
         self._guide.follow(self.motion, field.paths.table, large, spared)
         return self._guide

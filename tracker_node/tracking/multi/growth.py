@@ -1,4 +1,4 @@
-"""How fast each object's box grows or shrinks, under a travelling camera.
+"""How fast each object's box grows or shrinks, under a camera whose background is adrift.
 
 The ground's zoom says little of that: an object that keeps pace with the camera keeps its size
 while the ground under it swells. So each track learns a rate of its own from its filter's

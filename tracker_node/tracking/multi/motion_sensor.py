@@ -15,7 +15,7 @@ from tracker_node.tracking.multi.mixups import correct_mixups
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
 
 _PRESENCE = np.array([0.3, 1.0], np.float32)  # of a track without an id, and with one
-_TRAVEL_AGILITY = 1.3  # errors of registration shake all that is on a travelling camera's canvas
+_ADRIFT_AGILITY = 1.3  # errors of registration shake all that is on the canvas
 _CLEAR_FLOW = 0.7  # the cue `moving`, from which a new track takes its flow's velocity
 
 
@@ -31,7 +31,7 @@ class MotionSensor(Sensor):
 
     def motion_noise(self, live: Array, now: float, dt: float) -> Array:
         self._loose = uncertainty.loose_boxes(live, now)
-        factor = _TRAVEL_AGILITY if self._detector.stabiliser.travels else 1.0
+        factor = _ADRIFT_AGILITY if self._detector.flow.is_adrift else 1.0
         return uncertainty.motion_noise(live, self._loose, factor * self._life.settings.agility, dt)
 
     def associate(self, live: Array, predicted: Estimates, now: float, dt: float) -> Restarts:

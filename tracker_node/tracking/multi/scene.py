@@ -105,7 +105,7 @@ class Scene:
         estimates, support = fusion.correct(slots, predicted, layers, observation)
         track_updates.take_estimates(live, *estimates, self.view.inside, now)
         sensor.weigh(live, support, now, dt)
-        if self.detector.stabiliser.travels:
+        if self.detector.flow.is_adrift:
             growth.correct(live, predicted.means, now, dt)
 
     def _expected(self, now: float, dt: float) -> Expected | None:
