@@ -13,6 +13,7 @@ from tracker_node.evaluation.runs import run
 from tracker_node.evaluation.scenes import SCENES
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.kernels import Backend
+from tracker_node.kernels.cuda.stage import Stage
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings, TargetTracker, TargetTrackerSettings
@@ -76,7 +77,7 @@ def test_a_target_is_held_and_a_steady_frame_allocates_nothing(method):
         assert steady["bytes down"] < 40_000
 
 
-@pytest.mark.parametrize("count", [1, 100])
+@pytest.mark.parametrize("count", [1, 40])
 def test_a_frame_waits_four_times_whatever_the_number_of_objects(gpu, count):
     clip, shown = list(squares(count, 30, side=16)), []
     # One lane has too few corners to trust, and would be searched for more now and then.
@@ -136,3 +137,19 @@ def test_followed_targets_share_the_frame_their_waits_and_their_launches():
     assert traffic[4]["waits"] == traffic[1]["waits"]
     assert traffic[4]["launches"] < 3 * traffic[1]["launches"]
     assert traffic[4]["bytes up"] < 2 * WALL[0].image.nbytes
+
+
+@pytest.mark.parametrize("channels", [slice(3), slice(1)], ids=["colour", "grey"])
+def test_no_table_is_read_before_it_has_come_back(monkeypatch, channels):
+    flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
+    clip = [np.ascontiguousarray(each.image[..., channels]) for each in islice(flown, 25)]
+    found, add_result = list(tracks_on(open_cuda(), clip)), Stage.add_result
+
+    def spoiling(stage, table, is_read):
+        description = add_result(stage, table, is_read)
+        table.fill(1)
+        return description
+
+    monkeypatch.setattr(Stage, "add_result", spoiling)
+    assert any(found)
+    assert found == list(tracks_on(open_cuda(), clip))

@@ -181,6 +181,7 @@ class PooledEvidence(Evidence):
 
         The `shaded` boxes are left, for it would also join an object with its shadow.
         """
+        self._backend.collect()  # in grey, nothing has waited for the guide yet
         solid = guide.solid if self._background.age < _YOUNG else guide.solid & guide.large
         if len(shaded):
             solid = solid & ~blocks_under(shaded, solid.shape)
