@@ -10,13 +10,14 @@ test test-cuda test-cv-bridge: export PYTHONDONTWRITEBYTECODE :=
 .PHONY: matrix lock lint score bench reference
 
 setup:
-	@scripts/setup.sh
+	@scripts/setup.sh $(MEANWHILE)
 
 demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test:
-	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside)
+	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside) \
+	  MEANWHILE="scripts/with_test_interfaces.sh true"
 
 test-main: lint
 	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
@@ -28,7 +29,8 @@ test-aside: lint cuda-kernels
 
 # Beside the set-up, which keeps only one core busy.
 cuda-kernels:
-	@said=$$(scripts/test_cuda.sh --setup-only -k assembles 2>&1) || { printf '%s\n' "$$said"; exit 1; }
+	@said=$$(nice scripts/test_cuda.sh --setup-only -k assembles 2>&1) || \
+	  { printf '%s\n' "$$said"; exit 1; }
 
 test-cuda:
 	scripts/test_cuda.sh

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the dependencies, builds the ROS 2 package, writes activate.sh and compiles the kernels.
 # A step whose inputs have not changed is skipped, so a second run needs no network.
+# Its arguments, if any, are a command to run while the kernels compile.
 set -eo pipefail
 source "$(dirname "$0")/environment.sh"
 cd "$checkout"
@@ -72,7 +73,7 @@ build_if_changed() {
   [[ -n $without_ros ]] || is_current build "$inputs" || { build_package; mark_done build "$inputs"; }
 }
 # A pipe runs both at once, and Ctrl-C reaches both. The kernels serve colcon's copy too.
-build_if_changed >&2 | env -u PYTHONPATH tracker-node compile
+{ build_if_changed; nice "${@:-true}"; } >&2 | env -u PYTHONPATH tracker-node compile
 
 node=()
 if [[ -z $without_ros ]]; then

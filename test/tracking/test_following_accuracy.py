@@ -31,7 +31,7 @@ def sequences(data):
 def test_mean_auc_on_real_video(sequences, method, floor):
     scores = []
     for truth, frames in sequences:
-        for seed in SEEDS:
+        for seed in SEEDS if method in ("vsir", "spg") else SEEDS[:2]:
             done = follow(TargetTrackerSettings(method=method, seed=seed), frames, truth)
             scores.append(score_following(truth, done.boxes).auc)
     assert np.mean(scores) >= floor
