@@ -89,9 +89,8 @@ def test_auto_on_other_fixed_and_shaking_cameras(data, name, first, measure, flo
 
 def test_a_man_who_stands_is_held_under_a_camera_that_only_turns_and_zooms(data):
     folder = data / "multi" / "CDnet-office"
-    truth, clip_frames = read_truth(folder), list(islice(open_clip(folder).frames(), 1400))
-    boxes, unscored = (each[each[:, 0] <= 1400] for each in (truth.boxes, truth.unscored))
-    flown, truth = flying_camera(clip_frames, replace(truth, boxes=boxes, unscored=unscored))
+    clip_frames = list(islice(open_clip(folder).frames(), 1400))
+    flown, truth = flying_camera(clip_frames, read_truth(folder).within(1, 1400))
     assert scores_of(islice(flown, 400, None), truth, seeds=(0, 1)).box_f1 >= 48
 
 
