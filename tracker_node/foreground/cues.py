@@ -14,7 +14,6 @@ CUES = (
     "shadowy",  # from 0 to 1: how nearly all of it could be a shadow
     "hollow",  # the share of the box that is not foreground
     "unrest",  # how much the background around it usually varies, on a log scale
-    "busy",  # the share of its surroundings that is foreground too
     "resting",  # the share of its foreground that is not changing
     # From the frame alone.
     "distinct",  # how much stronger its edges are than those around it, on a log scale
@@ -27,8 +26,8 @@ CUES = (
     "vx",  # its velocity, in cells a second
     "vy",
 )
-FAMILIAR, SHADOWY, HOLLOW, UNREST, BUSY, RESTING, DISTINCT = range(7)
-FLOWED, MOVING, INDEPENDENT, PARALLAX, TURBULENT, FLOW_X, FLOW_Y = range(7, len(CUES))
+FAMILIAR, SHADOWY, HOLLOW, UNREST, RESTING, DISTINCT = range(6)
+FLOWED, MOVING, INDEPENDENT, PARALLAX, TURBULENT, FLOW_X, FLOW_Y = range(6, len(CUES))
 
 # As multiples of the contrast floor.
 _SAME_COLOUR = 1.0
@@ -60,7 +59,7 @@ class CueReader:
         """(boxes, CUES). `resting` and `flow` are those cues, and `still` is of the camera."""
         background, foreground = self._background, self._evidence.foreground
         gain, _, floor = background.test
-        novelty, survey = np.empty(len(boxes), np.float32), np.empty((len(boxes), 7), np.float32)
+        novelty, survey = np.empty(len(boxes), np.float32), np.empty((len(boxes), 6), np.float32)
         with self._backend.deferring():
             self._backend.regions.measure_novelty(
                 foreground,
@@ -91,10 +90,10 @@ class CueReader:
 def _as_cues(novelty: Array, survey: Array, resting: Array) -> Array:
     cues = np.zeros((len(novelty), len(CUES)), np.float32)
     for row in range(len(cues)):
-        filled, opaque, slope, unrest, busy, slope_around, everywhere = survey[row]
+        filled, opaque, slope, unrest, slope_around, everywhere = survey[row]
         shadowy, unrest = max(1 - opaque / _OPAQUE, 0.0), unrest - _SENSOR_NOISE * everywhere
         own = cues[row]
         own[FAMILIAR], own[SHADOWY], own[HOLLOW] = 1 - novelty[row], shadowy, 1 - min(filled, _FULL)
-        own[UNREST], own[BUSY], own[RESTING] = max(unrest, _CALM), busy, resting[row]
+        own[UNREST], own[RESTING] = max(unrest, _CALM), resting[row]
         own[DISTINCT] = math.log((slope + _PLAIN) / (slope_around + _PLAIN))
     return cues

@@ -117,23 +117,21 @@ def survey_inside(
 
 
 @formula
-def survey_around(
-    foreground: Array, variance: Array, luma: Array, box: Edges
-) -> tuple[float, float, float]:
-    """In a ring around a box: the mean unrest, the share that is foreground, and the mean slope."""
+def survey_around(variance: Array, luma: Array, box: Edges) -> tuple[float, float]:
+    """In a ring around a box: the mean unrest and the mean slope."""
     size = f32(math.sqrt((box[2] - box[0]) * (box[3] - box[1])))
-    ring, (height, width) = f32(i32(f32(_RING_SIZES) * size) + _RING_CELLS), foreground.shape
+    ring, (height, width) = f32(i32(f32(_RING_SIZES) * size) + _RING_CELLS), luma.shape
     top, bottom, down = sampled_span(box[1] - ring, box[3] + ring, height, _SURVEY_SAMPLES)
     left, right, across = sampled_span(box[0] - ring, box[2] + ring, width, _SURVEY_SAMPLES)
-    cells, filled, unrest, slope = 0, 0, f32(0.0), f32(0.0)
+    cells, unrest, slope = 0, f32(0.0), f32(0.0)
     for row in range(steps_in(top, bottom, down)):
         for column in range(steps_in(left, right, across)):
             y, x = top + row * down, left + column * across
             if not (box[0] <= f32(x) <= box[2] and box[1] <= f32(y) <= box[3]):
-                cells, filled = cells + 1, filled + i32(foreground[y, x])
+                cells += 1
                 unrest, slope = unrest + unrest_of(variance[y, x]), slope + _slope_at(luma, y, x)
     count = f32(max(cells, 1))
-    return unrest / count, f32(filled) / count, slope / count
+    return unrest / count, slope / count
 
 
 @formula

@@ -89,9 +89,9 @@ def survey_boxes(
 ) -> None:
     """A row for each box: `survey_inside`, `survey_around`, and the whole view's unrest."""
     if first == 0 and len(survey):  # one part does it for all
-        survey[:, 6] = mean_unrest(variance)
+        survey[:, 5] = mean_unrest(variance)
     for index in range(first, last):
         box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
         row = survey[index]
         row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
-        row[3], row[4], row[5] = survey_around(foreground, variance, luma, box)
+        row[3], row[4] = survey_around(variance, luma, box)

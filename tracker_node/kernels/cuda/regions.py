@@ -144,5 +144,5 @@ def survey_boxes(
         box = edges_of(boxes, index)
         row = survey[index]
         row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
-        row[3], row[4], row[5] = survey_around(foreground, variance, luma, box)
-        row[6] = mean_unrest(variance)
+        row[3], row[4] = survey_around(variance, luma, box)
+        row[5] = mean_unrest(variance)

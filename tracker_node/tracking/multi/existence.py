@@ -31,18 +31,16 @@ NEWBORN = -1.0  # motion takes two frames to show
 
 
 class Weights(NamedTuple):
-    """What each kind of evidence is worth. The first six follow `foreground.cues.CUES`."""
+    """What each kind of evidence is worth. The first five follow `foreground.cues.CUES`."""
 
     familiar: float = 4.2
     shadowy: float = 1.5
     hollow: float = 3.0
     unrest: float = 3.5
-    busy: float = 7.5
     resting: float = 3.3
     # For each factor of e.
     size: float = 1.8
     age: float = 1.1
-    travel: float = 0.3
     shrinkage: float = 3.0
     flat: float = 8.0
     distinct: float = 5.0
@@ -53,11 +51,12 @@ class Weights(NamedTuple):
 
 WEIGHTS = Weights()
 # Where there is flow, `flow_odds.py` stands in for the cues and the size, and history counts so.
-_WITH_FLOW = Weights(age=1.6, travel=0.6, shrinkage=1.2, fragment=5.0)
+_WITH_FLOW = Weights(age=1.6, shrinkage=1.2, fragment=5.0)
+_TRAVEL = 0.6  # only with flow, since a box also travels when it hops from leaf to leaf
 _NAMED_FRAGMENT = 0.3  # the share of that weight for a track with an id, which a crowd may enclose
 _STANDING = 4.0  # against a track whose whole motion parallax explains
 _NO_SPEED = 0.1  # of the cue `moving`
-_USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.05, 0.2)  # an object's, which count neither way
+_USUAL_CUES = (0.25, 0.1, 0.4, 0.4, 0.2)  # an object's, which count neither way
 _PRIOR = -1.6  # of a new track with those cues, and of the usual size
 # Whatever moves in the first frame leaves a ghost, so familiar colours count for more at first.
 _GHOSTS = 7.0
@@ -128,10 +127,12 @@ def weigh_motion(
         flowed = each.cues[FLOWED]
         if flowed:
             fragment *= _NAMED_FRAGMENT if each.id else 1.0
-            by_flow = flow_odds[row] + _history(each, _WITH_FLOW, fragment, sizes, now)
+            travel = _TRAVEL * math.log1p(each.travelled / _LOOK_TRAVEL)
+            by_flow = flow_odds[row] + travel + _history(each, _WITH_FLOW, fragment, sizes, now)
             # A tree lasts, travels and stands out too, so those count only with its own motion.
             standing = (each.cues[PARALLAX] / (each.cues[MOVING] + _NO_SPEED)) ** 2
-            by_flow += (1 - standing) ** 2 * distinct - standing * _progress(each, _WITH_FLOW, now)
+            progress = travel + _maturity(each, _WITH_FLOW, now)
+            by_flow += (1 - standing) ** 2 * distinct - standing * progress
             by_flow -= _STANDING * standing**2
             evidence += flowed * (by_flow - evidence)
         _update(each, evidence, _miss_rate(each, sizes, now), coast_time, dt)
@@ -183,18 +184,17 @@ def _distinctness(each: TrackRow, frame_size: float) -> float:
 
 
 @compiled
-def _progress(each: TrackRow, weights: Weights, now: float) -> float:
+def _maturity(each: TrackRow, weights: Weights, now: float) -> float:
     # Time counts only while it gets somewhere: a stain lasts too.
     lasted = min(min(now, each.advanced + _PAUSE) - each.born, _OLD)
-    by_age = weights.age * math.log1p(lasted / _LOOK_TIME)
-    return by_age + weights.travel * math.log1p(each.travelled / _LOOK_TRAVEL)
+    return weights.age * math.log1p(lasted / _LOOK_TIME)
 
 
 @compiled
 def _history(each: TrackRow, weights: Weights, fragment: float, sizes: Array, now: float) -> float:
     flat = math.log((each.box[2] - each.box[0]) / (each.box[3] - each.box[1]) / _FLAT)
     return (
-        _progress(each, weights, now)
+        _maturity(each, weights, now)
         - weights.shrinkage * math.log(max(each.peak_size / size_of(each.box), 1.0))
         - weights.flat * max(flat, 0.0)
         - weights.fragment * fragment
