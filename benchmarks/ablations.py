@@ -56,10 +56,6 @@ def _no_velocities(_: Any, states: Any) -> Any:
     return np.zeros((len(states), 3), np.float32)
 
 
-def _no_shadows(*_: Any) -> Any:
-    return np.zeros((0, 4), np.float32), ()
-
-
 def _replaced(owner: Any, name: str, by: Callable[..., Any]) -> Variant:
     return partial(mock.patch.object, owner, name, by)
 
@@ -85,7 +81,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Parallax": partial(mock.patch.multiple, parallax, _LOWEST=0.0, _TALLEST=0.0),
     "Flow as a velocity": _replaced(MotionReader, "velocities", _no_velocities),
     "Filling faint objects": _replaced(MotionReader, "faint_objects", lambda *_: None),
-    "Shadows by what stands upright": _replaced(uprights, "_casting", _no_shadows),
+    "Shadows by what stands upright": partial(mock.patch.object, uprights, "_LARGE", 0.0),
     "Trimming trails": _replaced(candidates, "trim_trails", lambda *_: None),
     "Each box's own growth": _replaced(growth, "correct", lambda *_: None),
     "A floor that follows the contrast": partial(
@@ -94,7 +90,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
     "Keeping its size if its region swells": _replaced(merges, "mark_swollen", lambda *_: None),
-    "Holding by colour": _replaced(Recogniser, "restore", lambda *_: False),
+    "Holding by colour": _replaced(Recogniser, "restore", lambda *_, **__: None),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }
 

@@ -93,6 +93,13 @@ def test_a_frame_waits_four_times_whatever_the_number_of_objects(gpu, count):
     assert steady["bytes down"] < 42_000 + 5_500 * count
 
 
+def test_a_frame_of_a_travelling_camera_waits_four_times_too(gpu):
+    flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
+    tracks, shown = tracks_on(gpu, (each.image for each in islice(flown, 30))), []
+    assert busiest(gpu.device, map(shown.append, tracks), skipped=15)["waits"] <= 4
+    assert all(shown[15:])
+
+
 def test_no_block_is_idle(controls, gpu):
     flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
     assert any(list(tracks_on(gpu, (each.image for each in flown))))

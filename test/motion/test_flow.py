@@ -46,6 +46,24 @@ def test_corners_are_followed_from_a_rough_guess(backend, shift, guess):
     assert np.percentile(np.hypot(*(found[:, 2:4] + shift).T), 80) < 0.2
 
 
+def fit_in_new_light(flow, light):
+    flow.take(seen_from(30, 30), 1.0, 1)
+    flow.advance()
+    flow.take(np.float32(light) * seen_from(32.3, 29.4), 1.0, 1)
+    return registration.register_corners(flow.follow(np.eye(3)), np.eye(3), GRID, 0.15)
+
+
+def test_both_kinds_of_fit_give_the_change_of_exposure(backend):
+    flow = CornerFlow(backend, GRID)
+    fit, (before, now) = fit_in_new_light(flow, 0.9), flow.ask_for_greys()
+    on_the_host = registration.register(before, now, registration.spread_corners(before), np.eye(3))
+    assert (fit.gain, on_the_host.gain) == pytest.approx((0.9, 0.9), abs=0.01)
+
+
+def test_a_fit_has_no_gain_if_its_corners_disagree(backend):
+    assert fit_in_new_light(CornerFlow(backend, GRID), np.linspace(0.7, 1.3, GRID[1])).gain is None
+
+
 def test_a_blank_view_has_no_corners(backend):
     flow = CornerFlow(backend, GRID)
     flow.take(np.full(GRID, 90, np.float32), 1.0, 1)

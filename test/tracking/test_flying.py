@@ -127,6 +127,15 @@ def test_an_object_is_held_by_its_colours_through_frames_that_will_not_register(
     assert [track.state for (track,) in history[30:35]] == [TrackState.TRACKED] * 5
 
 
+def test_an_exposure_that_keeps_changing_makes_no_tracks_and_breaks_none():
+    def expose(image, time):
+        image[...] = cv2.convertScaleAbs(image, alpha=(0.9, 1.0, 1.15, 0.75)[int(3 * time) % 4])
+
+    history = track_all(MultiTracker(), flown(with_vehicle((0, 150, 130), (5, 450, 130)), expose))
+    assert ids(history) == {1}
+    assert [track.state for (track,) in history[10:]] == [TrackState.TRACKED] * len(history[10:])
+
+
 def test_an_object_that_stops_for_a_while_keeps_its_id():
     clip = with_vehicle((0, 150, 130), (1.5, 270, 130), (3, 270, 130), (5, 470, 130))
     history = track_all(MultiTracker(), flown(clip))

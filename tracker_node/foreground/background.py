@@ -95,16 +95,35 @@ class BackgroundModel:
 
     def match_exposure(self) -> bool:
         """Take in the survey. Says whether the background has been given a new tone."""
+        self._read_survey()
+        retoned = self._doubts_gain() and self._match_tone()
+        if retoned:
+            self._measure_energies()
+        self._absorb_gain()
+        return retoned
+
+    def assume_exposure(self, step: float) -> None:
+        """Go by a `gain_step` that is known otherwise, so as not to wait for the survey."""
+        self.gain_step, self.gain = step, step * self.gain
+
+    def correct_exposure(self) -> None:
+        """Take in the survey after all, when it has come back with other results."""
+        self._read_survey()
+        if self._sampled and self._doubts_gain():
+            self._match_tone()
+        self._absorb_gain()
+
+    def _read_survey(self) -> None:
         self._backend.collect()
         gain, self.agreement = self.exposure.tolist()
         self.gain_step, self.gain = gain / self.gain, gain
-        retoned = self._doubts_gain() and self._match_tone()
-        # A gain goes into the background once it is far from 1.
+
+    def _absorb_gain(self) -> None:
+        """A gain goes into the background once it is far from 1."""
         if abs(math.log(self.gain)) > _GAIN_SLACK:
             for array in (*self.means, *self.variances):
-                self._backend.arrays.mix(array, gain, array, 0.0)
+                self._backend.arrays.mix(array, self.gain, array, 0.0)
             self.gain = self.exposure[0] = 1.0
-        return retoned
 
     def _doubts_gain(self) -> bool:
         return self._follows_tone and self.agreement < _GAIN_AGREEMENT
@@ -121,7 +140,6 @@ class BackgroundModel:
         if len(curve):
             self._backend.background.retone(curve, self.means[0], self.variances[0])
             self.gain = self.exposure[0] = 1.0
-            self._measure_energies()
         return len(curve) > 0
 
     def _measure_energies(self) -> None:

@@ -86,10 +86,11 @@ class ForegroundDetector:
         self._everywhere = backend.upload(np.ones(self.grid, np.uint8))
         self._exposure = 1.0
         self._blind = self._settled = 0.0
+        self._assumes_exposure = False  # in this frame
         self._canvas = Canvas(backend, self.transform, self.background, self.upkeep)
         self.stabiliser, self._follows_camera = self._canvas.stabiliser, tuning.follows_camera
         self.flow = MotionReader(backend, finest[0], self.stabiliser)
-        self._recogniser = Recogniser(backend, self.colour_bins, self._everywhere)
+        self._recogniser = Recogniser(backend, self.colour_bins)
         self.canvas_move: Array | None = None  # in this frame
 
     def start(self, image: Array) -> None:
@@ -116,23 +117,31 @@ class ForegroundDetector:
             guide = self.flow.observe(expected, self.background.gain_step, self.canvas_move, dt)
         else:
             self.flow.pause()
-        if self._chooses:
-            self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
+        if not self._assumes_exposure:
+            self._choose_subbands()
         evidence.gather(self.chosen, guide)
         self.upkeep.watch(evidence, dt)
         colours = self.transform.stacks[0][0], self._chroma, self._exposure
         self._backend.start(self._backend.colour.bin_colours, *colours, self.colour_bins)
         self.upkeep.find_resting()
+        if expected:
+            self._recogniser.restore(expected, evidence, blind=False)
         self.regions.label(evidence.foreground, self.upkeep.still)
         lost = self.stabiliser.state is CameraState.LOST or self.regions.coverage > _LARGEST_CHANGE
         self._blind = self._blind + dt if lost else 0.0
         if lost:
             evidence.blank()
             self.flow.pause()
-            self.regions.label(evidence.foreground)
+            if expected:
+                self._recogniser.restore(expected, evidence, blind=True)
+            self.regions.label(evidence.foreground, self.upkeep.still)
         self._backend.finish()
         if expected:
-            self._restore_faded(expected, lost)
+            self._fill_faint_objects(expected)
+        if self._assumes_exposure:
+            self.background.correct_exposure()
+            self._exposure *= self.background.gain_step
+            self._choose_subbands()  # for the next frame
 
     @property
     def is_blind(self) -> bool:
@@ -170,16 +179,15 @@ class ForegroundDetector:
             self.upkeep.prove(sure)
             self.upkeep.learn(self.evidence, held, dt, memory, self.is_settled(0.0))
 
-    def _restore_faded(self, expected: Expected, blind: bool) -> None:
-        """Add what the mask has missed of known objects, by their colours and by their motion."""
-        evidence, runs = self.evidence, self.regions.runs
-        by_colour = self._recogniser.restore(expected, runs, blind, evidence)
-        faint = self.flow.faint_objects(expected, runs)
+    def _choose_subbands(self) -> None:
+        if self._chooses:
+            self.chosen = self._choose(self.transform.bands, self.background, self._subbands)
+
+    def _fill_faint_objects(self, expected: Expected) -> None:
+        faint, evidence = self.flow.faint_objects(expected, self.regions.runs), self.evidence
         if faint is not None:
-            self._backend.guiding.fill_blocks(faint, evidence.foreground, evidence.changed)
-        if by_colour or faint is not None:
-            evidence.keep_shadows_out()
-            self.regions.label(evidence.foreground, self.upkeep.still)
+            evidence.fill_blocks(faint)
+            self.regions.add_blocks(faint & ~evidence.shadows.blocks)
 
     def _is_blank(self) -> bool:
         luma, exposure = self.transform.stacks[0][0], np.zeros(2, np.float32)
@@ -216,7 +224,7 @@ class ForegroundDetector:
             self._backend.colour.to_luma(self._image, self._luma)
 
     def _decompose(self, objects: Array, dt: float) -> None:
-        stabiliser, self.canvas_move = self.stabiliser, None
+        stabiliser, self.canvas_move, self._assumes_exposure = self.stabiliser, None, False
         still = stabiliser.state is CameraState.STILL
         luma = self.transform.stacks[0][0]
         if still:
@@ -226,13 +234,19 @@ class ForegroundDetector:
             self._convert()
             stabiliser.follow(self._luma, objects, dt)
             if stabiliser.state is not CameraState.STILL:
-                chroma = self._chroma if self._coloured else None
-                self.canvas_move = self._canvas.lay(self._luma, chroma)
-                self.background.survey(self._chooses)
-                self.background.match_exposure()
+                self._survey_moving_view(None if still else stabiliser.gain_step)
         if stabiliser.is_misled or not self.background.settle_in():
             self._start_again()
-            self.canvas_move = None
+            self.canvas_move, self._assumes_exposure = None, False
+
+    def _survey_moving_view(self, gain_step: float | None) -> None:
+        if gain_step:
+            self.background.assume_exposure(gain_step)
+            self._assumes_exposure = True
+        self.canvas_move = self._canvas.lay(self._luma, self._chroma if self._coloured else None)
+        self.background.survey(self._chooses)
+        if not gain_step:
+            self.background.match_exposure()
 
     def _survey_still_view(self, luma: Array, objects: Array) -> None:
         with self._backend.deferring():

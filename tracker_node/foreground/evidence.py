@@ -5,10 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from tracker_node.foreground.background import BackgroundModel
-from tracker_node.foreground.expected import blocks_under
 from tracker_node.foreground.guide import Guide
 from tracker_node.foreground.regions import Regions
-from tracker_node.foreground.uprights import Uprights
+from tracker_node.foreground.uprights import Shadows, Uprights
 from tracker_node.kernels import Array, Backend
 from tracker_node.wavelets.transform import Band, Transform
 
@@ -30,7 +29,6 @@ _SHADOW_OPACITY = 0.18  # the share of its cells that may look opaque all the sa
 _STREAK_HEIGHT = 0.2  # anything so low goes, whatever its colour: a rope, a wire, a road marking
 _YOUNG = 0.4  # seconds in which a background still holds the objects of its first frame
 _BRIDGE = 0.5  # the share of two edges' contrast that the cells between them must have
-_NO_BOXES = np.zeros((0, 4), np.float32)
 
 
 class Evidence(ABC):
@@ -49,6 +47,7 @@ class Evidence(ABC):
         self.watch_only(np.ones(self._grid, np.uint8))
         self.foreground = self._new_mask()  # what objects are made of
         self.opaque = self.foreground  # the cells that no shadow could explain
+        self.shadows = self._no_shadows = Shadows.none(backend, self._grid)
         self.changed = self._new_mask()  # all that the background must not learn as usual
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
 
@@ -56,8 +55,11 @@ class Evidence(ABC):
     def gather(self, chosen: list[Band], guide: Guide | None) -> None:
         """Fill the masks from the present frame. Under a moving camera there is a `guide`."""
 
-    def keep_shadows_out(self) -> None:  # noqa: B027
-        """After cells have been added to the foreground."""
+    def fill_blocks(self, blocks: Array) -> None:
+        """But none under a region with a shadow, which would join the object with it."""
+        self._backend.guiding.fill_blocks(
+            blocks, self.shadows.blocks, self.foreground, self.changed
+        )
 
     def watch_only(self, region: Array) -> None:
         self.region, self._watched = region, self._backend.upload(region)
@@ -159,31 +161,22 @@ class PooledEvidence(Evidence):
         for down in 0, 1:
             backend.pooling.bridge_edges(contrasts, strength, down, _BRIDGE)
         self._solidify(strength, self.foreground)
-        self._uprights.forget()
+        self.shadows = self._no_shadows
         if guide:
-            shaded = _NO_BOXES
-            if background.tones.has_colour:  # in grey, all that is dark would pass for a shadow
-                shaded = self._uprights.find_shadows(
-                    bands, background.means[0], background.gain, self.foreground
-                )
-            self._fill_plain_objects(guide, shaded)
-            self.keep_shadows_out()
+            self._complete_by_motion(guide)
         streak = _STREAK_HEIGHT if guide else 0.0  # only misregistration draws them
         shadows, shape = backend.shadows, (_SHADOW_HEIGHT, streak, _SHADOW_LENGTH)
         shadows.measure_columns(self.foreground, self.opaque, _SHADOW_OPACITY, self._heights)
         shadows.drop_shadows(self._heights, shape, self.foreground)
 
-    def keep_shadows_out(self) -> None:
-        self._uprights.drop_shadows(self.foreground)
+    def _complete_by_motion(self, guide: Guide) -> None:
+        """Drop cast shadows, and fill plain objects.
 
-    def _fill_plain_objects(self, guide: Guide, shaded: Array) -> None:
-        """Only where the background may hold their insides: elsewhere it would join neighbours.
-
-        The `shaded` boxes are left, for it would also join an object with its shadow.
+        Only where the background may hold their insides: elsewhere it would join neighbours.
         """
-        self._backend.collect()  # in grey, nothing has waited for the guide yet
-        solid = guide.solid if self._background.age < _YOUNG else guide.solid & guide.large
-        if len(shaded):
-            solid = solid & ~blocks_under(shaded, solid.shape)
-        if np.count_nonzero(solid):
-            self._backend.guiding.fill_blocks(solid, self.foreground, self.changed)
+        background, bands = self._background, self._transform.stacks[0]
+        if background.tones.has_colour:  # in grey, all that is dark would pass for a shadow
+            self.shadows = self._uprights.drop_shadows(
+                bands, background.means[0], background.gain, self.foreground
+            )
+        self.fill_blocks(guide.solid if background.age < _YOUNG else guide.solid_and_large)

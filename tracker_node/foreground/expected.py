@@ -21,14 +21,6 @@ class Expected(NamedTuple):
 
 
 @compiled
-def blocks_under(boxes: Array, blocks: tuple[int, int]) -> Array:
-    covered = np.zeros(blocks, np.uint8)
-    for box in boxes:
-        _cover(box, covered)
-    return covered
-
-
-@compiled
 def blocks_of_tracks(expected: Expected, large_area: float, blocks: tuple[int, int]) -> Array:
     """Four planes: the blocks under any object, and under confirmed, slow and large ones."""
     covered = np.zeros((4, *blocks), np.uint8)

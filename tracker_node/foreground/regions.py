@@ -3,6 +3,7 @@
 import numpy as np
 
 from tracker_node.kernels import Array, Backend, compiled
+from tracker_node.kernels.arithmetic.canvas import BLOCK
 
 _LEAST_ROOM = 1024  # runs
 
@@ -14,7 +15,7 @@ class Regions:
     """
 
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
-        self._backend, self._cells = backend, grid[0] * grid[1]
+        self._backend, self._grid = backend, (grid[0], grid[1])
         self._room, self._found = np.zeros((_LEAST_ROOM, 5), np.int32), np.zeros(1, np.int32)
         self.runs = self._room[:0]
         self.count = 0
@@ -39,13 +40,47 @@ class Regions:
         if self._found[0] > len(self._room):
             self.label(*self._masks)
             return
-        self.runs = self._room[: self._found[0]]
-        self.count, cells = _label(self.runs)
-        self.coverage = cells / self._cells
+        self._take(self._room[: self._found[0]])
+
+    def add_blocks(self, blocks: Array) -> None:
+        """Follow a mask of zeros and ones whose `blocks` have been filled, without asking again."""
+        self._take(_with_blocks(self.runs, blocks, self._grid))
 
     def measure(self) -> Array:
         """A row for each region: left, top, right, bottom, cells, and marked cells."""
         return _measure(self.runs, self.count)
+
+    def _take(self, runs: Array) -> None:
+        self.runs = runs
+        self.count, cells = _label(runs)
+        self.coverage = cells / (self._grid[0] * self._grid[1])
+
+
+@compiled
+def _with_blocks(runs: Array, blocks: Array, grid: tuple[int, int]) -> Array:
+    """Merges each row's runs and blocks from the left. No new cell is marked."""
+    merged = np.empty((len(runs) + BLOCK * np.count_nonzero(blocks), 5), np.int32)
+    count = run = 0
+    for y in range(grid[0]):
+        filled, block = blocks[y // BLOCK], 0
+        while True:
+            while block < len(filled) and not filled[block]:
+                block += 1
+            has_run = run < len(runs) and runs[run, 0] == y
+            if has_run and runs[run, 1] <= BLOCK * block:
+                start, end, marks = runs[run, 1], runs[run, 2], runs[run, 4]
+                run += 1
+            elif block < len(filled):
+                start, end, marks = BLOCK * block, min(BLOCK * (block + 1), grid[1]), 0
+                block += 1
+            else:
+                break
+            if not count or merged[count - 1, 0] < y or merged[count - 1, 2] < start:
+                row, count = merged[count], count + 1
+                row[0], row[1], row[2], row[3], row[4] = y, start, end, 1, 0
+            merged[count - 1, 2] = max(merged[count - 1, 2], end)
+            merged[count - 1, 4] += marks
+    return merged[:count]
 
 
 @compiled

@@ -5,7 +5,6 @@ at all. So the frame is warped onto a canvas that stays with the scene. The canv
 steps of whole cells, which lose nothing, and is resampled only after much roll or zoom.
 """
 
-import math
 from dataclasses import replace
 from enum import Enum
 
@@ -18,7 +17,7 @@ from tracker_node.motion.corner_flow import CornerFlow
 from tracker_node.motion.homography import corner_moves, deformation, inverse, mapped, reach
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
-from tracker_node.motion.rest_vote import share_at_rest
+from tracker_node.motion.rest_vote import RestVote, share_at_rest
 from tracker_node.motion.travel import Travel
 
 _IDENTITY = np.eye(3)
@@ -33,10 +32,6 @@ _SPREAD = 0.5  # the share of the frame's shorter side that the moving corners m
 _MOST_AT_REST = 0.4  # the share of the picture that may stay put when the camera sets off
 _REST_TIME = 1.0  # seconds without a move, after which it is still again
 _WARY_TIME = 5.0
-# A travelling camera's fit is put to the same vote now and then, unless so many corners agree.
-_BEYOND_DOUBT = 0.7
-_VOTE_EVERY = 0.2
-_VOTE_MEMORY = 0.5
 
 _PAN_STEP = 4  # cells; even, so that the coarse level moves by whole cells too
 _SLACK = 0.025  # the deformation, as a share of the frame, at which the canvas is resampled
@@ -56,24 +51,26 @@ class CameraState(str, Enum):
 
 class Stabiliser:
     def __init__(self, backend: Backend, background: BackgroundModel, cell_size: int) -> None:
-        self._kernels, self._cell_size = backend.canvas, cell_size
+        self._backend, self._kernels, self._cell_size = backend, backend.canvas, cell_size
         self._background, self._grid = background, background.means[0].shape[1:]
         self._flow = CornerFlow(backend, self._grid)
         self._rest: Array = _IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._probe_age, self._stirred = 0.0, np.zeros(1, np.float32)
-        self.overlay, self._at_rest = Overlay(backend, self._grid), 0.0
+        self.overlay, self._vote = Overlay(backend, self._grid), RestVote(self._flow)
         self.restart()
 
     def restart(self) -> None:
         if self.is_misled:  # so it took the scene for an overlay
             self.overlay.forget()
             self._wary = 0.0
-        self._stir = self._at_rest = self._unvoted = 0.0
+        self._stir = 0.0
+        self._vote.restart()
         self.state = CameraState.STILL
         self.to_frame = _IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
+        self.gain_step: float | None = None  # of the exposure, if the latest fit shows it
         self._travel = Travel(self._grid)
         self._last_move = _IDENTITY
         self._rested, self._corners_age = 0.0, np.inf
@@ -86,7 +83,7 @@ class Stabiliser:
     @property
     def is_misled(self) -> bool:
         """Whether it has been following the traffic under a camera that stands still."""
-        return self._at_rest > 0.5
+        return self._vote.share > 0.5
 
     @property
     def roams(self) -> bool:
@@ -126,7 +123,7 @@ class Stabiliser:
         """Find `to_frame` for a frame's full luma plane."""
         self._flow.take(luma, 1.0, self._cell_size)
         was_still, fit = self.state is CameraState.STILL, self._register(objects, dt)
-        self.agreement = fit.agreement if fit else 0.0
+        self.agreement, self.gain_step = (fit.agreement, fit.gain) if fit else (0.0, None)
         # A fit to bare ground may show no motion by chance, so it takes several to be sure.
         self._wary -= dt * (_WARY_TIME / _REST_TIME if fit else 1.0)
         if fit is None:
@@ -145,7 +142,7 @@ class Stabiliser:
             return
         if self.state is CameraState.MOVING:
             self.overlay.observe(*self._flow.planes, move, dt)
-            self._put_to_the_vote(fit, dt)
+            self._vote.observe(fit, self._travel.under_way, dt)
         self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
         self.state, self.to_frame = CameraState.MOVING, move @ self.to_frame
         self._flow.advance()
@@ -197,15 +194,6 @@ class Stabiliser:
         now = self._flow.grey_now()
         return share_at_rest(self._reference(), now, fit.homography) < _MOST_AT_REST
 
-    def _put_to_the_vote(self, fit: Fit, dt: float) -> None:
-        self._unvoted += dt
-        if self._unvoted >= _VOTE_EVERY:
-            flow, share = self._flow, 0.0
-            if self._travel.under_way and fit.agreement < _BEYOND_DOUBT:
-                share = share_at_rest(flow.grey_before(), flow.grey_now(), fit.homography)
-            self._at_rest -= math.expm1(-self._unvoted / _VOTE_MEMORY) * (share - self._at_rest)
-            self._unvoted = 0.0
-
     def _register(self, objects: Array, dt: float) -> Fit | None:
         still, fit = self.state is CameraState.STILL, None
         if still or not self._travel.under_way:
@@ -220,8 +208,11 @@ class Stabiliser:
 
     def _register_to_background(self, objects: Array) -> Fit | None:
         """Errors do not add up this way. Like the other fit, it starts from the frame before."""
-        points, now = registration.outside(self._corners, objects), self._flow.grey_now()
-        fit = registration.register(self._reference(), now, points, self.to_frame, rough=True)
+        with self._backend.deferring():
+            reference, now = self._reference(), self._flow.grey_now()
+        self._backend.collect()
+        points = registration.outside(self._corners, objects)
+        fit = registration.register(reference, now, points, self.to_frame, rough=True)
         return fit and replace(fit, homography=fit.homography @ inverse(self.to_frame))
 
     def _register_to_previous(self, objects: Array) -> Fit | None:

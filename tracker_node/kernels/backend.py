@@ -27,6 +27,7 @@ from tracker_node.kernels.cpu import (
     patches,
     paths,
     pooling,
+    recognition,
     regions,
     scene_flow,
     shadows,
@@ -80,6 +81,7 @@ class Backend:
     patches = patches
     paths = paths
     pooling = pooling
+    recognition = recognition
     regions = regions
     scene_flow = scene_flow
     shadows = shadows

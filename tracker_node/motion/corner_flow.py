@@ -51,6 +51,14 @@ class CornerFlow:
     def grey_before(self) -> Array:
         return self._backend.download(self._before[0]).astype(np.uint8)
 
+    def ask_for_greys(self) -> tuple[Array, Array]:
+        """Before and now, for the host to read after the next `collect`."""
+        before, now = np.empty((2, *self._grid), np.uint8)
+        with self._backend.deferring():
+            self._backend.canvas.thumbnail(self._before[0], 1.0, 1, before)
+            self._backend.arrays.copy(self._grey, now)
+        return before, now
+
     def follow(self, guess: Array) -> Array:
         """A row of `arithmetic/corners.py` for each corner. The `guess` is a homography."""
         if not self._table.size:

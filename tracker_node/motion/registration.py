@@ -3,14 +3,14 @@
 A homography here maps pixel indices (x, y) of the first image to those of the second.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
-from tracker_node.kernels.arithmetic.corners import FATE, FOUND
+from tracker_node.kernels.arithmetic.corners import DARKEST, FATE, FOUND, GAIN, WINDOW, window_mean
 from tracker_node.motion.consensus import consensus
 from tracker_node.motion.homography import deformation, mapped, reach
 
@@ -27,6 +27,7 @@ _BLUR_SHARE = 0.04  # of the move, by which a fast camera's points are less exac
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
+_SAME_GAIN = 0.15  # the most that the middle half of the corners' gains may span
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Fit:
     points: Array  # those that were found
     inliers: Array
     residuals: Array  # their motion beyond the homography's
+    gain: float | None = None  # of the second image's exposure, if the corners agree on one
 
     @property
     def scatter(self) -> float:
@@ -122,26 +124,53 @@ def register(
     found, kept = flow(
         before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points)
     )
-    return _fit(points[kept], found[kept], len(points), guess, before.shape, least_agreement, rough)
+    given, points, found = len(points), points[kept], found[kept]
+    fit = _fit(points, found, given, guess, before.shape, least_agreement, rough)
+    return fit and _with_gain(fit, _gains(before, after, points, found))
 
 
 def register_corners(
     corners: Array, guess: Array, shape: tuple[int, ...], least_agreement: float
 ) -> Fit | None:
     """A rough `register`, of the rows that `CornerFlow` has followed."""
-    return _fit(*_followed(corners), len(corners), guess, shape, least_agreement, True)
+    points, found, gains = _followed(corners)
+    fit = _fit(points, found, len(corners), guess, shape, least_agreement, True)
+    return fit and _with_gain(fit, gains)
+
+
+def _with_gain(fit: Fit, gains: Array) -> Fit:
+    ranked = np.sort(gains[fit.inliers])
+    low, middle, high = (float(ranked[len(ranked) * quarter // 4]) for quarter in (1, 2, 3))
+    return replace(fit, gain=middle) if high - low < _SAME_GAIN * middle else fit
 
 
 @compiled
-def _followed(corners: Array) -> tuple[Array, Array]:
-    """Where those that were found had been, and where they are."""
+def _gains(before: Array, after: Array, points: Array, found: Array) -> Array:
+    gains = np.empty(len(points), np.float32)
+    for row in range(len(gains)):
+        gains[row] = _brightness(after, found[row]) / _brightness(before, points[row])
+    return gains
+
+
+@compiled
+def _brightness(image: Array, point: Array) -> float:
+    left = min(max(round(point[0]) - WINDOW // 2, 0), image.shape[1] - WINDOW)
+    top = min(max(round(point[1]) - WINDOW // 2, 0), image.shape[0] - WINDOW)
+    return max(window_mean(image, top, left), DARKEST) if min(top, left) >= 0 else DARKEST
+
+
+@compiled
+def _followed(corners: Array) -> tuple[Array, Array, Array]:
+    """Where those that were found had been, where they are, and their gains."""
+    gains = np.empty(len(corners), np.float32)
     places, count = np.empty((2, len(corners), 2), np.float32), 0
     for corner in corners:
         for axis in range(2):
             places[0, count, axis] = corner[axis]
             places[1, count, axis] = corner[axis] + corner[2 + axis]
+        gains[count] = corner[GAIN]
         count += corner[FATE] == FOUND
-    return places[0][:count], places[1][:count]
+    return places[0][:count], places[1][:count], gains[:count]
 
 
 def _fit(

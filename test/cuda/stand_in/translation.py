@@ -161,12 +161,11 @@ class _Writer:
                 return (
                     f"{self._memory(operands[0], modes, True)} = {_value(operands[1], modes[-1])};"
                 )
-            case "atom" if "add" in modes:
-                cell, amount = (
-                    self._memory(operands[1], modes, True),
-                    _value(operands[2], modes[-1]),
-                )
-                return _assignment(operands[0], modes[-1], f"({cell} += {amount}) - {amount}")
+            case "atom":
+                kind, cell = _c_type(modes[-1]), self._memory(operands[1], modes, True)
+                after = _FOR_WHOLE[modes[-2]].format("former", _value(operands[2], modes[-1]))
+                given = _assignment(operands[0], modes[-1], "former")
+                return f"{{ {kind} *cell = &{cell}, former = *cell; *cell = {after}; {given} }}"
         return _assignment(operands[0], *_expression(name, modes, operands[1:]))
 
     def _memory(self, operand, modes, writes):

@@ -11,9 +11,10 @@ from tracker_node.kernels.arithmetic.flow import SIDE, Five, Four, misfit_at, st
 from tracker_node.kernels.arithmetic.velocities import squared_length
 from tracker_node.kernels.types import Array, f32, formula, i32
 
-# A tile's row in the table of corners: its corner's place and shift in cells, and its fate.
-X, Y, U, V, FATE = range(5)
-COLUMNS = 5
+# A tile's row in the table of corners: its corner's place and shift in cells, its fate, and by what
+# factor its window has brightened.
+X, Y, U, V, FATE, GAIN = range(6)
+COLUMNS = 6
 FLAT, LOST, FOUND = range(3)
 
 RIM = 2  # of the second level, where no corner is taken
@@ -23,6 +24,7 @@ FLATTEST = 18.7  # the strength under which a tile has nothing to hold on to
 _STEPS = 12
 _EXACT, _NEAR = 0.02, 0.1  # the steps at which the first level's search ends, and the others'
 _ROOM = 2.0  # that a coarse patch keeps from the border, to search in
+DARKEST = 4.0  # grey levels; a gain is of at least so much
 _DAMPING = 0.02  # squared grey levels
 
 
@@ -58,7 +60,7 @@ def start_corner(
         row[axis] = f32(min(max(first, 1), size - WINDOW - 1)) + f32((WINDOW - 1) / 2)
     across, down, _ = projected(guess, row[X], row[Y])
     row[U], row[V] = across - row[X], down - row[Y]
-    row[FATE] = f32(LOST) if strength > f32(FLATTEST) else f32(FLAT)
+    row[FATE], row[GAIN] = f32(LOST) if strength > f32(FLATTEST) else f32(FLAT), f32(1.0)
 
 
 @formula
@@ -70,7 +72,8 @@ def follow_corner(before: Array, after: Array, level: int, row: Array) -> None:
     top = _window_start(row[Y], v, scale, level, before.shape[0])
     x, y, xx, xy, yy = _structure(before, top, left, patches)
     xx, yy, last_u, last_v = xx + f32(_DAMPING), yy + f32(_DAMPING), f32(0.0), f32(0.0)
-    inverse, first, misfit = f32(1.0) / (xx * yy - xy * xy), f32(0.0), f32(0.0)
+    inverse = f32(1.0) / (xx * yy - xy * xy)
+    first = misfit = mean = f32(0.0)
     for step in range(_STEPS):
         misfit, mean, across, down = _misfit(before, after, top, left, patches, u, v)
         if misfit > f32(256.0**2):  # it has left the picture
@@ -84,6 +87,17 @@ def follow_corner(before: Array, after: Array, level: int, row: Array) -> None:
             break
     if not level or misfit <= first:
         row[U], row[V], row[FATE] = u / scale, v / scale, f32(LOST) if level else f32(FOUND)
+    if not level:
+        row[GAIN] = f32(1.0) + mean / max(window_mean(before, top, left), f32(DARKEST))
+
+
+@formula
+def window_mean(plane: Array, top: int, left: int) -> float:
+    total = f32(0.0)
+    for y in range(top, top + WINDOW):
+        for x in range(left, left + WINDOW):
+            total += f32(plane[y, x])
+    return total * f32(1 / WINDOW**2)
 
 
 @formula

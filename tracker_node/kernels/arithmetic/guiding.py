@@ -1,4 +1,4 @@
-"""One cell of the mask of change, corrected by motion or by an object's colours."""
+"""One cell of the mask of change, corrected by motion."""
 
 import math
 
@@ -8,9 +8,6 @@ from tracker_node.kernels.arithmetic.pooling import TINT_WEIGHT
 from tracker_node.kernels.arithmetic.velocities import squared_length
 from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
-_OWN_COLOUR = 6.0  # the likelihood ratio from which a colour is the object's, inside its box
-_MARGIN_DOUBT = 3.0  # by how many times more at the far side of the margin
-_MAJORITY = 5  # of 3 x 3 cells
 MOVING_SIGMAS = 2.5
 _MOVING_LEVEL = math.log1p(MOVING_SIGMAS)
 _NEIGHBOUR = 0.1065  # its weight along an axis, in a Gaussian of half a block
@@ -61,21 +58,3 @@ def plain_contrast(bands: Array, mean: Array, gain: float, floor: float, y: int,
     red = bands[last, y, x] - gain * mean[last, y, x]
     length = f32(math.sqrt(luma * luma + f32(TINT_WEIGHT**2) * (blue * blue + red * red)))
     return u8(i32(min(length + f32(1.0), f32(255.0)))) if length > floor else u8(0)
-
-
-@formula
-def searched_span(box: Array, axis: int, size: int) -> tuple[int, int]:
-    """The cells under a `box` of four edges and a margin, clear of the grid's border."""
-    return max(i32(box[axis] - box[4]), 1), min(i32(box[axis + 2] + box[4]) + 1, size - 1)
-
-
-@formula
-def has_own_colour(bins: Array, ratios: Array, box: Array, y: int, x: int) -> bool:
-    """Whether a cell and most around it have colours that are the object's and not the ground's."""
-    across, down = f32(x) + f32(0.5), f32(y) + f32(0.5)
-    beyond = max(max(box[0] - across, across - box[2]), max(box[1] - down, down - box[3]))
-    least = f32(_OWN_COLOUR) * (f32(1.0) + f32(_MARGIN_DOUBT) * max(beyond, f32(0.0)) / box[4])
-    count = 0
-    for near in range(9 if ratios[bins[y, x]] > least else 0):
-        count += i32(ratios[bins[y - 1 + near // 3, x - 1 + near % 3]] > least)
-    return count >= _MAJORITY

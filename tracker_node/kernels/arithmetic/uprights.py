@@ -1,6 +1,7 @@
 """Telling what stands upright from the shadow that lies beside it, however dark that is."""
 
 from tracker_node.kernels.arithmetic.background import expected
+from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.pooling import TINT_WEIGHT
 from tracker_node.kernels.types import Array, f32, formula, i32, u8
 
@@ -20,6 +21,14 @@ _PATCH = 4  # cells of 3 x 3 that make more than a speck
 # How far an object reaches past an opaque stretch of a column, as multiples of its height.
 _ABOVE = 0.3
 _BELOW = 1.5
+
+# A run's row in a forest of regions. Its parent is an earlier run, and a root sums up its region.
+PARENT, LEFT, TOP, RIGHT, BOTTOM, CELLS, OPAQUE, SHADOWY = range(8)
+COLUMNS = 8
+# Shares of a region that show it to be an object with its shadow.
+_LEAST_OPAQUE = 0.12
+_LEAST_SHADOW = 0.15
+_COMPACT = 0.55  # the share of its box from which a region is one body
 
 
 @formula
@@ -65,3 +74,41 @@ def sort_column(shades: Array, y: int, x: int, marks: Array) -> None:
         stray = marks[1, row, x] != 0 and reach <= f32(0.0)
         marks[1, row, x], marks[2, row, x] = u8(stray), u8(stray and shades[row, x] == DARK)
         reach = reach + f32(_ABOVE) if marks[0, row, x] else max(reach - f32(1.0), f32(0.0))
+
+
+@formula
+def measure_run(foreground: Array, marks: Array, y: int, x: int, index: int, forest: Array) -> int:
+    """Make the run that starts at a cell a region by itself. Returns its end."""
+    end, opaque, shadowy, row = x, 0, 0, forest[index]
+    while end < foreground.shape[1] and foreground[y, end]:
+        opaque, shadowy = opaque + i32(marks[0, y, end]), shadowy + i32(marks[2, y, end])
+        end += 1
+    row[PARENT], row[LEFT], row[TOP], row[RIGHT], row[BOTTOM] = index, x, y, end, y + 1
+    row[CELLS], row[OPAQUE], row[SHADOWY] = end - x, opaque, shadowy
+    return end
+
+
+@formula
+def root_of(forest: Array, index: int) -> int:
+    parent = forest[index, PARENT]
+    while 0 <= parent < index:
+        index, parent = parent, forest[parent, PARENT]
+    return index
+
+
+@formula
+def has_shadow(region: Array, most_cells: float) -> bool:
+    cells = f32(region[CELLS])
+    area = f32(region[RIGHT] - region[LEFT]) * f32(region[BOTTOM] - region[TOP])
+    return (
+        f32(region[OPAQUE]) > f32(_LEAST_OPAQUE) * cells
+        and f32(region[SHADOWY]) > f32(_LEAST_SHADOW) * cells
+        and cells < min(f32(_COMPACT) * area, most_cells)
+    )
+
+
+@formula
+def mark_blocks_under(region: Array, blocks: Array) -> None:
+    for i in range(region[TOP] // BLOCK, (region[BOTTOM] - 1) // BLOCK + 1):
+        for j in range(region[LEFT] // BLOCK, (region[RIGHT] - 1) // BLOCK + 1):
+            blocks[i, j] = 1

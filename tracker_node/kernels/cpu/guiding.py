@@ -1,4 +1,4 @@
-"""Correcting the mask of change by what moves, and by what tracks look like."""
+"""Correcting the mask of change by what moves."""
 
 import numpy as np
 
@@ -8,10 +8,8 @@ from tracker_node.kernels.arithmetic.guiding import (
     MOVING_SIGMAS,
     ceiling_of,
     corner_near,
-    has_own_colour,
     is_moving,
     plain_contrast,
-    searched_span,
 )
 from tracker_node.kernels.arithmetic.paths import LATEST_MISFIT
 from tracker_node.kernels.cpu.jit import kernel
@@ -20,10 +18,11 @@ from tracker_node.kernels.types import Array, f32
 
 
 @kernel
-def find_movers(sigmas: Array, corners: Array, solid: Array) -> None:
+def find_movers(sigmas: Array, large: Array, corners: Array, solid: Array) -> None:
     """Mark where all blocks around an upper left corner move, and all around a whole block.
 
     A patch moves as soon as it touches an object, so all that share a place must agree.
+    The second plane of `solid` has only the `large` blocks of the first.
     """
     rows, columns = sigmas.shape
     shape = rows + 2, columns + 2
@@ -35,7 +34,8 @@ def find_movers(sigmas: Array, corners: Array, solid: Array) -> None:
         moves[i + 1, j + 1] = doubtful[i + 1, j + 1] and is_moving(sigmas, i, j)
     for i, j in np.ndindex(rows, columns):
         corners[i, j] = moves[i + 1, j + 1] and moves[i : i + 2, j : j + 2].all()
-        solid[i, j] = corners[i, j] and moves[i : i + 3, j : j + 3].all()
+        solid[0, i, j] = corners[i, j] and moves[i : i + 3, j : j + 3].all()
+        solid[1, i, j] = solid[0, i, j] & large[i, j]
 
 
 @kernel
@@ -84,21 +84,9 @@ def weigh_by_motion(
 
 
 @kernel
-def fill_blocks(chosen: Array, foreground: Array, changed: Array) -> None:
+def fill_blocks(chosen: Array, barred: Array, foreground: Array, changed: Array) -> None:
     for y in range(len(foreground)):
         blocks = chosen[y // BLOCK]
         for x in range(foreground.shape[1] if any_set(blocks) else 0):
-            if blocks[x // BLOCK]:
+            if blocks[x // BLOCK] and not barred[y // BLOCK, x // BLOCK]:
                 foreground[y, x] = changed[y, x] = 1
-
-
-@kernel
-def mark_own_colours(
-    bins: Array, boxes: Array, ratios: Array, foreground: Array, changed: Array
-) -> None:
-    """`boxes` have four edges and a margin, and `ratios` each one's likelihood ratio by colour."""
-    for index, box in enumerate(boxes):
-        for y in range(*searched_span(box, 1, bins.shape[0])):
-            for x in range(*searched_span(box, 0, bins.shape[1])):
-                if has_own_colour(bins, ratios[index], box, y, x):
-                    foreground[y, x] = changed[y, x] = 1

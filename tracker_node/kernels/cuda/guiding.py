@@ -1,19 +1,18 @@
-"""Correcting the mask of change by what moves, and by what tracks look like."""
+"""Correcting the mask of change by what moves."""
 
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.guiding import (
     ceiling_of,
     corner_near,
-    has_own_colour,
     is_moving,
     plain_contrast,
-    searched_span,
 )
 from tracker_node.kernels.arithmetic.indices import unravel
 from tracker_node.kernels.arithmetic.paths import LATEST_MISFIT
 from tracker_node.kernels.cuda.blocks import cells, jobs, lanes
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
+    Bytes3,
     Floats2,
     Floats3,
     InOut,
@@ -24,16 +23,16 @@ from tracker_node.kernels.cuda.kernel import (
 )
 
 
-@thread_kernel("solid", 0, 1)
-def find_movers(sigmas: Floats2, corners: Out[Bytes2], solid: Out[Bytes2]) -> None:
-    rows, columns = solid.shape
-    for block in cells(solid.size):
+@thread_kernel("corners", 0, 1)
+def find_movers(sigmas: Floats2, large: Bytes2, corners: Out[Bytes2], solid: Out[Bytes3]) -> None:
+    rows, columns = corners.shape
+    for block in cells(corners.size):
         (i, j), corner, whole = unravel(block, columns), True, True
         for y in range(max(i - 1, 0), min(i + 2, rows)):
             for x in range(max(j - 1, 0), min(j + 2, columns)):
                 if corner and not is_moving(sigmas, y, x):
                     corner, whole = y > i or x > j, False
-        corners[i, j], solid[i, j] = corner, whole
+        corners[i, j], solid[0, i, j], solid[1, i, j] = corner, whole, whole and large[i, j] != 0
 
 
 @thread_kernel("ceilings", 0, 1)
@@ -76,23 +75,10 @@ def weigh_by_motion(
 
 
 @kernel("foreground")
-def fill_blocks(chosen: Bytes2, foreground: InOut[Bytes2], changed: InOut[Bytes2]) -> None:
+def fill_blocks(
+    chosen: Bytes2, barred: Bytes2, foreground: InOut[Bytes2], changed: InOut[Bytes2]
+) -> None:
     for y in jobs(len(foreground)):
         for x in lanes(foreground.shape[1]):
-            if chosen[y // BLOCK, x // BLOCK]:
+            if chosen[y // BLOCK, x // BLOCK] and not barred[y // BLOCK, x // BLOCK]:
                 foreground[y, x] = changed[y, x] = 1
-
-
-@kernel("boxes")
-def mark_own_colours(
-    bins: Bytes2, boxes: Floats2, ratios: Floats2, foreground: InOut[Bytes2], changed: InOut[Bytes2]
-) -> None:
-    """Two objects may mark the same cell, but they write the same value."""
-    for index in jobs(len(boxes)):
-        box = boxes[index]
-        top, bottom = searched_span(box, 1, bins.shape[0])
-        left, right = searched_span(box, 0, bins.shape[1])
-        for y in range(top, bottom):
-            for column in lanes(right - left):
-                if has_own_colour(bins, ratios[index], box, y, left + column):
-                    foreground[y, left + column] = changed[y, left + column] = 1

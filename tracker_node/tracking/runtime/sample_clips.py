@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from tracker_node.filters.samplers import SteeredSampler
+from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi.detections import Detections, check_detections
 from tracker_node.tracking.multi.reporting import report
@@ -59,6 +60,7 @@ def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
     _find(backend, settings, _long_shadow())
     _find(backend, settings, itertools.islice(_chase(), 2), found=detections)
     _find(backend, settings, (each.repeat(2, 0).repeat(2, 1) for each in _chase()), factor=2)
+    Regions(backend, (1, 1)).add_blocks(np.ones((1, 1), np.uint8))  # no clip has a faint object
 
 
 def run_plain_clip(backend: Backend, settings: AnySettings, seed: int = 0) -> Array:
