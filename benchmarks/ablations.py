@@ -16,7 +16,7 @@ from benchmarks.score.footage import open_footage
 from benchmarks.score.sets import SETS, Job, jobs_of
 from benchmarks.score.workers import on_every_core
 from tracker_node.evaluation.runs import run
-from tracker_node.foreground import evidence, scene_tones, subband_choice, uprights
+from tracker_node.foreground import evidence, motion_reader, scene_tones, subband_choice, uprights
 from tracker_node.foreground.motion_reader import MotionReader
 from tracker_node.foreground.recognition import Recogniser
 from tracker_node.motion import parallax, registration, scene_flow, slip, travel
@@ -70,6 +70,7 @@ UNDER_A_STILL_CAMERA: dict[str, Variant] = {
     "Hard shadows by shape": partial(mock.patch.object, evidence, "_SHADOW_HEIGHT", 0.0),
     "The tone curve": partial(_with_parts, follows_tone=False),
     "Telling shaking from travel": partial(mock.patch.object, travel, "_LEAST_SPEED", -math.inf),
+    "Keeping its size if its region swells": _replaced(merges, "mark_swollen", lambda *_: None),
     "Correcting mixed-up ids": _replaced(motion_sensor, "correct_mixups", lambda *_: None),
     **{f"Cue: {name}": partial(_without_weight, name) for name in existence.Weights._fields},
 }
@@ -89,7 +90,7 @@ UNDER_A_MOVING_CAMERA: dict[str, Variant] = {
     ),
     "Cue: distinct": partial(_without_weight, "distinct"),
     **{f"Cue: {name}": partial(_without_flow_weight, name) for name in ("unrest", "mast")},
-    "Keeping its size if its region swells": _replaced(merges, "mark_swollen", lambda *_: None),
+    "Doubting a new background": partial(mock.patch.object, motion_reader, "_GHOST_TIME", 0.0),
     "Holding by colour": _replaced(Recogniser, "restore", lambda *_, **__: None),
     "The looser registration": _replaced(registration, "recover", lambda *_: None),
 }

@@ -3,7 +3,7 @@ import pytest
 
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters.particle_bank import Estimates
-from tracker_node.foreground.cues import CUES
+from tracker_node.foreground.cues import CUES, FLOWED
 from tracker_node.tracking.multi.assignment import assign
 from tracker_node.tracking.multi.association import associate
 from tracker_node.tracking.multi.candidates import Candidates
@@ -64,6 +64,12 @@ def test_a_known_object_does_not_take_the_size_of_what_it_touches(width, apart, 
     live = tracks_on([[40, 30, 60, 70]], [1], id=1, apart=apart)
     (pair,) = pairs_of(live, [[40, 30, 40 + width, 70]], [1], now)
     assert (pair["match"], pair["alone"]) == (0, alone)
+
+
+def test_an_object_with_flow_takes_the_size_of_its_region_at_once():
+    live = tracks_on([[40, 30, 60, 70]], [1], id=1, apart=3)
+    live["cues"][:, FLOWED] = 1
+    assert pairs_of(live, [[40, 30, 90, 70]], [1], 0.1)["alone"].tolist() == [True]
 
 
 @pytest.mark.parametrize(("apart", "alone"), [(2.0, False), (0.0, True)])

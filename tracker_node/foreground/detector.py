@@ -89,7 +89,7 @@ class ForegroundDetector:
         self._assumes_exposure = False  # in this frame
         self._canvas = Canvas(backend, self.transform, self.background, self.upkeep)
         self.stabiliser, self._follows_camera = self._canvas.stabiliser, tuning.follows_camera
-        self.flow = MotionReader(backend, finest[0], self.stabiliser)
+        self.flow = MotionReader(backend, finest[0], self.background, self.stabiliser)
         self._recogniser = Recogniser(backend, self.colour_bins)
         self.canvas_move: Array | None = None  # in this frame
 
@@ -114,7 +114,7 @@ class ForegroundDetector:
         """Find that frame's regions: by change alone, unless told what is `expected`."""
         evidence, guide = self.evidence, None
         if expected and self.stabiliser.state is CameraState.MOVING:
-            guide = self.flow.observe(expected, self.background.gain_step, self.canvas_move, dt)
+            guide = self.flow.observe(expected, self.canvas_move, dt)
         else:
             self.flow.pause()
         if not self._assumes_exposure:

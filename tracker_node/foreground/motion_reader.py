@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracker_node.foreground.background import BackgroundModel
 from tracker_node.foreground.expected import Expected, blocks_of_tracks
 from tracker_node.foreground.flow_cues import cells_in_blocks, read_flow
 from tracker_node.foreground.guide import Guide
@@ -13,11 +14,14 @@ from tracker_node.motion.field import Motion, MotionField
 from tracker_node.motion.slip import Slip
 
 _LARGE = 0.15  # frame sizes
+_GHOST_TIME = 1.5  # seconds in which a new background has the ghosts of its first frame
 
 
 class MotionReader:
-    def __init__(self, backend: Backend, luma: Array, stabiliser: Stabiliser) -> None:
-        self._luma, self._stabiliser = luma, stabiliser
+    def __init__(
+        self, backend: Backend, luma: Array, background: BackgroundModel, stabiliser: Stabiliser
+    ) -> None:
+        self._luma, self._background, self._stabiliser = luma, background, stabiliser
         self._field = MotionField(backend, luma.shape)
         self._guide = Guide(backend, self._field.blocks)
         self._slip = Slip()
@@ -33,11 +37,9 @@ class MotionReader:
         self._slip.restart()
         self.motion = None
 
-    def observe(
-        self, expected: Expected, gain: float, canvas_move: Array | None, dt: float
-    ) -> Guide | None:
+    def observe(self, expected: Expected, canvas_move: Array | None, dt: float) -> Guide | None:
         """Measure the flow into the frame that now lies on the canvas."""
-        stabiliser, field = self._stabiliser, self._field
+        stabiliser, field, gain = self._stabiliser, self._field, self._background.gain_step
         if self.motion:  # the frame before's, which has come back from a GPU by now
             self._slip.observe(self.motion.scene, dt)
         covered = blocks_of_tracks(expected, _LARGE**2 * self._luma.size, field.blocks)
@@ -47,8 +49,8 @@ class MotionReader:
         )
         if self.motion is None:
             return None
-        if not self.is_adrift:  # then its background is as good as a still one's
-            spared.fill(1)
+        if not self.is_adrift and self._background.age > _GHOST_TIME:
+            spared.fill(1)  # the background is as good as a still camera's
         self._guide.follow(self.motion, field.paths.table, large, spared)
         return self._guide
 

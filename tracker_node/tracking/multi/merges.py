@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracker_node.foreground.cues import FLOWED
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import area_of, assign_values, box_of, shared_area
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH
@@ -36,8 +37,13 @@ def mark_crowds(live: Array, means: Array, boxes: Array, association: Array, fre
 
 @compiled
 def mark_swollen(live: Array, means: Array, association: Array, now: float) -> None:
-    """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow."""
+    """Nor is one that has suddenly grown by something without a track: dust, a tree, a shadow.
+
+    Unless there is flow, which completes an object as suddenly, and cuts off what moves otherwise.
+    """
     for row, each in enumerate(live):
+        if each.cues[FLOWED] > 0.5:
+            continue
         area = max(means[row, WIDTH] * means[row, HEIGHT], each.measured_area)
         waits = each.id > 0 and now - each.alone < min(_PATIENCE * each.apart, _LONGEST_WAIT)
         if waits and not each.at_border and area_of(association[row].box) > _SUDDEN_GROWTH * area:
