@@ -170,13 +170,11 @@ class PooledEvidence(Evidence):
         shadows.drop_shadows(self._heights, shape, self.foreground)
 
     def _complete_by_motion(self, guide: Guide) -> None:
-        """Drop cast shadows, and fill plain objects.
-
-        Only where the background may hold their insides: elsewhere it would join neighbours.
-        """
+        """Drop cast shadows, and fill plain objects."""
         background, bands = self._background, self._transform.stacks[0]
         if background.tones.has_colour:  # in grey, all that is dark would pass for a shadow
             self.shadows = self._uprights.drop_shadows(
                 bands, background.means[0], background.gain, self.foreground
             )
+        # Only where the background may hold their insides: elsewhere it would join neighbours.
         self.fill_blocks(guide.solid if background.age < _YOUNG else guide.solid_and_large)

@@ -10,8 +10,9 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
-from tracker_node.kernels.arithmetic.corners import DARKEST, FATE, FOUND, GAIN, WINDOW, window_mean
+from tracker_node.kernels.arithmetic.corners import FATE, FOUND, GAIN
 from tracker_node.motion.consensus import consensus
+from tracker_node.motion.exposure import common_gain, gains_between
 from tracker_node.motion.homography import deformation, mapped, reach
 
 _TILES = 140
@@ -27,7 +28,6 @@ _BLUR_SHARE = 0.04  # of the move, by which a fast camera's points are less exac
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
-_SAME_GAIN = 0.15  # the most that the middle half of the corners' gains may span
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,8 @@ def register(
     )
     given, points, found = len(points), points[kept], found[kept]
     fit = _fit(points, found, given, guess, before.shape, least_agreement, rough)
-    return fit and _with_gain(fit, _gains(before, after, points, found))
+    gains = gains_between(before, after, points, found)
+    return fit and replace(fit, gain=common_gain(gains[fit.inliers]))
 
 
 def register_corners(
@@ -135,28 +136,7 @@ def register_corners(
     """A rough `register`, of the rows that `CornerFlow` has followed."""
     points, found, gains = _followed(corners)
     fit = _fit(points, found, len(corners), guess, shape, least_agreement, True)
-    return fit and _with_gain(fit, gains)
-
-
-def _with_gain(fit: Fit, gains: Array) -> Fit:
-    ranked = np.sort(gains[fit.inliers])
-    low, middle, high = (float(ranked[len(ranked) * quarter // 4]) for quarter in (1, 2, 3))
-    return replace(fit, gain=middle) if high - low < _SAME_GAIN * middle else fit
-
-
-@compiled
-def _gains(before: Array, after: Array, points: Array, found: Array) -> Array:
-    gains = np.empty(len(points), np.float32)
-    for row in range(len(gains)):
-        gains[row] = _brightness(after, found[row]) / _brightness(before, points[row])
-    return gains
-
-
-@compiled
-def _brightness(image: Array, point: Array) -> float:
-    left = min(max(round(point[0]) - WINDOW // 2, 0), image.shape[1] - WINDOW)
-    top = min(max(round(point[1]) - WINDOW // 2, 0), image.shape[0] - WINDOW)
-    return max(window_mean(image, top, left), DARKEST) if min(top, left) >= 0 else DARKEST
+    return fit and replace(fit, gain=common_gain(gains[fit.inliers]))
 
 
 @compiled
