@@ -82,7 +82,7 @@ class Locator:
 
 def _foot(centre: Array, corners: Array, pose: Pose, height: float) -> Array | None:
     """Where an object meets the ground: its lower edge from the side, its centre from above."""
-    down = pose.rotation.inv().apply([0, 0, -1])
+    down = pose.rotation.inverse().apply([0, 0, -1])
     towards = down[:2] - down[2] * centre[:2]  # the way down, in the image
     dip = down @ centre / np.linalg.norm(centre)
     ray, halves = centre.copy(), np.ptp(corners[:, :2], axis=0) / 2
