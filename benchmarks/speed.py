@@ -30,8 +30,8 @@ from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 
 
-def race(case: str) -> dict[str, Any]:
-    folder, frames = data_folder() / "multi" / CASES[case][0], frames_of(case)
+def race(case: str, frames: list[Frame]) -> dict[str, Any]:
+    folder = data_folder() / "multi" / CASES[case][0]
     clip, truth = open_clip(folder), read_truth(folder)
     stretch = np.divide(frames[0].image.shape[1::-1], next(clip.frames()).image.shape[1::-1])
     times = {name: Times() for name in ("ours", "alone", "peer", "grey")}
@@ -125,8 +125,10 @@ def noise() -> dict[str, float]:
 
 
 def main() -> None:
-    races = {case: race(case) for case in CASES}
-    command = whole_command(frames_of(f"{PETS} at 1920x1080"))
+    # All are kept to the end: a virtual machine stalls while its host takes back freed gigabytes.
+    footage = {case: frames_of(case) for case in CASES}
+    races = {case: race(case, frames) for case, frames in footage.items()}
+    command = whole_command(footage[f"{PETS} at 1920x1080"])
     growths = {
         "640x480, 10 objects, 256 particles": growth(),
         "Ten times the pixels": growth(pixels=10),
