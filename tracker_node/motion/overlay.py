@@ -18,6 +18,7 @@ _NOISE = 1.0  # squared grey levels
 _LARGEST_RATIO = 3.0  # the most that one look says, as a log-ratio
 _FIXED = 1.0  # the mean log-ratio from which a block is an overlay
 _FIXED_IN_THE_MIDDLE = 2.0
+_FAINT = 0.25  # the share of the evidence that will do for a block which adjoins an overlay
 _LEAST_MOVE = 0.5  # cells in a frame; less cannot tell the two apart
 _LEAST_JOLT = 0.3  # the same for a change of that move
 _AROUND = np.ones((3, 3), np.uint8)
@@ -81,8 +82,22 @@ class Overlay:
         kept = np.exp(weights * (-1 / _VERDICT_MEMORY))
         self._sums = kept * self._sums + weights * ratios.clip(-_LARGEST_RATIO, _LARGEST_RATIO)
         self._weights = kept * self._weights + weights
-        fixed = self._sums > self._least * (self._weights + _DOUBT)
+        needed = self._least * (self._weights + _DOUBT)
+        fixed = self._sums > needed
         self.blocks = self.patches = fixed.view(np.uint8)
         if np.count_nonzero(fixed):
-            self.blocks = cv2.dilate(self.blocks, _AROUND)
+            faint = self._sums > _FAINT * needed
+            faint[self._middle] = fixed[self._middle]  # or one wrong block hides a followed object
+            self.blocks = _joined(faint, fixed)
             self.patches = cv2.dilate(self.blocks, _AROUND)
+
+
+def _joined(faint: Array, sure: Array) -> Array:
+    """The `faint` blocks that lead to a `sure` one, with a rim that also bridges their gaps.
+
+    The scene shows between the strokes of text, so only some of a line's blocks are ever sure.
+    """
+    labels: Array = cv2.connectedComponents(cv2.dilate(faint.view(np.uint8), _AROUND))[1]
+    kept = np.zeros(labels.max() + 1, np.uint8)
+    kept[labels[sure]] = 1
+    return kept[labels]
