@@ -49,7 +49,7 @@ def launched_by(call, gpu):
     # No kernel runs, so a step that sums up its results sums whatever was in that memory.
     with gpu.deferring(), np.errstate(all="ignore"):
         getattr(getattr(gpu, call.topic), call.name)(*copy.deepcopy(call.before[1:]))
-    names = {id(function): kernel.name for kernel, function in gpu.device.functions.items()}
+    names = {id(function): name for name, function in gpu.device.functions.items()}
     launched = {names[id(each[0])] for each in gpu.device.queue}
     gpu.device.queue.clear()
     gpu.device.wait()

@@ -133,6 +133,14 @@ def test_every_call_of_the_sample_clips_matches(gpu, settings):
         assert len(found) <= len(differences) // 15, found
 
 
+@pytest.mark.parametrize("on_device", [False, True])
+@pytest.mark.parametrize("plane", [np.ones((4, 4)), np.ones((1, 4, 4), np.float32)])
+def test_an_array_of_the_wrong_kind_is_refused_by_name(gpu, plane, on_device):
+    given = gpu.zeros(plane.shape, plane.dtype) if on_device else plane
+    with pytest.raises(TypeError, match=f"plane is {plane.dtype}"):
+        gpu.flow.halve(given, gpu.zeros((2, 2)))
+
+
 def test_the_host_cannot_read_a_device_array_by_accident(gpu):
     values = np.arange(24, dtype=np.float32).reshape(2, 3, 4)
     array = gpu.upload(values)

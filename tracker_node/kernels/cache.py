@@ -34,6 +34,7 @@ _SHARED = (
     "cuda/api.py",
     "cuda/blocks.py",
     "cuda/kernel.py",
+    "cuda/parameters.py",
 )
 
 

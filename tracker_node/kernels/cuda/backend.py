@@ -4,8 +4,7 @@ import importlib
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from functools import partial
-from types import SimpleNamespace
+from types import MethodType, SimpleNamespace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -35,7 +34,7 @@ class CudaBackend(Backend):
         for topic in TOPICS:
             module = importlib.import_module(f"{__package__}.{topic}")
             steps = {
-                name: partial(step.__call__ if isinstance(step, Kernel) else step, self.device)
+                name: MethodType(step.launch if isinstance(step, Kernel) else step, self.device)
                 for name, step in vars(module).items()
                 if isinstance(step, Kernel) or inspect.isfunction(step)
             }

@@ -16,13 +16,19 @@ from tracker_node.kernels.types import Array
 
 # Two unused owners, the size, the item's size, the address, the shape and the strides.
 DESCRIPTIONS = [struct.Struct(f"16x2qQ{2 * axes}q") for axes in range(5)]
+_ADDRESS_AT = 32
 
 
-@functools.lru_cache(maxsize=4096)  # most tables lie where they lay a few frames ago
 def describe(address: int, shape: tuple[int, ...], itemsize: int) -> bytes:
     """A contiguous array at an address, as numba's kernels take it."""
+    return address.to_bytes(8, "little").join(_around_address(shape, itemsize))
+
+
+@functools.lru_cache(maxsize=1024)
+def _around_address(shape: tuple[int, ...], itemsize: int) -> tuple[bytes, bytes]:
     strides = [itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
-    return DESCRIPTIONS[len(shape)].pack(math.prod(shape), itemsize, address, *shape, *strides)
+    packed = DESCRIPTIONS[len(shape)].pack(math.prod(shape), itemsize, 0, *shape, *strides)
+    return packed[:_ADDRESS_AT], packed[_ADDRESS_AT + 8 :]
 
 
 class Buffer:
