@@ -78,11 +78,11 @@ class ForegroundDetector:
         self.upkeep = BackgroundUpkeep(backend, self.background, finest[0])
         self._cues = CueReader(backend, finest, self._coloured, self.background, self.evidence)
         self.regions = Regions(backend, self.grid)
-        self.colour_bins = backend.zeros(self.grid, np.uint8)
+        self.colour_bins = self.evidence.colour_bins
         self.chosen: list[Band] = []
         self._choosing = itertools.cycle([True] + [False] * (parts.choice_frames - 1))
         self._luma = backend.zeros(shape)
-        self._chroma = finest[-2:] if colour else backend.zeros((2, *self.grid))
+        self._chroma = finest[-2:]  # only if it is `_coloured`
         self._everywhere = backend.upload(np.ones(self.grid, np.uint8))
         self._exposure = 1.0
         self._blind = self._settled = 0.0
@@ -90,7 +90,7 @@ class ForegroundDetector:
         self._canvas = Canvas(backend, self.transform, self.background, self.upkeep)
         self.stabiliser, self._follows_camera = self._canvas.stabiliser, tuning.follows_camera
         self.flow = MotionReader(backend, finest[0], self.background, self.stabiliser)
-        self._recogniser = Recogniser(backend, self.colour_bins)
+        self._recogniser = Recogniser(backend)
         self.canvas_move: Array | None = None  # in this frame
 
     def start(self, image: Array) -> None:
@@ -119,10 +119,8 @@ class ForegroundDetector:
             self.flow.pause()
         if not self._assumes_exposure:
             self._choose_subbands()
-        evidence.gather(self.chosen, guide)
+        evidence.gather(self.chosen, guide, self._exposure)
         self.upkeep.watch(evidence, dt)
-        colours = self.transform.stacks[0][0], self._chroma, self._exposure
-        self._backend.start(self._backend.colour.bin_colours, *colours, self.colour_bins)
         self.upkeep.find_resting()
         if expected:
             self._recogniser.restore(expected, evidence, blind=False)
@@ -135,7 +133,6 @@ class ForegroundDetector:
             if expected:
                 self._recogniser.restore(expected, evidence, blind=True)
             self.regions.label(evidence.foreground, self.upkeep.still)
-        self._backend.finish()
         if expected:
             self._fill_faint_objects(expected)
         if self._assumes_exposure:

@@ -49,11 +49,15 @@ class Evidence(ABC):
         self.opaque = self.foreground  # the cells that no shadow could explain
         self.shadows = self._no_shadows = Shadows.none(backend, self._grid)
         self.changed = self._new_mask()  # all that the background must not learn as usual
+        self.colour_bins = self._new_mask()
         self.layers: dict[str, Array] = {}  # what the particle filters weigh, by name
 
     @abstractmethod
-    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
-        """Fill the masks from the present frame. Under a moving camera there is a `guide`."""
+    def gather(self, chosen: list[Band], guide: Guide | None, exposure: float) -> None:
+        """Fill the masks from the present frame. Under a moving camera there is a `guide`.
+
+        The colours are binned as they would be without the change of `exposure`.
+        """
 
     def fill_blocks(self, blocks: Array) -> None:
         """But none under a region with a shadow, which would join the object with it."""
@@ -85,7 +89,13 @@ class Evidence(ABC):
 class VotedEvidence(Evidence):
     """A mask for each chosen subband, and their majority (Mahmoud 2018, 4.2.5 and 4.2.7.1)."""
 
-    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
+    def __init__(
+        self, backend: Backend, transform: Transform, background: BackgroundModel, layers: int
+    ) -> None:
+        super().__init__(backend, transform, background, layers)
+        self._no_chroma = backend.zeros((2, *self._grid))
+
+    def gather(self, chosen: list[Band], guide: Guide | None, exposure: float) -> None:
         masks, stack = self._backend.masks, self._stack[: len(chosen)]
         for band, layer in zip(chosen, stack, strict=True):
             self._background.threshold(band, self._scratch[1])
@@ -97,6 +107,8 @@ class VotedEvidence(Evidence):
         masks.vote(stack, (len(chosen) + 1) // 2, self.foreground)
         masks.count_filter(self.foreground, 1, self.changed)
         self.layers = {band.name: layer for band, layer in zip(chosen, stack, strict=True)}
+        luma = self._transform.stacks[0][0]
+        self._backend.colour.bin_colours(luma, self._no_chroma, exposure, self.colour_bins)
 
     def _complete(self, stack: Array) -> None:
         """A subband's mask stands by itself."""
@@ -132,7 +144,7 @@ class PooledEvidence(Evidence):
         self._uprights = Uprights(backend, self._grid)
         self.layers = {"pooled": self.foreground}
 
-    def gather(self, chosen: list[Band], guide: Guide | None) -> None:
+    def gather(self, chosen: list[Band], guide: Guide | None, exposure: float) -> None:
         backend, background, bands = self._backend, self._background, self._transform.stacks[0]
         (changed, strength), contrasts = self._scratch, self.foreground
         floor = background.test[2]
@@ -147,6 +159,8 @@ class PooledEvidence(Evidence):
             (_CHROMA_FLOOR * floor, _SOFT_SHADOW, _VOUCHED),
             _DETAIL_FLOOR * background.tuning.floor,  # plain ground has sharp shadows too
             (_HARD_SHADOW, _SHADOW_TINT),
+            exposure,
+            self.colour_bins,
             changed,
             self.opaque,
             contrasts,

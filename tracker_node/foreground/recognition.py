@@ -22,17 +22,16 @@ _BLIND_MARGIN = 0.55  # when the camera's motion is not known
 
 
 class Recogniser:
-    def __init__(self, backend: Backend, colour_bins: Array) -> None:
-        self._backend, self._bins = backend, colour_bins
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
 
     def restore(self, expected: Expected, evidence: Evidence, blind: bool) -> None:
         """Add the confirmed objects that have faded from the foreground."""
         searches, colours = _searches(expected, _BLIND_MARGIN if blind else _MARGIN)
         if len(searches):
-            self._backend.finish()  # the colours may still be being binned
             masks = evidence.shadows.cells, evidence.foreground, evidence.changed
             self._backend.recognition.restore_faded(
-                self._bins, searches, colours, _MOST_OBJECTS, *masks
+                evidence.colour_bins, searches, colours, _MOST_OBJECTS, *masks
             )
 
 

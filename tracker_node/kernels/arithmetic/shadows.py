@@ -6,16 +6,12 @@ _LEAST_LENGTH = 2  # cells; the blur of any edge is this wide
 
 
 @formula
-def measure_column(
-    foreground: Array, opaque: Array, share: float, y: int, x: int, heights: Array
-) -> None:
-    """Give the column that starts at a cell its height: negative, unless `share` is opaque."""
+def column_height(foreground: Array, opaque: Array, share: float, y: int, x: int) -> int:
+    """Of the column that starts at a cell. It is negative, unless `share` of that is opaque."""
     end, covered = y, 0
     while end < len(foreground) and foreground[end, x]:
         end, covered = end + 1, covered + i32(opaque[end, x])
-    height = end - y if f32(covered) > share * f32(end - y) else y - end
-    for row in range(y, end):
-        heights[row, x] = height
+    return end - y if f32(covered) > share * f32(end - y) else y - end
 
 
 @formula

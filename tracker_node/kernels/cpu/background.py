@@ -26,6 +26,7 @@ from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.prefetch import prefetch
 from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -128,6 +129,7 @@ def learn_background(
 
     Cells to replace do not wait.
     """
+    use_wide_vectors()
     gain, floor = f32(test[0]), f32(test[2])
     mean_rates = np.empty(bands.shape[2], np.float32)
     variance_rates = np.empty(bands.shape[2], np.float32)

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import colour_bin, luminance
+from tracker_node.kernels.arithmetic.colour import luminance
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.pixels import convert_pair
+from tracker_node.kernels.cpu.pixels import bin_row, convert_pair
 from tracker_node.kernels.cpu.prefetch import prefetch
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, u16
@@ -67,10 +67,6 @@ def to_luma_and_chroma(first: int, last: int, image: Array, luma: Array, chroma:
 def bin_colours(
     first: int, last: int, luma: Array, chroma: Array, exposure: float, bins: Array
 ) -> None:
-    scale, found = f32(1.0) / f32(exposure), np.empty(bins.shape[1], np.int32)
+    room = np.empty(bins.shape[1], np.int32)
     for y in range(first, last):
-        cells, cb, cr, out = luma[y], chroma[0, y], chroma[1, y], bins[y]
-        for x in range(out.size):
-            found[x] = colour_bin(cells[x] * scale, cb[x] * scale, cr[x] * scale)
-        for x in range(out.size):  # narrowing is faster in a loop of its own
-            out[x] = found[x]
+        bin_row(luma[y], chroma[0, y], chroma[1, y], exposure, room, bins[y])

@@ -6,6 +6,7 @@ from tracker_node.kernels.arithmetic.levels import changed_sign, learnt_variance
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -26,6 +27,7 @@ def judge_level(
     `test` is (the ground's gain, sigmas, floor). This level is 2 ** `shift` times as coarse as
     `signs`. The first level overwrites those, and later ones add to them.
     """
+    use_wide_vectors()
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     height, width = finer.shape
     columns, found = np.empty(width + 1, np.float32), np.empty(residual.shape[1], np.uint8)
@@ -62,6 +64,7 @@ def learn_level(
     variance: Array,
 ) -> None:
     """A coefficient is treated as its middle cell is. It spans 2 ** `shift` cells."""
+    use_wide_vectors()
     (height, width), middle = treatment.shape, 1 << (shift - 1)
     codes, own = np.empty(residual.shape[1], np.uint8), (f32(rates[0]), f32(rates[1]))
     for y in range(len(residual)):

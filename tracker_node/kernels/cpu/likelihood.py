@@ -24,6 +24,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
 from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
 from tracker_node.kernels.cpu.jit import inner_kernel, kernel
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -168,6 +169,7 @@ def _weigh_outline(
     index: int,
     terms: tuple[float, float],
 ) -> None:
+    use_wide_vectors()
     knee, power = f32(terms[0]), f32(terms[1])
     for axis in range(2):
         centre, side, velocity = (

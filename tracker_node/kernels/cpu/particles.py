@@ -24,6 +24,7 @@ from tracker_node.kernels.arithmetic.particles import (
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
 from tracker_node.kernels.cpu.jit import inner_kernel, kernel
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -52,6 +53,7 @@ def propagate(
     noise: Array,
 ) -> None:
     """Constant velocity, and sides that grow by `zooms`. `noise` has each value's deviation."""
+    use_wide_vectors()
     step = f32(dt)
     for index in range(first, last):
         row, zoom = rows[index], zooms[index]
@@ -204,6 +206,7 @@ def _jitter(
     states: Array, row: int, key: int, means: Array, factor: Array, bandwidth: float, noise: Array
 ) -> None:
     """Part the copies that resampling made, keeping the cloud's mean and covariance."""
+    use_wide_vectors()
     spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
     for value in range(len(means)):
         cloud, mean = states[value, row], means[value]

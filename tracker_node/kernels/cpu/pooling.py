@@ -9,8 +9,10 @@ from tracker_node.kernels.arithmetic.pooling import (
     measure_change,
     starts_gap,
 )
+from tracker_node.kernels.cpu.pixels import bin_row
 from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32, i32, u8
 
 
@@ -27,6 +29,8 @@ def pool_bands(
     limits: tuple[float, float, float],
     detail_floor: float,
     hard_shadow: tuple[float, float],
+    exposure: float,
+    bins: Array,
     changed: Array,
     opaque: Array,
     contrasts: Array,
@@ -38,7 +42,9 @@ def pool_bands(
     approximation and ends with Cb and Cr. `limits` has the chroma's floor, the light left in a soft
     shadow, and the share of its variance that counts where `coarse_signs` vouch for a change.
     `hard_shadow` has the light left in one, and its tint for each grey level that it takes.
+    It also does the work of `bin_colours`, while each row is in the cache.
     """
+    use_wide_vectors()
     noise = f32(test[0]), f32(test[1]), f32(test[2])
     bounds = f32(limits[0]), f32(limits[1]), f32(limits[2])
     shadow, detail_floor = (f32(hard_shadow[0]), f32(hard_shadow[1])), f32(detail_floor)
@@ -49,6 +55,7 @@ def pool_bands(
         luma, centre, spread = bands[0, y], mean[0, y], variance[0, y]
         cb, cb_mean, cb_variance = bands[-2, y], mean[-2, y], variance[-2, y]
         cr, cr_mean, cr_variance = bands[-1, y], mean[-1, y], variance[-1, y]
+        bin_row(luma, cb, cr, exposure, verdicts, bins[y])
         blocks = coarse_signs[y >> 1]
         for x in range(0 if y & 1 and y > first else blocks.size):
             signs[2 * x] = signs[2 * x + 1] = blocks[x]

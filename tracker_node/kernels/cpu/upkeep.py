@@ -15,6 +15,7 @@ from tracker_node.kernels.arithmetic.upkeep import (
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32, u8
 
 
@@ -38,6 +39,7 @@ def watch_rest(
     background has held. `times` are the frame's, the least rest, and the least proof. The gain in
     `test` is that since the frame before. `unmended` gets the foreground as it was.
     """
+    use_wide_vectors()
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     dt, least_rest, least_proof = f32(times[0]), f32(times[1]), f32(times[2])
     places = new_places(luma.shape[1])
@@ -73,6 +75,7 @@ def plan_learning(
     `held` is (boxes, 4): left, top, right, bottom. A change is absorbed after the first of
     `absorb_after` in seconds at rest, or after the second on top of the cell's trust.
     """
+    use_wide_vectors()
     step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
     cells, out = changed[first:last].reshape(-1), treatment[first:last].reshape(-1)
     rests, trusted = memory[SECONDS, first:last].reshape(-1), memory[TRUST, first:last].reshape(-1)

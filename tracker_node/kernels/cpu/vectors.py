@@ -4,11 +4,27 @@ from collections.abc import Iterable
 from typing import Any
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
+from numba.extending import intrinsic
 
 LANES = 8
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
 _FAST = ("contract", "reassoc", "nsz")
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def use_wide_vectors(_: Any) -> Any:
+    """Let the calling function's loops fill AVX-512's registers, of which LLVM would use half.
+
+    Not for a function with sums along its loops, whose rounding would then depend on the processor.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        # llvmlite's own `add` knows no attribute with a value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+
+    return types.void(), generate
 
 
 class Vectors:

@@ -1,5 +1,6 @@
 """Foreground pooled from brightness, colour and texture, with shadows told apart."""
 
+from tracker_node.kernels.arithmetic.colour import colour_bin
 from tracker_node.kernels.arithmetic.pooling import (
     bridge_gap,
     detail_proof,
@@ -36,14 +37,18 @@ def pool_bands(
     limits: Triple,
     detail_floor: float,
     hard_shadow: Pair,
+    exposure: float,
+    bins: Out[Bytes2],
     changed: Out[Bytes2],
     opaque: Out[Bytes2],
     contrasts: Out[Bytes2],
     strength: Out[Bytes2],
 ) -> None:
+    scale = f32(1.0) / exposure
     for y in jobs(len(changed)):
         for x in lanes(changed.shape[1]):
             now, ground = colour_of(bands, True, y, x), colour_of(mean, True, y, x)
+            bins[y, x] = colour_bin(now[0] * scale, now[1] * scale, now[2] * scale)
             luma, cb, cr = colour_of(variance, True, y, x)
             signs = coarse_signs[y >> 1, x >> 1]
             differs, opaque[y, x] = judge_change(

@@ -1,6 +1,6 @@
 """Taking cast shadows out of a mask. The thread of a run's first cell walks the run."""
 
-from tracker_node.kernels.arithmetic.shadows import clear_low_stretches, measure_column
+from tracker_node.kernels.arithmetic.shadows import clear_low_stretches, column_height
 from tracker_node.kernels.cuda.blocks import jobs, lanes
 from tracker_node.kernels.cuda.kernel import Bytes2, InOut, Out, Shorts2, Triple, kernel
 
@@ -14,7 +14,9 @@ def measure_columns(
             if not foreground[y, x]:
                 heights[y, x] = 0
             elif y == 0 or not foreground[y - 1, x]:
-                measure_column(foreground, opaque, share, y, x, heights)
+                height = column_height(foreground, opaque, share, y, x)
+                for row in range(y, y + abs(height)):
+                    heights[row, x] = height
 
 
 @kernel("foreground")
