@@ -7,7 +7,7 @@ from tracker_node.foreground.stabiliser import RIM, Stabiliser
 from tracker_node.foreground.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.motion.homography import at_level, inverse, rescaled
+from tracker_node.motion.homography import at_level, inverse, is_shift, rescaled
 from tracker_node.wavelets.transform import Transform
 
 _REGISTRATION_ERROR = 0.25  # cells
@@ -38,13 +38,13 @@ class Canvas:
         if move is not None:
             self._carry(inverse(move))
         to_frame = self.stabiliser.to_frame
-        in_pixels = rescaled(to_frame, cell, (cell - 1) / 2)
+        in_pixels = rescaled(to_frame, float(cell), (cell - 1) / 2)
         self._warp(luma.reshape(1, *luma.shape), in_pixels, LINEAR, True)
         self._transform.apply(luma)
         if chroma is not None:
             self._warp(chroma, to_frame, LINEAR, True)
         # Resampling garbles the details, so only a whole shift takes them along.
-        if move is not None and (move[:, :2] != np.eye(3, 2)).any():
+        if move is not None and not is_shift(move):
             self._renew_details()
         self._mend()
         return move

@@ -25,6 +25,7 @@ class MotionReader:
         self._field = MotionField(backend, luma.shape)
         self._guide = Guide(backend, self._field.blocks)
         self._slip = Slip()
+        self._counted: Array | None = None
         self.motion: Motion | None = None  # in this frame
 
     @property
@@ -61,7 +62,10 @@ class MotionReader:
         return faint_blobs(self.motion.moving, expected.boxes, expected.confirmed, self.cells(runs))
 
     def cells(self, runs: Array) -> Array:
-        return cells_in_blocks(runs, self._field.blocks)
+        """How many cells of foreground each block has. Several steps ask about the same runs."""
+        if runs is not self._counted:
+            self._counted, self._cells = runs, cells_in_blocks(runs, self._field.blocks)
+        return self._cells
 
     def velocities(self, states: Array) -> Array:
         """See `measure_velocities`."""

@@ -5,7 +5,6 @@ at all. So the frame is warped onto a canvas that stays with the scene. The canv
 steps of whole cells, which lose nothing, and is resampled only after much roll or zoom.
 """
 
-from dataclasses import replace
 from enum import Enum
 
 import numpy as np
@@ -14,13 +13,19 @@ from tracker_node.foreground.background import BackgroundModel
 from tracker_node.kernels import Array, Backend, Edges
 from tracker_node.motion import registration
 from tracker_node.motion.corner_flow import CornerFlow
-from tracker_node.motion.homography import corner_moves, deformation, inverse, mapped, reach
+from tracker_node.motion.homography import (
+    IDENTITY,
+    farthest_moves,
+    inverse,
+    mapped,
+    pan_and_deformation,
+    reach,
+)
 from tracker_node.motion.overlay import Overlay
 from tracker_node.motion.registration import Fit
 from tracker_node.motion.rest_vote import RestVote, share_at_rest
 from tracker_node.motion.travel import Travel
 
-_IDENTITY = np.eye(3)
 _STIRRED = 0.35  # the share of corners that must have changed before motion is looked for
 _FAINTLY_STIRRED = 0.1  # from which it is looked for now and then
 _UPSET = 0.8  # and the share that makes a failed search a lost view
@@ -54,7 +59,7 @@ class Stabiliser:
         self._backend, self._kernels, self._cell_size = backend, backend.canvas, cell_size
         self._background, self._grid = background, background.means[0].shape[1:]
         self._flow = CornerFlow(backend, self._grid)
-        self._rest: Array = _IDENTITY  # where the camera was when it last moved
+        self._rest: Array = IDENTITY  # where the camera was when it last moved
         self._corners: Array = np.zeros((0, 2), np.float32)
         self._wary = 0.0  # seconds in which a view that will not register is taken to be moving
         self._probe_age, self._stirred = 0.0, np.zeros(1, np.float32)
@@ -68,11 +73,11 @@ class Stabiliser:
         self._stir = 0.0
         self._vote.restart()
         self.state = CameraState.STILL
-        self.to_frame = _IDENTITY  # from the canvas, in indices of cells
+        self.to_frame = IDENTITY  # from the canvas, in indices of cells
         self.agreement = 1.0
         self.gain_step: float | None = None  # of the exposure, if the latest fit shows it
         self._travel = Travel(self._grid)
-        self._last_move = _IDENTITY
+        self._last_move = IDENTITY
         self._rested, self._corners_age = 0.0, np.inf
 
     @property
@@ -132,7 +137,7 @@ class Stabiliser:
             # A lorry that passes close by may hide every corner, but leaves the rest as it was.
             upset &= self._background.agreement < _UNCHANGED
             if not was_still or upset or self._wary > 0:
-                self.state, self._last_move = CameraState.LOST, _IDENTITY
+                self.state, self._last_move = CameraState.LOST, IDENTITY
             if was_still:
                 self._flow.take(self._background.means[0][0], self._background.gain, 1)
                 self._flow.advance()
@@ -143,7 +148,7 @@ class Stabiliser:
         if self.state is CameraState.MOVING:
             self.overlay.observe(*self._flow.planes, move, dt)
             self._vote.observe(fit, self._travel.under_way, dt)
-        self._last_move = move if self.state is CameraState.MOVING else _IDENTITY
+        self._last_move = move if self.state is CameraState.MOVING else IDENTITY
         self.state, self.to_frame = CameraState.MOVING, move @ self.to_frame
         self._flow.advance()
         self._travel.observe(move, dt)
@@ -157,18 +162,18 @@ class Stabiliser:
 
     def reanchor(self) -> Array | None:
         """Move the canvas after the camera if it is time to. Returns that move."""
-        pan = [sum(each) / 4 for each in self._corner_moves()]
-        deformed = deformation(self.to_frame, self._grid) > _SLACK * max(self._grid)
+        pan, deformation = pan_and_deformation(self.to_frame, self._grid)
+        deformed = deformation > _SLACK * max(self._grid)
         if self._rested > _REST_TIME or deformed:
             move = self.to_frame
             if self._rested > _REST_TIME:
                 self.state, self._travel, self._wary = CameraState.STILL, Travel(self._grid), 0.0
         elif max(map(abs, pan)) >= (_PAN_STEP if self.travels else _SWAY * max(self._grid)):
-            move = _IDENTITY.copy()
+            move = IDENTITY.copy()
             move[:2, 2] = [2 * round(each / 2) for each in pan]
         else:
             return None
-        self.to_frame = _IDENTITY if move is self.to_frame else self.to_frame @ inverse(move)
+        self.to_frame = IDENTITY if move is self.to_frame else self.to_frame @ inverse(move)
         self._rested, self._corners_age = 0.0, np.inf
         return move
 
@@ -177,12 +182,8 @@ class Stabiliser:
         height, width = self._grid
         if self.state is CameraState.STILL:
             return 0.0, 0.0, float(width), float(height)
-        x, y = (max(map(abs, each)) + RIM for each in self._corner_moves())
+        x, y = (each + RIM for each in farthest_moves(self.to_frame, self._grid))
         return x, y, width - x, height - y
-
-    def _corner_moves(self) -> list[list[float]]:
-        """Along x, and along y."""
-        return corner_moves(self.to_frame, self._grid).T.tolist()
 
     def _shows_motion(self, fit: Fit) -> bool:
         least = max(_LEAST_MOVE, _SIGNIFICANT * fit.scatter)
@@ -203,7 +204,7 @@ class Stabiliser:
             return self._register_to_previous(objects)
         if fit is None and self._wary > 0:
             now = self._flow.grey_now()
-            return registration.recover(self._reference(), now, self._corners, _IDENTITY)
+            return registration.recover(self._reference(), now, self._corners, IDENTITY)
         return fit
 
     def _register_to_background(self, objects: Array) -> Fit | None:
@@ -213,7 +214,7 @@ class Stabiliser:
         self._backend.collect()
         points = registration.outside(self._corners, objects)
         fit = registration.register(reference, now, points, self.to_frame, rough=True)
-        return fit and replace(fit, homography=fit.homography @ inverse(self.to_frame))
+        return fit and fit._replace(homography=fit.homography @ inverse(self.to_frame))
 
     def _register_to_previous(self, objects: Array) -> Fit | None:
         flow, guess = self._flow, self._last_move

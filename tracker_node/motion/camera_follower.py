@@ -31,7 +31,7 @@ class CameraFollower:
             self._move = np.eye(3)
             return None
         self._move = fit.homography
-        return rescaled(fit.homography, self._factor, self._factor / 2)
+        return rescaled(fit.homography, float(self._factor), self._factor / 2)
 
     def _coarse(self, image: Array) -> Array:
         grey = cv2.cvtColor(image, cv2.COLOR_BGR2GRAY) if image.shape[2] == 3 else image[..., 0]

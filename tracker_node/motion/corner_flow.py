@@ -71,7 +71,7 @@ class CornerFlow:
         for level in reversed(range(len(self._now))):
             kernels.follow_corners(self._before[level], self._now[level], level, table)
         rows = self._backend.download(table).reshape(-1, COLUMNS)
-        return rows[rows[:, FATE] != FLAT]
+        return rows.compress(rows[:, FATE] != FLAT, axis=0)
 
     def _reduce(self) -> None:
         if not self._is_reduced:

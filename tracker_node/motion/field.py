@@ -6,7 +6,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.ego_motion import EgoMotion
-from tracker_node.motion.homography import inverse
+from tracker_node.motion.homography import IDENTITY, inverse
 from tracker_node.motion.parallax import Parallax
 from tracker_node.motion.patch_flow import SMALLEST_SIDE, PatchFlow, blocks_of
 from tracker_node.motion.paths import Paths
@@ -54,7 +54,7 @@ class MotionField:
         if self._to_frame is None:
             self._start(luma, to_frame)
             return None
-        back = np.eye(3)
+        back = IDENTITY
         if canvas_move is not None:
             back = inverse(canvas_move)
             self._flow.carry(back)

@@ -1,50 +1,17 @@
-"""Small sums with homographies, compiled because numpy's overhead would be most of their time."""
+"""Small sums with homographies, compiled because numpy's overhead would be most of their time.
+
+A homography is a contiguous 3 x 3 of float64. Any other kind would be compiled for anew.
+"""
 
 import numpy as np
 
 from tracker_node.kernels import Array, compiled
 
+IDENTITY = np.eye(3)
+
 
 def mapped(homography: Array, points: Array) -> Array:
-    return _mapped(_plain(homography), _plain(points))
-
-
-def corner_moves(homography: Array, shape: tuple[int, ...]) -> Array:
-    return _corner_moves(_plain(homography), shape[1], shape[0])
-
-
-def reach(homography: Array, shape: tuple[int, ...]) -> float:
-    """How far the corners move along an axis, on average."""
-    return _spread(_plain(homography), shape[1], shape[0])[0]
-
-
-def deformation(homography: Array, shape: tuple[int, ...]) -> float:
-    """The most that a corner moves apart from the others."""
-    return _spread(_plain(homography), shape[1], shape[0])[1]
-
-
-def inverse(homography: Array) -> Array:
-    return _inverse(_plain(homography))
-
-
-def logarithm(homography: Array) -> Array:
-    """For a small motion: half the difference to its inverse, at a determinant of 1."""
-    return _logarithm(_plain(homography))
-
-
-def rescaled(homography: Array, factor: float, origin: float) -> Array:
-    """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
-    return _rescaled(_plain(homography), float(factor), float(origin))
-
-
-def at_level(homography: Array, shift: int) -> Array:
-    """The same motion on a grid that is 2 ** `shift` times as coarse."""
-    return rescaled(homography, 0.5**shift, (0.5**shift - 1) / 2) if shift else homography
-
-
-def _plain(array: Array) -> Array:
-    """One kind of array, so that each sum is compiled once."""
-    return np.ascontiguousarray(array, float)
+    return _mapped(homography, np.ascontiguousarray(points, float))
 
 
 @compiled
@@ -60,21 +27,60 @@ def _mapped(homography: Array, points: Array) -> Array:
 
 
 @compiled
-def _corner_moves(homography: Array, width: int, height: int) -> Array:
+def corner_moves(homography: Array, grid: tuple[int, ...]) -> Array:
     corners = np.empty((4, 2))
     for corner in range(4):
-        corners[corner, 0], corners[corner, 1] = width * (corner & 1), height * (corner >> 1)
+        corners[corner, 0], corners[corner, 1] = grid[1] * (corner & 1), grid[0] * (corner >> 1)
     return _mapped(homography, corners) - corners
 
 
 @compiled
-def _spread(homography: Array, width: int, height: int) -> tuple[float, float]:
-    moves, total, farthest = _corner_moves(homography, width, height), 0.0, 0.0
+def reach(homography: Array, grid: tuple[int, ...]) -> float:
+    """How far the corners move along an axis, on average."""
+    moves, total = corner_moves(homography, grid), 0.0
     for axis in range(2):
-        mean = moves[:, axis].sum() / 4
         for move in moves[:, axis]:
-            total, farthest = total + abs(move), max(abs(move - mean), farthest)
-    return total / 8, farthest
+            total += abs(move)
+    return total / 8
+
+
+@compiled
+def farthest_moves(homography: Array, grid: tuple[int, ...]) -> tuple[float, float]:
+    """Of any corner, along x and along y."""
+    moves = np.abs(corner_moves(homography, grid))
+    return moves[:, 0].max(), moves[:, 1].max()
+
+
+@compiled
+def pan_and_deformation(
+    homography: Array, grid: tuple[int, ...]
+) -> tuple[tuple[float, float], float]:
+    """The corners' mean move, and the most that one moves apart from that."""
+    moves, farthest = corner_moves(homography, grid), 0.0
+    pan = moves[:, 0].sum() / 4, moves[:, 1].sum() / 4
+    for axis in range(2):
+        for move in moves[:, axis]:
+            farthest = max(abs(move - pan[axis]), farthest)
+    return pan, farthest
+
+
+@compiled
+def is_shift(homography: Array) -> bool:
+    return bool((homography[:, :2] == IDENTITY[:, :2]).all())
+
+
+@compiled
+def inverse(homography: Array) -> Array:
+    adjugate, determinant = _adjugate(homography)
+    return adjugate / determinant
+
+
+@compiled
+def logarithm(homography: Array) -> Array:
+    """For a small motion: half the difference to its inverse, at a determinant of 1."""
+    adjugate, determinant = _adjugate(homography)
+    scale = np.cbrt(determinant)
+    return (homography / scale - adjugate / scale**2) / 2
 
 
 @compiled
@@ -90,20 +96,8 @@ def _adjugate(matrix: Array) -> tuple[Array, float]:
 
 
 @compiled
-def _inverse(matrix: Array) -> Array:
-    adjugate, determinant = _adjugate(matrix)
-    return adjugate / determinant
-
-
-@compiled
-def _logarithm(matrix: Array) -> Array:
-    adjugate, determinant = _adjugate(matrix)
-    scale = np.cbrt(determinant)
-    return (matrix / scale - adjugate / scale**2) / 2
-
-
-@compiled
-def _rescaled(homography: Array, factor: float, origin: float) -> Array:
+def rescaled(homography: Array, factor: float, origin: float) -> Array:
+    """The same motion in coordinates that are `factor` times the indices, plus `origin`."""
     changed = homography.copy()
     for row in range(2):
         for column in range(3):
@@ -113,3 +107,8 @@ def _rescaled(homography: Array, factor: float, origin: float) -> Array:
             changed[row, column] /= factor
             changed[row, 2] -= origin * changed[row, column]
     return changed
+
+
+def at_level(homography: Array, shift: int) -> Array:
+    """The same motion on a grid that is 2 ** `shift` times as coarse."""
+    return rescaled(homography, 0.5**shift, (0.5**shift - 1) / 2) if shift else homography

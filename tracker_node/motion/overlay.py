@@ -3,7 +3,8 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array, Backend
+from tracker_node.kernels import Array, Backend, compiled
+from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.motion.homography import corner_moves, inverse, reach
 from tracker_node.motion.patch_flow import blocks_of
@@ -70,10 +71,7 @@ class Overlay:
 
     def outside(self, points: Array) -> Array:
         """The rows whose x and y in the frame show the scene."""
-        if not np.count_nonzero(self.blocks):
-            return points
-        x, y = points[:, :2].T.astype(int) // BLOCK
-        return points[self.blocks[y, x] == 0]
+        return _outside(points, self.blocks)
 
     def _judge(self, misfits: Array, seconds: float, jolt: float) -> None:
         ratios = np.log((misfits[0] + _NOISE) / (misfits[1] + _NOISE))
@@ -90,6 +88,17 @@ class Overlay:
             faint[self._middle] = fixed[self._middle]  # or one wrong block hides a followed object
             self.blocks = _joined(faint, fixed)
             self.patches = cv2.dilate(self.blocks, _AROUND)
+
+
+@compiled
+def _outside(points: Array, blocks: Array) -> Array:
+    kept, count = np.empty_like(points), 0
+    for point in points:
+        assign_values(kept[count], point)
+        i = min(max(int(point[1]) // BLOCK, 0), blocks.shape[0] - 1)
+        j = min(max(int(point[0]) // BLOCK, 0), blocks.shape[1] - 1)
+        count += not blocks[i, j]
+    return kept[:count]
 
 
 def _joined(faint: Array, sure: Array) -> Array:

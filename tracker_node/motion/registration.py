@@ -3,7 +3,7 @@
 A homography here maps pixel indices (x, y) of the first image to those of the second.
 """
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -13,7 +13,7 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.corners import FATE, FOUND, GAIN
 from tracker_node.motion.consensus import consensus
 from tracker_node.motion.exposure import common_gain, gains_between
-from tracker_node.motion.homography import deformation, mapped, reach
+from tracker_node.motion.homography import mapped, pan_and_deformation, reach
 
 _TILES = 140
 _RIM = 2  # of the coarse image, where no corner is taken
@@ -30,8 +30,7 @@ _LEAST_AGREEMENT = 0.25
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     homography: Array
     agreement: float  # the share of the points that it explains
     resting: float  # the share of the points that did not move at all
@@ -127,7 +126,7 @@ def register(
     given, points, found = len(points), points[kept], found[kept]
     fit = _fit(points, found, given, guess, before.shape, least_agreement, rough)
     gains = gains_between(before, after, points, found)
-    return fit and replace(fit, gain=common_gain(gains[fit.inliers]))
+    return fit and fit._replace(gain=common_gain(gains[fit.inliers]))
 
 
 def register_corners(
@@ -136,7 +135,7 @@ def register_corners(
     """A rough `register`, of the rows that `CornerFlow` has followed."""
     points, found, gains = _followed(corners)
     fit = _fit(points, found, len(corners), guess, shape, least_agreement, True)
-    return fit and replace(fit, gain=common_gain(gains[fit.inliers]))
+    return fit and fit._replace(gain=common_gain(gains[fit.inliers]))
 
 
 @compiled
@@ -237,4 +236,4 @@ def moved_back(image: Array, homography: Array) -> Array:
 
 
 def _is_plausible(homography: Array, shape: tuple[int, ...]) -> bool:
-    return deformation(homography, shape) < _LARGEST_DEFORMATION * max(shape)
+    return pan_and_deformation(homography, shape)[1] < _LARGEST_DEFORMATION * max(shape)
