@@ -18,7 +18,7 @@ _REACH = 1.5  # tolerances within which a point has any weight in a refit
 def consensus(points: Array, found: Array, tolerance: float, agreement: float) -> Array | None:
     """It takes `points` to `found`. The search expects at least a share `agreement` to fit."""
     homography = _consensus(np.concatenate([points, found], 1, dtype=float), tolerance, agreement)
-    return homography if math.isfinite(homography[0, 0]) else None
+    return homography if np.isfinite(homography).all() else None
 
 
 @compiled
