@@ -76,11 +76,9 @@ def _misfit(now: Array, ground: Array, curve: Array) -> float:
 def _quantile(levels: Array, share: float) -> float:
     """To a quarter of a grey level, by counting."""
     counts, remaining = np.zeros(1024, np.int32), math.ceil(share * len(levels))
-    index = len(counts) - 1
     for level in levels:
-        place = min(max(int(4 * level + 0.5), 0), len(counts) - 1)
-        counts[np.uint32(place)] += 1
-        index = min(index, place)
+        counts[min(max(int(4 * level + 0.5), 0), len(counts) - 1)] += 1
+    index = 0
     while remaining > counts[index]:
         index, remaining = index + 1, remaining - counts[index]
     return index / 4

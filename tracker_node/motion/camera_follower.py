@@ -7,7 +7,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.motion import registration
-from tracker_node.motion.homography import mapped, rescaled
+from tracker_node.motion.homography import IDENTITY, mapped, rescaled
 
 _SIDE = 200  # of the coarse image
 _CORNERS = 40
@@ -18,7 +18,7 @@ _MEASURE_EVERY = 0.09  # seconds; a velocity is smoothed over longer than this
 class CameraFollower:
     def __init__(self, image: Array) -> None:
         self._factor = max(min(round(max(image.shape) / _SIDE), min(image.shape[:2]) // 16), 1)
-        self._previous, self._move = self._coarse(image), np.eye(3)
+        self._previous, self._move = self._coarse(image), IDENTITY
 
     def move(self, image: Array, target: Array) -> Array | None:
         """The homography on pixels since the frame before, leaving the `target` box out."""
@@ -28,7 +28,7 @@ class CameraFollower:
         )
         fit = registration.register(before, self._previous, points, self._move, _LEAST_AGREEMENT)
         if fit is None:
-            self._move = np.eye(3)
+            self._move = IDENTITY
             return None
         self._move = fit.homography
         return rescaled(fit.homography, float(self._factor), self._factor / 2)

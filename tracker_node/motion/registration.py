@@ -13,7 +13,7 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.corners import FATE, FOUND, GAIN
 from tracker_node.motion.consensus import consensus
 from tracker_node.motion.exposure import common_gain, gains_between
-from tracker_node.motion.homography import mapped, pan_and_deformation, reach
+from tracker_node.motion.homography import IDENTITY, mapped, pan_and_deformation, reach
 
 _TILES = 140
 _RIM = 2  # of the coarse image, where no corner is taken
@@ -201,7 +201,7 @@ def recover(before: Array, after: Array, points: Array, guess: Array) -> Fit | N
     if len(points) < _LEAST_POINTS:
         return None
     window = cv2.createHanningWindow(before.shape[::-1], cv2.CV_32F)
-    for start in guess, np.eye(3):
+    for start in guess, IDENTITY:
         images = (each.astype(np.float32) for each in (before, moved_back(after, start)))
         x, y = cv2.phaseCorrelate(next(images), next(images), window)[0]
         fit = _refit(before, after, points, start @ np.array([[1, 0, x], [0, 1, y], [0, 0, 1]]))

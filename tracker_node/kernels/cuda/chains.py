@@ -1,6 +1,5 @@
 """Replaying the launches that come back in every frame as one CUDA graph."""
 
-from collections.abc import Iterable
 from itertools import compress
 from operator import itemgetter, ne
 from typing import Any
@@ -26,24 +25,15 @@ class Chains:
             former = self._latest.get(functions)
             if former or len(self._latest) < _MOST_CHAINS:
                 self._latest[functions] = launches
-            changed = list(map(ne, former, launches)) if former else []
-            if former and sum(changed) + 1 <= _MOST_CALLS * len(launches):
-                self._replay(functions, launches, former, changed)
+            if former and sum(map(ne, former, launches)) + 1 <= _MOST_CALLS * len(launches):
+                self._replay(functions, launches)
                 return
         self._driver.launch(launches)
 
-    def _replay(
-        self,
-        functions: tuple[int, ...],
-        launches: list[Launch],
-        former: list[Launch],
-        changed: Iterable[bool],
-    ) -> None:
-        """`changed` is against the `former` launches, which the graph usually holds."""
+    def _replay(self, functions: tuple[int, ...], launches: list[Launch]) -> None:
         known = self._graphs.get(functions)
         graph, nodes, held = known or (*self._driver.build_graph(launches), launches)
-        if held is not former:
-            changed = map(ne, held, launches)
+        changed = map(ne, held, launches)
         self._driver.revise_graph(graph, compress(zip(nodes, launches, strict=True), changed))
         self._graphs[functions] = graph, nodes, launches
         self._driver.launch_graph(graph)

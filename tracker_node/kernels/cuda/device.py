@@ -34,7 +34,6 @@ class Device:
         self._stages = [Stage(self.mirror(_FIRST_STAGE))]
         self._awaited: dict[int, bytes] = {}  # the tables that kernels write, by id
         self._scratch = self.empty((1,), np.uint8)
-        self._rooms: dict[Any, DeviceArray] = {}  # in the scratch, by shape and type
 
     def empty(self, shape: tuple[int, ...], dtype: npt.DTypeLike) -> Any:
         with self.driver:
@@ -47,12 +46,9 @@ class Device:
 
     def scratch(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Any:
         """Room that lasts until the next call. It grows, so steady frames allocate nothing."""
-        if (shape, dtype) not in self._rooms:
-            if (size := _size(shape, dtype)) > self._scratch.size:
-                self._scratch = self.empty((2 * size,), np.uint8)
-                self._rooms.clear()
-            self._rooms[shape, dtype] = self._scratch.start_as(shape, dtype)
-        return self._rooms[shape, dtype]
+        if (size := _size(shape, dtype)) > self._scratch.size:
+            self._scratch = self.empty((2 * size,), np.uint8)
+        return self._scratch.start_as(shape, dtype)
 
     def place(self, table: Array, use: int) -> bytes:
         """A host table's description, where a kernel will find it."""

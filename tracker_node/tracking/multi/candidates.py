@@ -78,12 +78,10 @@ def _aligned_pairs(boxes: Array, sizes: Array) -> tuple[Array, Array, Array]:
     pairs, gaps = np.empty((len(boxes), 2), np.int64), np.empty((len(boxes), 4), np.float32)
     unions, count = np.empty_like(gaps), 0
     for first, a in enumerate(boxes):
-        for second in range(len(boxes)):
+        for second, b in enumerate(boxes):
             for axis in range(2):
-                start, end = boxes[second, axis], boxes[second, axis + 2]
-                if not 0 < start - a[axis + 2] < _WIDEST_GAP * (end - a[axis]):
+                if not 0 < b[axis] - a[axis + 2] < _WIDEST_GAP * (b[axis + 2] - a[axis]):
                     continue
-                b = boxes[second]
                 joined, low, high = union_of(a, b), 1 - axis, 3 - axis
                 shared = min(a[high], b[high]) - max(a[low], b[low])
                 in_line = shared > (1 - _ALIGNED) * (joined[high] - joined[low])

@@ -26,7 +26,7 @@ class MotionSensor(Sensor):
     def measure(self, now: float) -> Array:
         limit = 2 * self._life.settings.max_objects
         self._candidates = find_candidates(self._detector, self._life.sizes.line, limit)
-        self._free: Array | None = None  # all are, unless there are tracks to associate
+        self._free = np.ones(len(self._candidates.boxes), bool)
         return self._candidates.boxes
 
     def motion_noise(self, live: Array, now: float, dt: float) -> Array:
@@ -73,12 +73,11 @@ class MotionSensor(Sensor):
         if self._detector.is_blind:  # its candidates are only the tracks' own colours
             return life.live[:0]
         boxes, cues, size = found.boxes, found.cues, life.frame_size
-        free = np.ones(len(boxes), bool) if self._free is None else self._free
-        if not np.count_nonzero(free):
+        if not np.count_nonzero(self._free):
             return life.live[:0]
         by_flow = flow_odds.of_candidates(boxes, cues, flow_odds.FLOW_WEIGHTS, size)
         hopeful = existence.are_hopeful(boxes, cues, by_flow, existence.WEIGHTS, size)
-        born, sources = life.start(boxes, found.histograms, free & hopeful, now)
+        born, sources = life.start(boxes, found.histograms, self._free & hopeful, now)
         if len(born):
             born["cues"], life.labels[born["slot"]] = cues[sources], ""
             clear = cues[sources, MOVING, None] > _CLEAR_FLOW
