@@ -37,8 +37,9 @@ def test_mean_auc_on_real_video(sequences, method, floor):
     assert np.mean(scores) >= floor
 
 
-def from_the_air(folder):
-    truth, frames = read_truth(folder), list(open_clip(folder).frames())
+def from_the_air(folder, length=None):
+    frames = list(islice(open_clip(folder).frames(), length))
+    truth = read_truth(folder).within(1, len(frames))
     return truth, [follow(TargetTrackerSettings(seed=seed), frames, truth) for seed in SEEDS]
 
 
@@ -55,3 +56,8 @@ def test_a_runner_who_returns_is_taken_up_again_and_not_the_stranger(data):
     assert 0 < np.median(waits) <= 10  # frames, at 10 Hz
     assert np.median([each.astray for each in scores]) < 4
     assert np.median([each.auc for each in scores]) > 50
+
+
+def test_a_car_is_taken_up_again_behind_a_lamp_and_not_another_black_one(data):
+    truth, runs = from_the_air(data / "aerial/UAVDT-S1606", 210)
+    assert np.median([frame_errors(truth, each.boxes)[0][-15:] for each in runs]) > 0.4

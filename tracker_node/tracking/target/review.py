@@ -33,7 +33,7 @@ _LIKE_NEAR, _LIKE_MOVER, _LIKE_FAR = 0.5, 0.6, 0.7
 _FAMILIAR_NEAR, _FAMILIAR_FAR = 0.5, 0.7
 _KNOWN = 0.4  # the familiarity from which the slow memory's peak is the target's place
 _TELLING = 0.6  # the contrast from which colours alone tell a mover
-_BETTER = 0.15  # the likeness by which a mover must beat a box whose match is weak
+_BETTER = 0.15  # the likeness by which another box must beat one whose match is weak
 _SAME_THING = 0.4  # an overlap
 _CLEAR_OF_EDGE = 0.25  # in sizes of the target
 _SLIVER = 0.4, 1.6  # its share of the target's area, and the factor between their aspects
@@ -97,8 +97,12 @@ class Review:
     def better_anchor(self, anchor: Array, movers: Array | None) -> Array | None:
         """Where the filters have started again, if they had drifted off the target."""
         if self.is_wary:
-            found = self._among(movers, anchor, max(self._likeness + _BETTER, _LIKE_FAR), 0.0)
-            if found is not None:
+            least = max(self._likeness + _BETTER, _LIKE_FAR)
+            # A target that has just come out from behind something is not yet among the movers.
+            recalled = self._trimmed(self.outline.around(self._model.recalled_peak(anchor)))
+            if (found := self._taken_up(recalled, least, 0.0)) is not None:
+                return found
+            if (found := self._among(movers, anchor, least, 0.0)) is not None:
                 return found
         box = self.outline.around(anchor)
         adrift = overlap(box, anchor) < _ADRIFT and not self._obscured
@@ -129,20 +133,27 @@ class Review:
     def _among(
         self, movers: Array | None, anchor: Array, least: float, hidden_for: float
     ) -> Array | None:
-        """The next few movers in turn. Colours may be enough, since the shape may be a new one."""
+        """The next few movers in turn."""
         if movers is None:
             return None
         movers = self._in_reach(movers, anchor, hidden_for)
         for _ in range(min(len(movers), _MOVERS_AT_ONCE)):
             self._turn += 1
             state = self._placed_on(movers[self._turn % len(movers)], anchor)
-            if state is None or self._is_misshapen(state, hidden_for):
-                continue
-            likeness, contrast = self._model.colours.compare(self._model.window, state)
-            telling = min(contrast, self._contrast) > _TELLING
-            if likeness > least and (telling or self._model.familiarity(state) > _FAMILIAR_FAR):
-                self._match, self._usual, self._obscured = likeness, _WARY, False
-                return self._restarted(state)
+            found = None if state is None else self._taken_up(state, least, hidden_for)
+            if found is not None:
+                return found
+        return None
+
+    def _taken_up(self, box: Array, least: float, hidden_for: float) -> Array | None:
+        """Start again on a box, if it is the target. Colours may be enough: shapes change."""
+        if self._is_misshapen(box, hidden_for):
+            return None
+        likeness, contrast = self._model.colours.compare(self._model.window, box)
+        telling = min(contrast, self._contrast) > _TELLING
+        if likeness > least and (telling or self._model.familiarity(box) > _FAMILIAR_FAR):
+            self._match, self._usual, self._obscured = likeness, _WARY, False
+            return self._restarted(box)
         return None
 
     def _placed_on(self, mover: Array, anchor: Array) -> Array | None:
