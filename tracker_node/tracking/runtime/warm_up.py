@@ -6,7 +6,7 @@ from tracker_node.kernels import Backend, DeviceError
 from tracker_node.kernels.gpu import open_cuda
 from tracker_node.tracking.runtime.backend_choice import prefers_cpu
 from tracker_node.tracking.runtime.gpu_check import check_against_cpu
-from tracker_node.tracking.runtime.sample_clips import AnySettings, run_sample_clips
+from tracker_node.tracking.runtime.sample_clips import AnySettings, essentials, run_sample_clips
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
 
@@ -16,7 +16,7 @@ COMPILING = "Compiling kernels, which takes about a minute. Later starts load th
 def warm_up(settings: AnySettings) -> None:
     """Checking a GPU runs the kernels of both back ends, so a fall back does not stall either."""
     if not _passes_on_gpu(settings):
-        run_sample_clips(Backend(), settings)
+        _warm_up_cpu(essentials(settings))
     if isinstance(settings, TargetTrackerSettings):
         warm_up_scout(settings)
 
@@ -24,7 +24,7 @@ def warm_up(settings: AnySettings) -> None:
 def warm_up_scout(settings: TargetTrackerSettings) -> None:
     """It first runs when the target is lost, which is the worst moment for a stall."""
     if recipe_of(settings).likelihood == "correlation":
-        _warm_up_finding()
+        _warm_up_cpu(essentials(MultiTrackerSettings()))
 
 
 def _passes_on_gpu(settings: AnySettings) -> bool:
@@ -39,5 +39,5 @@ def _passes_on_gpu(settings: AnySettings) -> bool:
 
 
 @functools.cache
-def _warm_up_finding() -> None:
-    run_sample_clips(Backend(), MultiTrackerSettings())
+def _warm_up_cpu(settings: AnySettings) -> None:
+    run_sample_clips(Backend(), settings)
