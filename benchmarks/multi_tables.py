@@ -75,7 +75,7 @@ def _claims(real: dict[str, Results], generated: dict[str, Results]) -> str:
         f"*Fusing subbands takes phantom events to zero*: {verdict(none)}. The weaker claim, that "
         f"both fusions always make fewer than `full_resolution`, {verdict(fewer)}.\n\n{counts}\n\n"
         f"*`cross_section` takes about half the time of `subband_fusion`*, read as 60 % or less: "
-        f"{verdict(max(shares) <= 0.6)}. It takes {min(shares):.0%} to {max(shares):.0%}."
+        f"{verdict(max(shares) <= 0.6)}. It takes {min(shares):.1%} to {max(shares):.1%}."
     )
 
 
