@@ -83,6 +83,18 @@ def test_the_proposal_follows_eq_11_and_12():
     assert mean == pytest.approx((2 * pull / (kept / 4 + pull), 0))
 
 
+def test_a_slanted_proposal_follows_them_too():
+    before, slanted, particle = (
+        np.array([1.0, -2]),
+        np.array([[4.0, 3], [3, 9]]),
+        np.array([3.0, 1]),
+    )
+    precision, pull = (1.005 - math.exp(-0.2 * 13)) * np.linalg.inv(slanted), math.pi * 0.1
+    mean, covariance = next_proposal(before, slanted, particle, 0.1, 0.5, 99)
+    np.testing.assert_allclose(covariance, np.linalg.inv(precision + pull * np.eye(2)))
+    np.testing.assert_allclose(mean, covariance @ (precision @ before + pull * particle))
+
+
 def test_a_miss_at_the_centre_widens_the_proposal_up_to_its_bound():
     mean, covariance = np.zeros(2), np.eye(2)
     assert next_proposal(mean, covariance, mean, 0.0, 1.0, 1e9)[1][0, 0] == pytest.approx(200)

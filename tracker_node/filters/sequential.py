@@ -36,12 +36,14 @@ def next_proposal(
     widest: float,
 ) -> tuple[Array, Array]:
     """Eq. 10 to 12. The covariance's trace is at most `widest`."""
-    kept = 1 + _EPSILON - math.exp(-_ALPHA * float(((particle - mean) ** 2).sum()))
+    dx, dy = (particle - mean).tolist()
+    kept = 1 + _EPSILON - math.exp(-_ALPHA * (dx * dx + dy * dy))
     pull = confidence * 2 * math.pi * likelihood if likelihood >= _LIKELIHOOD_FLOOR else 0.0
-    precision = kept * _inverse(covariance)
-    covariance = _inverse(precision + pull * np.eye(2))
-    mean = covariance @ (precision @ mean + pull * particle)
-    return mean, covariance * min(widest / covariance.trace(), 1.0)
+    (xx, xy), (_, yy) = covariance.tolist()
+    xx, xy, yy = _inverse(xx, xy, yy)
+    xx, xy, yy = _inverse(kept * xx + pull, kept * xy, kept * yy + pull)
+    shift = pull * (xx * dx + xy * dy), pull * (xy * dx + yy * dy)
+    return mean + shift, np.array([[xx, xy], [xy, yy]]) * min(widest / (xx + yy), 1.0)
 
 
 class SequentialSampler(SteeredSampler):
@@ -60,13 +62,11 @@ class SequentialSampler(SteeredSampler):
         mean = (last[[X, Y]] + last[[VX, VY]] * step.dt + step.drift) / unit
         limits = np.divide(self._tuning.frame, unit)
         covariance = step.position_covariance / unit**2
-        widest = _WIDEST * covariance.trace()
-        for index, draw in enumerate(random.standard_normal((self.states.shape[1], 2))):
-            particle = np.minimum(
-                np.maximum(mean + np.linalg.cholesky(covariance) @ draw, 0), limits
-            )
+        widest = _WIDEST * float(covariance.trace())
+        for index, draw in enumerate(random.standard_normal((self.states.shape[1], 2)).tolist()):
+            particle = np.minimum(np.maximum(mean + _coloured(covariance, *draw), 0), limits)
             self.states[:2, index] = particle * unit
-            log = self._log_weights[index] = self._weighed(self.states[:, [index]].copy())[0]
+            log = self._log_weights[index] = self._weighed(self.states[:, index, None].copy())[0]
             hit = _USUAL_HIT * math.exp(_TEMPER * min(log - self._usual_log, _BEST_HIT))
             mean, covariance = next_proposal(
                 mean, covariance, particle, hit, self._tuning.confidence, widest
@@ -81,6 +81,15 @@ class SequentialSampler(SteeredSampler):
         return posterior
 
 
-def _inverse(matrix: Array) -> Array:
-    (a, b), (c, d) = matrix.tolist()
-    return np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+# These run for each particle, and numpy's 2x2 algebra would cost more than its likelihood.
+def _inverse(xx: float, xy: float, yy: float) -> tuple[float, float, float]:
+    """Of a symmetric matrix."""
+    determinant = xx * yy - xy * xy
+    return yy / determinant, -xy / determinant, xx / determinant
+
+
+def _coloured(covariance: Array, first: float, second: float) -> tuple[float, float]:
+    """Two standard normal draws, through the covariance's Cholesky factor."""
+    (xx, xy), (_, yy) = covariance.tolist()
+    x = math.sqrt(xx) * first
+    return x, xy / xx * x + math.sqrt(yy - xy * xy / xx) * second
