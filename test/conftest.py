@@ -30,9 +30,9 @@ def pets(data):
 @pytest.fixture(
     params=sorted(ROOT.glob("test/promises/*/surface.txt")), ids=lambda p: p.parent.name
 )
-def release(request):
-    """The folder of what one release offered and wrote."""
-    return request.param.parent
+def released(request):
+    """What one release offered to programs."""
+    return request.param.read_text().splitlines()
 
 
 @pytest.fixture

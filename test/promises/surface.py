@@ -1,4 +1,4 @@
-"""What programs may rely on, as lines of text: a release keeps every line of the one before.
+"""What the user docs and `--help` show, as lines of text. Later code keeps a release's lines.
 
 To record a release: `PYTHONPATH=test python -m promises.surface > test/promises/NAME/surface.txt`
 """
@@ -6,6 +6,7 @@ To record a release: `PYTHONPATH=test python -m promises.surface > test/promises
 import dataclasses
 import enum
 import inspect
+import re
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,14 @@ from tracker_node.configuration.files import NODE_GROUPS
 from tracker_node.tracking.declared import DeclaredSettings, declarations
 
 
-def library():
+# The name under which docs/usage.md shows an object of each class.
+_SHOWN_AS = {"MultiTracker": r"(?:tracker|MultiTracker)\.", "inspect()": "`"}
+_SHOWN_AS["TargetTracker"] = r"(?:target|TargetTracker)\."
+_RANGE = re.compile(r"(.+) may be from (\S+) to (\S+)")
+
+
+def library(root):
+    manual = (root / "docs" / "usage.md").read_text()
     tracker = tracking.MultiTracker()
     tracker.update(np.zeros((32, 32), np.uint8), 0)
     classes = {name: getattr(tracking, name) for name in tracking.__all__}
@@ -30,18 +38,17 @@ def library():
         elif issubclass(kind, Exception):
             yield f"{name} is a {kind.__base__.__name__}"
         elif dataclasses.is_dataclass(kind):
-            yield from arguments(name, kind)
+            yield from (f"{name}.{each.name}" for each in dataclasses.fields(kind))
         else:
-            yield from members(name, kind, constructed=name in classes)
+            yield from arguments(name, kind) if name in classes else ()
+            yield from members(name, kind, re.findall(_SHOWN_AS[name] + r"(\w+)", manual))
     yield from (
         f"backend.{name}" for name in dir(tracker.backend) if name in ("name", "reason", "failed")
     )
 
 
-def members(owner, kind, constructed):
-    if constructed:
-        yield from arguments(owner, kind)
-    for name in (each for each in dir(kind) if not each.startswith("_")):
+def members(owner, kind, shown):
+    for name in (each for each in dir(kind) if each in shown):
         member = getattr(kind, name)
         yield f"{owner}.{name}"
         if isinstance(member, property) and member.fset:
@@ -51,7 +58,7 @@ def members(owner, kind, constructed):
 
 
 def arguments(owner, function):
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
     needed = []
     for place, each in enumerate(parameters):
         variable = each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
@@ -98,7 +105,19 @@ def definitions(root):
 
 
 def without_ros(root):
-    return [*library(), *parameters(), *commands(), *definitions(root)]
+    return [*library(root), *parameters(), *commands(), *definitions(root)]
+
+
+def broken(released, present):
+    """The released lines that no longer hold. A range may grow."""
+    ranges = {m[1]: (float(m[2]), float(m[3])) for m in map(_RANGE.fullmatch, present) if m}
+
+    def is_within(line):
+        old = _RANGE.fullmatch(line)
+        new = old and ranges.get(old[1])
+        return new and new[0] <= float(old[2]) and float(old[3]) <= new[1]
+
+    return sorted(line for line in set(released) - set(present) if not is_within(line))
 
 
 if __name__ == "__main__":

@@ -9,13 +9,17 @@ from typer.testing import CliRunner
 from tracker_node.cli.app import app
 
 
-def test_every_released_name_flag_parameter_and_message_is_still_there(release, root):
-    released = (release / "surface.txt").read_text().splitlines()
-    wanted = {line for line in released if not line.startswith("player ")}
-    assert sorted(wanted - set(surface.without_ros(root))) == []
+def test_every_released_name_flag_parameter_and_message_is_still_there(released, root):
+    wanted = [line for line in released if not line.startswith("player ")]
+    assert surface.broken(wanted, surface.without_ros(root)) == []
 
 
-@pytest.mark.parametrize("extra", ["cuda", "eval", "sweep", "dev"])
+def test_a_range_may_grow_and_nothing_may_go():
+    old = ["a may be from 1 to 8", "b may be from 1 to 8", "c: int"]
+    assert surface.broken(old, ["a may be from 0 to 9", "b may be from 2 to 9"]) == old[1:]
+
+
+@pytest.mark.parametrize("extra", ["cuda12", "cuda13", "jetpack6", "eval", "sweep"])
 def test_the_released_extras_are_still_there(root, extra):
     assert f"\n{extra} = [" in (root / "pyproject.toml").read_text()
 

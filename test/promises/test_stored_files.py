@@ -18,11 +18,12 @@ from tracker_node.media.bags.types import known_types
 from tracker_node.media.results import CSV_COLUMNS
 
 RESULTS = "tracks.txt", "tracks.csv", "tracks.jsonl", "tracks_bag"
+RELEASES = sorted(each.parent for each in Path(__file__).parent.glob("*/tracks.txt"))
 
 
-@pytest.fixture(autouse=True)
-def in_a_copy(release, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(release, tmp_path / "stored"))
+@pytest.fixture(autouse=True, params=RELEASES, ids=lambda folder: folder.name)
+def in_a_copy(request, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(request.param, tmp_path / "stored"))
 
 
 def run(arguments):

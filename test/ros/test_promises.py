@@ -18,6 +18,7 @@ PUBLISHED = {
     "debug/overlay": "sensor_msgs/msg/Image",
     "debug/subbands": "sensor_msgs/msg/Image",
     "debug/foreground": "sensor_msgs/msg/Image",
+    "debug/motion": "sensor_msgs/msg/Image",
 }
 SERVED = {
     "follow": "tracker_node/srv/Follow",
@@ -27,11 +28,10 @@ SERVED = {
 }
 
 
-def test_the_players_released_parameters_are_still_there(release):
-    released = (release / "surface.txt").read_text().splitlines()
+def test_the_players_released_parameters_are_still_there(released):
     wanted = {line for line in released if line.startswith("player ")}
     assert wanted
-    assert sorted(wanted - set(surface.player_parameters())) == []
+    assert surface.broken(wanted, list(surface.player_parameters())) == []
 
 
 def test_the_released_topics_and_services_are_still_there(rig):
