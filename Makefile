@@ -10,17 +10,18 @@ test test-cuda test-cv-bridge: export PYTHONDONTWRITEBYTECODE :=
 .PHONY: matrix lock lint score bench reference
 
 setup:
-	@scripts/setup.sh $(MEANWHILE)
+	@scripts/setup.sh
 
 demo: setup
 	@$(RUN) tracker-node demo $(if $(INPUT),"$(INPUT)")
 
 test:
-	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside) \
-	  MEANWHILE="scripts/with_test_interfaces.sh true"
+	@$(MAKE) --no-print-directory -j 2 test-main $(if $(ARGS),,test-aside)
 
-test-main: lint
-	$(RUN) scripts/with_test_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
+# Old libraries have other types, so `make matrix` leaves the linters out there.
+LINT := lint
+test-main: setup $(LINT)
+	$(RUN) scripts/with_interfaces.sh python -m pytest -n 2 --dist worksteal $(ARGS)
 
 # The tests that have environments of their own. Their output waits, so as not to mix with the rest.
 test-aside: lint cuda-kernels

@@ -4,7 +4,7 @@ import importlib
 import sys
 import traceback
 
-_LIBRARIES = "numpy", "numba", "cv2", "scipy.fft", "av", "pywt", "pydantic", "rosbags.rosbag2"
+_LIBRARIES = "numpy numba cv2 scipy.fft av pywt pydantic rosbags.rosbag2 imagesize"
 _INSTALL = "Upgrade pip, then `pip install` the checkout with this Python"
 
 
@@ -26,7 +26,7 @@ def remedy(error: BaseException) -> str:
 
 def main() -> None:
     node = ["rclpy", "tracker_node.ros.tracker"] if "--node" in sys.argv else []
-    for module in [*_LIBRARIES, "tracker_node.cli.app", *node]:
+    for module in [*_LIBRARIES.split(), "tracker_node.cli.app", *node]:
         try:
             importlib.import_module(module)
         except Exception as error:

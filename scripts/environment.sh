@@ -28,7 +28,7 @@ default_lock() {
 }
 lock=${LOCK:-$(default_lock)}
 if [[ $lock != none && ! -f $checkout/locks/$lock.txt ]]; then
-  echo "LOCK must be numpy1, numpy2 or none, not $lock." >&2
+  echo "LOCK must be numpy1, numpy2, lowest or none, not $lock." >&2
   exit 1
 fi
 

@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
 # Installs the dependencies, builds the ROS 2 package, writes activate.sh and compiles the kernels.
 # A step whose inputs have not changed is skipped, so a second run needs no network.
-# Its arguments, if any, are a command to run while the kernels compile.
 set -eo pipefail
 source "$(dirname "$0")/environment.sh"
 cd "$checkout"
@@ -72,11 +71,15 @@ inputs=$(find CMakeLists.txt package.xml bin config launch msg srv tracker_node 
 build_if_changed() {
   [[ -n $without_ros ]] || is_current build "$inputs" || { build_package; mark_done build "$inputs"; }
 }
+# PyPI has no wheels of tf2_msgs, vision_msgs and the video messages, so those are built here.
+build_interfaces() { [[ -n $without_ros$sourced_distro ]] || nice scripts/with_interfaces.sh true; }
 # A pipe runs both at once, and Ctrl-C reaches both. The kernels serve colcon's copy too.
-{ build_if_changed; nice "${@:-true}"; } >&2 | env -u PYTHONPATH tracker-node compile
+{ build_if_changed; build_interfaces; } >&2 | env -u PYTHONPATH tracker-node compile
 
 node=()
 if [[ -z $without_ros ]]; then
+  interfaces=$venv/interfaces/install/local_setup.bash
+  [[ -n $sourced_distro || ! -f $interfaces ]] || printf 'source %q\n' "$interfaces" >>activate.sh
   printf 'source %q\n' "$home/ros/install/local_setup.bash" >>activate.sh
   source activate.sh
   node=(--node)

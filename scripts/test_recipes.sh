@@ -81,7 +81,7 @@ install_ros
 track='cd; tracker-node track "$pets" --out pets.txt; test "$(wc -l <pets.txt)" -gt 3000'
 follow_recipe checkout ws/src/tracker_node "$track"'; "$scripts/on_loopback.sh" tracker-node demo'
 follow_recipe workspace ws '
-  "$scripts/on_loopback.sh" "$scripts/with_test_interfaces.sh" colcon test --event-handlers console_cohesion+
+  "$scripts/on_loopback.sh" "$scripts/with_interfaces.sh" colcon test --event-handlers console_cohesion+
   colcon test-result --all | tee results.txt
   grep -qE "^Summary: [1-9][0-9]+ tests" results.txt
   colcon test-result'$'\n'"$track"

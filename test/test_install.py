@@ -29,6 +29,7 @@ def repository(root, tmp_path_factory):
     """The working tree's files, committed to a new repository."""
     copy = tmp_path_factory.mktemp("repository")
     shutil.copytree(root / "tracker_node", copy / "tracker_node", ignore=lambda *_: ["__pycache__"])
+    shutil.copytree(root / "config", copy / "config")
     for name in "pyproject.toml", "setup.py", "README.md", "LICENSE":
         shutil.copy(root / name, copy)
     call("git", "init", cwd=copy)
@@ -111,7 +112,8 @@ def test_track_works_after_pip_install(repository, tmp_path, source):
     write_folder(tmp_path / "walk", frames())
 
     warm_up(MultiTrackerSettings())
-    assert COMPILING not in call(*command, "track", "walk", "--out", "t.txt", **options).stderr
+    flags = "--out", "t.txt", "--config", "fixed_camera.yaml"
+    assert COMPILING not in call(*command, "track", "walk", *flags, **options).stderr
     assert set(read_rows(tmp_path / "t.txt")[:, 1]) == {1}
     assert "without ROS" in call(*command, "demo", "walk", **options).stderr
     assert (tmp_path / "demo.mp4").stat().st_size > 1000

@@ -41,7 +41,7 @@ def run_trial(job: Job, plan: Plan) -> Outcome:
     runs = [
         follow_truth(each, frames, footage.truth)
         if isinstance(each, TargetTracker)
-        else steps(each, frames, footage.detections)
+        else steps(each, frames, footage.detections or None)
         for each, frames in zip(trackers, itertools.tee(footage.frames(), plan.seeds), strict=True)
     ]
     review, rows = _Review(job, footage), [list[Array]() for _ in trackers]

@@ -160,6 +160,9 @@ def test_poses_with_z_down_give_the_same_positions(axes):
     np.testing.assert_allclose(down, up, atol=2e-3)
 
 
+BIG_LENS = np.array([800, 0, 319.5, 0, 800, 239.5, 0, 0, 1])
+
+
 def with_lens(**fields):
     return bags.beside(FRAMES, "/cam/camera_info", lambda f: replace(bags.lens(f), **fields))
 
@@ -168,8 +171,9 @@ def with_lens(**fields):
     ("entries", "flags", "warning"),
     [
         (LENS[1:] + POSES["odometry"][0][3:], "", ""),
-        (with_lens(width=640, height=480) + POSES["odometry"][0], "", ""),
+        (with_lens(width=640, height=480, k=BIG_LENS) + POSES["odometry"][0], "", ""),
         (with_lens(width=320, binning_x=2) + POSES["odometry"][0], "", ""),
+        (with_lens(width=640, height=480) + POSES["odometry"][0], "", "for another size"),
         (with_lens(height=90) + POSES["odometry"][0], "", "camera_info is for 160x90"),
         (LENS + POSES["odometry"][0], "--ground-height 12", "z = 10.00 in 'odom', not above"),
         (POSES["odometry"][0], "", "no usable camera_info"),
@@ -283,7 +287,7 @@ def test_a_truncated_bag_gives_its_rows_and_spares_an_earlier_result(folder):
     assert "warning: run is damaged" in run("track run --out t.txt --out-bag out", code=3).stderr
     assert read_rows(folder / "t.txt")[-1, 0] == len(topics_in(folder / "out")["/tracks"]) == 30
     (folder / "t.txt").write_text("earlier")
-    assert "t.partial.txt" in run("track run --out t.txt", code=3).stderr
+    assert "t.partial.txt" in run("track run --out t.txt --overwrite", code=3).stderr
     assert (folder / "t.txt").read_text() == "earlier"
     assert read_rows(folder / "t.partial.txt")[-1, 0] == 30
     assert "auto" in run("eval run --truth gt.txt", code=3).stdout

@@ -59,7 +59,8 @@ def test_a_truncated_video_gives_its_rows_a_warning_and_an_exit_code(
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_leaves_valid_outputs_that_agree_and_the_earlier_result(tmp_path, number):
-    (tmp_path / "t.jsonl").write_text("earlier")
+    earlier = '{"format_version": 1, "frame": 1, "stamp": 0.0, "tracks": []}\n'
+    (tmp_path / "t.jsonl").write_text(earlier)
     outputs = ["--out", "t.jsonl", "--video", "v.mp4", "--out-bag", "out"]
     process, partial = (
         subprocess.Popen([*COMMAND, *outputs], cwd=tmp_path),
@@ -70,7 +71,7 @@ def test_ctrl_c_leaves_valid_outputs_that_agree_and_the_earlier_result(tmp_path,
         time.sleep(0.02)
     assert interrupt_again_and_again(process, number) == 130
     count = len([json.loads(line) for line in partial.read_text().splitlines()])
-    assert (tmp_path / "t.jsonl").read_text() == "earlier"
+    assert (tmp_path / "t.jsonl").read_text() == earlier
     assert len(list(open_source(str(tmp_path / "v.partial.mp4")).frames())) == count < 360
     assert len(list(Bag(tmp_path / "out.partial").records(["/tracks"]))) == count
 

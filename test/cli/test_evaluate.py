@@ -1,6 +1,7 @@
 import json
 import re
 
+import cv2
 import numpy as np
 import pytest
 from clips import WALKER, frames, write_folder
@@ -84,3 +85,13 @@ def test_a_mistake_is_named(folder, arguments, cause):
     result = evaluate(arguments)
     assert result.exit_code == 1
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize("what", ["--method auto", "--result walk/gt/gt.txt"])
+def test_objects_outside_the_roi_mask_are_not_missed(folder, what):
+    cv2.imwrite("mask.png", np.uint8([[255, 0]]))
+    result = evaluate(f"walk {what} --roi-mask mask.png --json s.json")
+    boxes = WALKER.truth(0).boxes
+    assert f"{(boxes[:, 2] + boxes[:, 4] / 2 >= 80).sum()} outside roi_mask" in result.stderr
+    (row,) = json.loads((folder / "s.json").read_text())["results"]
+    assert max(row["missed"], row["phantoms"]) <= 3

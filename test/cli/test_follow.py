@@ -1,5 +1,6 @@
 import json
 
+import cv2
 import numpy as np
 import pytest
 from clips import BEHIND_A_WALL, frames, write_folder
@@ -8,6 +9,7 @@ from typer.testing import CliRunner
 from tracker_node.cli.app import app
 from tracker_node.evaluation.following import score_following
 from tracker_node.evaluation.truth import Truth
+from tracker_node.kernels import use_threads
 from tracker_node.media.mot import read_rows
 
 
@@ -74,3 +76,14 @@ def test_scores_follow_the_one_pass_rules():
     # Overlaps of 1, 1/3, 0 and none pass 20, 7, 0 and 0 of the 21 thresholds.
     assert scores.auc == pytest.approx(100 * 27 / 84)
     assert (scores.precision_15, scores.precision_20, scores.track_length) == (50, 75, 2)
+
+
+@pytest.mark.parametrize("how", ["--threads 1", "--config node.yaml"])
+def test_it_obeys_a_number_of_threads(folder, how):
+    (folder / "node.yaml").write_text("threads: 1\nfollow: {seed: 1}")
+    use_threads(2)
+    try:
+        assert run(f"follow otb {how}").exit_code == 0
+        assert cv2.getNumThreads() == 1
+    finally:
+        use_threads(-1)

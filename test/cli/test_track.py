@@ -88,3 +88,21 @@ def test_a_detection_file_with_raw_scores_guides_the_tracks(folder):
     np.testing.assert_allclose(
         read_rows(folder.parent / "t.txt")[:, 1:6], [(1, 120, 88, 30, 30)] * 45, atol=2
     )
+
+
+@pytest.mark.parametrize("stride", [1, 5])
+def test_a_detector_that_sees_nothing_does_not_hand_over_to_motion(folder, stride):
+    rows = (f"{n},-1,120,88,30,30,0.9\n" for n in range(20, 31, stride))
+    (folder.parent / "det.txt").write_text("".join(rows))
+    assert track("walk", "--fps", "3", "--detections", "det.txt", "--out", "t.txt").exit_code == 0
+    found = read_rows(folder.parent / "t.txt")
+    assert set(found[:, 1]) == {1}
+    assert 20 <= found[0, 0] < 30 <= found[-1, 0] < 45
+
+
+def test_a_shipped_file_is_found_by_name_and_says_what_a_video_cannot_use(folder):
+    result = track("walk", "--config", "fixed_camera.yaml", "--end", "0.2")
+    assert result.exit_code == 0
+    assert "world settings are not used: walk has no usable camera_info" in result.stderr
+    (folder.parent / "fixed_camera.yaml").write_text("particles: 1")
+    assert "particles cannot be 1" in track("walk", "--config", "fixed_camera.yaml").stderr

@@ -1,6 +1,5 @@
 """These run on the GPU if there is one, working or not, and otherwise on the stand-in driver."""
 
-import subprocess
 import sys
 from pathlib import Path
 
@@ -9,11 +8,7 @@ import pytest
 sys.path.insert(0, str(Path(__file__).parent))
 import stand_in
 
-# In a process of its own, because a driver that has been loaded cannot make way for the stand-in.
-_PROBE = "from tracker_node.kernels.gpu import driver_version; driver_version()"
-_HAS_GPU = (
-    b"NoGpuError" not in subprocess.run([sys.executable, "-c", _PROBE], capture_output=True).stderr
-)
+_HAS_GPU = stand_in.has_gpu()
 _CONTROLS = None if _HAS_GPU else stand_in.load_driver()
 
 

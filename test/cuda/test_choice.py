@@ -6,9 +6,7 @@ import sys
 
 import pytest
 from clips import BEHIND_A_WALL, frames, ids, track_all
-from typer.testing import CliRunner
 
-from tracker_node.cli.app import app
 from tracker_node.evaluation.scenes import SCENES
 from tracker_node.kernels import gpu as opening
 from tracker_node.tracking import (
@@ -30,6 +28,16 @@ ILLEGAL_ADDRESS = 700
 @pytest.fixture(autouse=True)
 def no_earlier_race(monkeypatch, tmp_path):
     monkeypatch.setattr(gpu_race, "cache_root", lambda: tmp_path)
+
+
+def doctor():
+    for package in "av", "typer", "yaml":
+        pytest.importorskip(package, reason=f"the command needs {package}")
+    from typer.testing import CliRunner
+
+    from tracker_node.cli.app import app
+
+    return CliRunner().invoke(app, ["doctor"])
 
 
 def warnings_in(caplog):
@@ -116,10 +124,11 @@ def test_a_gpu_with_wrong_results_is_a_warning(controls, monkeypatch, caplog):
     assert ["masks.count_filter differs" in each for each in warnings_in(caplog)] == [True]
     with pytest.raises(SettingsError, match=r"cannot be 'cuda'.*count_filter"):
         MultiTracker.from_method("auto", backend="cuda")
-    assert CliRunner().invoke(app, ["doctor"]).exit_code == 1
+    assert doctor().exit_code == 1
 
 
-def test_any_error_on_importing_falls_back(monkeypatch, caplog):
+@pytest.fixture
+def broken_import(monkeypatch):
     class Broken:
         def find_spec(self, name, *_):
             if name == module:
@@ -128,10 +137,19 @@ def test_any_error_on_importing_falls_back(monkeypatch, caplog):
     module = "tracker_node.kernels.cuda.backend"
     monkeypatch.delitem(sys.modules, module, raising=False)
     monkeypatch.setattr(sys, "meta_path", [Broken(), *sys.meta_path])
+
+
+def test_any_error_on_importing_falls_back(broken_import, caplog):
     assert MultiTracker().backend.failed
     (warning,) = warnings_in(caplog)
     assert "numpy lacks a name" in warning
+    assert "numpy<2.5" not in warning
     assert len(warning) < 500
+
+
+def test_too_new_a_numpy_is_named_as_the_cause(broken_import, monkeypatch):
+    monkeypatch.setattr(opening, "_TOO_NEW_NUMPY", "1.0.0")
+    assert 'pip install "numpy<2.5"' in MultiTracker().backend.reason
 
 
 @pytest.mark.parametrize(
@@ -156,7 +174,8 @@ def test_a_missing_extra_is_named_and_is_no_failure(
 
 
 def test_the_doctor_checks_and_times_both(monkeypatch):
+    pytest.importorskip("av", reason="the command needs av")
     monkeypatch.setattr("tracker_node.cli.doctor._FRAMES", 4)
-    result = CliRunner().invoke(app, ["doctor"])
+    result = doctor()
     assert result.exit_code == 0
     assert all(text in result.stdout for text in ("fits", "the CPU's results", "on cpu", "on cuda"))

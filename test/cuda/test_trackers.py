@@ -7,6 +7,7 @@ import pytest
 from clips import BEHIND_A_WALL, SEEDS, WALKER, frames, track_all
 from devices import busiest, squares, tracks_on
 
+from benchmarks.gpu_trial.footage import read_video, without_identities
 from tracker_node.evaluation.alterations import flying_camera
 from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import run
@@ -15,7 +16,6 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.kernels import Backend
 from tracker_node.kernels.cuda.stage import Stage
 from tracker_node.kernels.gpu import open_cuda
-from tracker_node.media.inputs import open_clip
 from tracker_node.tracking import MultiTrackerSettings, TargetTracker, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.target.pursuit import Pursuit
@@ -25,11 +25,11 @@ WALL, START = frames(BEHIND_A_WALL)[:30], (28, 50, 24, 40)
 
 def scores(clip, truth, **settings):
     runs = (run(MultiTrackerSettings(backend=name, **settings), clip) for name in ("cpu", "cuda"))
-    return [score(truth, each.boxes, len(clip)).box_f1 for each in runs]
+    return [score(without_identities(truth), each.boxes, len(clip)).box_f1 for each in runs]
 
 
 def test_pets_keeps_its_score(pets):
-    clip, truth = list(islice(open_clip(pets).frames(), 120)), read_truth(pets)
+    clip, truth = list(islice(read_video(pets), 120)), read_truth(pets)
     each = [scores(clip, truth, seed=seed, working_size=384) for seed in SEEDS]
     wanted, found = np.mean(each, axis=0)
     assert found > max(wanted - 5, 70)

@@ -1,10 +1,15 @@
+import tracemalloc
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 import trackeval
 
+from tracker_node.evaluation import identities
 from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.truth import Truth
 from tracker_node.evaluation.truth_files import read_truth
+from tracker_node.media.clip import InputError
 from tracker_node.media.mot import read_rows
 
 
@@ -81,3 +86,37 @@ def test_mot16_files_score_as_in_trackevals_own_pipeline(tmp_path):
     assert ours.idf1 == pytest.approx(
         100 * trackeval.metrics.Identity().eval_sequence(data)["IDF1"]
     )
+
+
+def traffic(ids):
+    """Five objects at a time, each for ten frames, and a result with errors of every kind."""
+    random = np.random.default_rng(0)
+    rows = [(n + 1, n // 10 * 5 + k, 30 * k, 0, 20, 20) for n in range(2 * ids) for k in range(5)]
+    truth = np.array(rows, float)
+    result = truth[random.random(len(truth)) < 0.9].copy()
+    result[:, 1] += ids * (random.random(len(result)) < 0.1)
+    result[:, 2:4] += random.normal(0, 4, (len(result), 2))
+    return Truth(truth), result
+
+
+def test_ids_that_are_scored_in_batches_give_the_scores_of_the_whole(monkeypatch):
+    batched = score(*traffic(300))
+    monkeypatch.setattr(identities, "_BATCH", 10**6)
+    assert astuple(batched) == pytest.approx(astuple(score(*traffic(300))))
+    assert 20 < batched.hota < 80
+
+
+def test_the_memory_does_not_grow_with_the_square_of_the_ids():
+    case = traffic(1000)
+    tracemalloc.start()
+    try:
+        score(*case)
+        assert tracemalloc.get_traced_memory()[1] < 50e6  # in one piece it takes 300 MB
+    finally:
+        tracemalloc.stop()
+
+
+def test_too_long_a_chain_of_ids_is_refused(monkeypatch):
+    monkeypatch.setattr(identities, "_MOST_LINKED", 2)
+    with pytest.raises(InputError, match="in parts"):
+        score(*traffic(10))

@@ -28,7 +28,7 @@ def test_only_a_cold_start_compiles_even_with_no_home_to_write_to(tmp_path, root
     assert not list(root.glob("tracker_node/**/*.nbi"))
 
 
-@pytest.mark.parametrize("changed", ["cpu/masks.py", "arithmetic/boxes.py"])
+@pytest.mark.parametrize("changed", ["cpu/masks.py", "types.py"])
 def test_a_copy_shares_the_cache_until_its_code_differs(tmp_path, root, changed):
     cache = {"NUMBA_CACHE_DIR": tmp_path / "cache"}
     copy = shutil.copytree(
@@ -52,3 +52,18 @@ def test_a_cache_that_can_only_be_read_is_used(tmp_path, root):
     (tmp_path / "image").chmod(0o555)
     assert not compiles(root, *prefix, **places)
     assert list((tmp_path / "home").rglob("*.nbi"))
+
+
+def test_a_constant_that_a_kernel_imports_is_part_of_its_name(tmp_path, root):
+    package = shutil.copytree(root / "tracker_node", tmp_path / "tracker_node")
+    (package / "passed_on.py").write_text("from tracker_node.constant import (\n    VALUE,\n)")
+    (package / "user.py").write_text(
+        "from tracker_node.kernels import compiled\nfrom tracker_node.passed_on import VALUE\n"
+        "@compiled\ndef value(): return VALUE\nprint(value())"
+    )
+    command, variables = [sys.executable, "-Bm", "tracker_node.user"], {"NUMBA_CACHE_DIR": "cache"}
+    for value in 1, 22:
+        (package / "constant.py").write_text(f"VALUE = {value}")
+        assert (
+            int(subprocess.check_output(command, cwd=tmp_path, env=os.environ | variables)) == value
+        )

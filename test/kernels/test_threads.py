@@ -91,18 +91,20 @@ def test_trackers_may_run_at_the_same_time():
         assert list(pool.map(tracks_with, [2] * 3)) == [tracks_with(1)] * 3
 
 
-def visits_in_child():
-    use_threads(0)
+def visits_in_child(threads):
+    use_threads(threads)
+    cv2.GaussianBlur(np.zeros((2000, 2000), np.uint8), (5, 5), 1)  # which starts OpenCV's threads
     visit(visits := np.zeros(50, np.int64), np.zeros(50, np.int64))
     return visits.tolist()
 
 
 @pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
-def test_a_forked_child_can_use_the_kernels():
-    use_threads(2)
-    visits_in_child()
+@pytest.mark.parametrize("threads", [0, 1, 2])
+def test_a_forked_child_can_use_the_kernels_and_opencv(threads):
+    visits_in_child(2)
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(visits_in_child).get(60) == [1] * 50
+        assert pool.apply_async(visits_in_child, [threads]).get(60) == [1] * 50
+    assert cv2.getNumThreads() == min(2, cv2.getNumberOfCPUs())
 
 
 def test_the_setting_holds_for_opencv_and_changes_without_a_reset():

@@ -1,6 +1,7 @@
 """Live sources, from servers on loopback."""
 
 import functools
+import gc
 import itertools
 import shutil
 import socket
@@ -9,6 +10,7 @@ import time
 from contextlib import closing
 from http.server import SimpleHTTPRequestHandler
 
+import av
 import numpy as np
 import pytest
 from streams import IMAGES, LOOPBACK, RATE, WebCamera, free_port, send_h264, sending
@@ -131,3 +133,27 @@ def test_the_clock_takes_the_senders_spacing_but_not_its_jumps():
     assert [seconds for seconds, _ in ticks] == pytest.approx([0, 0.1, 0.2, 0.25, 0.35, 0.4])
     stamps = [(stamp - start) / 1e9 for _, stamp in ticks]
     assert stamps == pytest.approx([0, 0.01, 0.11, 0.3, 0.4, 0.45], abs=1e-3)
+
+
+def test_a_live_stream_leaves_no_frames_for_the_cycle_collector():
+    def frames_alive():
+        return sum(type(each) is av.VideoFrame for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = frames_alive()
+        with WebCamera() as camera, frames_of(f"{camera.address}/mjpeg") as frames:
+            assert_is_the_scene(frames, 20)
+            assert frames_alive() - before < 8
+    finally:
+        gc.enable()
+
+
+def test_a_protocol_that_pyav_lacks_is_said_at_once():
+    address = f"srt://{LOOPBACK}:{free_port(socket.SOCK_DGRAM)}"
+    with pytest.raises(InputError) as refusal:
+        open_source(address, patience=Patience(2))
+    if "no frame from" in str(refusal.value) and "Protocol not found" not in str(refusal.value):
+        pytest.skip("this PyAV has SRT")
+    assert "built without that protocol" in str(refusal.value)

@@ -4,13 +4,16 @@ import struct
 from fractions import Fraction
 
 import av
+import cv2
 import numpy as np
 import pytest
 from clips import frames
-from videos import write_video
+from videos import packets, write_video
 
+from tracker_node.media.clip import InputError
 from tracker_node.media.inputs import open_clip
 from tracker_node.media.video_writer import VideoWriter
+from tracker_node.tracking import MultiTrackerSettings, SettingsError
 
 IMAGES = [each.image for each in frames()[10:22]]
 
@@ -80,3 +83,32 @@ def test_a_bare_stream_has_its_encoders_rate_or_a_guess_that_is_said(
     clip = open_clip(write_video(tmp_path / name, IMAGES, codec, rate=12))
     assert [each.stamp for each in clip.frames()] == pytest.approx(np.arange(12) / rate)
     assert ("states no frame rate" in caplog.text) == (codec == "mjpeg")
+
+
+@pytest.mark.parametrize("tag", [{"colorspace": "ycgco"}, {"color_trc": "log100"}])
+def test_a_colour_space_that_ffmpeg_refuses_is_still_read(tmp_path, tag):
+    coded = packets(frames()[10:22], tune="zerolatency", **tag)
+    (tmp_path / "a.h264").write_bytes(b"".join(data for _, data in coded))
+    read = [each.image for each in open_clip(tmp_path / "a.h264").frames()]
+    assert np.abs(np.subtract(read, IMAGES, dtype=int)).mean() < 4
+
+
+def test_mjpeg_with_exif_is_read_and_mirrored_as_it_says(tmp_path):
+    entries = struct.pack("<HHI4sHHIHH", 0x10F, 2, 4, b"cam\0", 0x112, 3, 1, 2, 0)
+    exif = b"Exif\0\0II*\0" + struct.pack("<IH", 8, 2) + entries + bytes(4)
+    head = b"\xff\xd8\xff\xe1" + struct.pack(">H", len(exif) + 2) + exif
+    jpegs = (cv2.imencode(".jpg", cv2.flip(each, 1))[1].tobytes() for each in IMAGES)
+    (tmp_path / "a.mjpeg").write_bytes(b"".join(head + each[2:] for each in jpegs))
+    read = [each.image for each in open_clip(tmp_path / "a.mjpeg").frames()]
+    assert np.abs(np.subtract(read, IMAGES, dtype=int)).mean() < 4
+
+
+@pytest.mark.parametrize("suffix", ["tif", "png", "jpg", "webp", "bmp", "pgm"])
+def test_an_oversize_image_is_refused_before_it_is_decoded(tmp_path, monkeypatch, suffix):
+    cv2.imwrite(path := str(tmp_path / f"1.{suffix}"), np.ones((40, 70), np.uint8))
+    monkeypatch.setattr("tracker_node.tracking.runtime.frames.LARGEST_SIDE", 64)
+    monkeypatch.setattr(cv2, "imdecode", None)
+    with pytest.raises(InputError, match="no readable image"):
+        list(open_clip(tmp_path).frames())
+    with pytest.raises(SettingsError, match="the image is 70x40"):
+        MultiTrackerSettings(roi_mask=path)

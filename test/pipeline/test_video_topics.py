@@ -7,7 +7,7 @@ from clips import frames
 from videos import PACKET_TYPES, packet_message, packets
 
 from tracker_node.evaluation.sources import open_source
-from tracker_node.media.clip import Cut, InputError
+from tracker_node.media.clip import Cut, DamagedInputError, InputError
 
 FRAMES = frames()
 H264, H265 = packets(FRAMES), packets(FRAMES, "libx265")
@@ -81,3 +81,21 @@ def test_video_that_gives_no_picture_says_why(tmp_path, caplog, coded, codec, sa
     with pytest.raises(InputError, match="no readable frame"):
         shown(bags.write(tmp_path / "run", entries(coded, codec=codec)))
     assert said in caplog.text
+
+
+@pytest.mark.parametrize("options", [{}, {"preset": "fast"}], ids=["in order", "B frames"])
+def test_h265_says_when_it_skips_frames_and_only_then(tmp_path, caplog, options):
+    coded = packets(FRAMES, "libx265", **options)
+    shown(bags.write(tmp_path / "late start", entries(coded[5:], codec="h265")))
+    assert not caplog.text
+    lossy = [each for index, each in enumerate(coded) if index % 15 != 1]
+    assert len(shown(bags.write(tmp_path / "lossy", entries(lossy, codec="h265")))) < 30
+    assert "H.265 skips the frames" in caplog.text
+    (tmp_path / "lossy.hevc").write_bytes(b"".join(data for _, data in lossy))
+    with pytest.raises(DamagedInputError, match=r"H\.265 skips the frames"):
+        list(open_source(str(tmp_path / "lossy.hevc")).frames())
+
+
+def test_a_colour_space_that_ffmpeg_refuses_is_still_shown(tmp_path):
+    coded = packets(FRAMES, tune="zerolatency", colorspace="ycgco", color_trc="log100")
+    assert shown(bags.write(tmp_path / "run", entries(coded))) == list(range(1, 46))

@@ -17,7 +17,6 @@ from tracker_node.cli.app import app
 from tracker_node.configuration.files import NODE_GROUPS
 from tracker_node.tracking.declared import DeclaredSettings, declarations
 
-
 # The name under which docs/usage.md shows an object of each class.
 _SHOWN_AS = {"MultiTracker": r"(?:tracker|MultiTracker)\.", "inspect()": "`"}
 _SHOWN_AS["TargetTracker"] = r"(?:target|TargetTracker)\."

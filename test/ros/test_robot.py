@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 import pytest
 from clips import WALKER, frames
-from diagnostic_msgs.msg import DiagnosticArray
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PointStamped, PoseStamped
 from nav_msgs.msg import Odometry
 from rclpy.duration import Duration
@@ -234,3 +234,38 @@ def test_an_inbox_hands_over_all_that_waits_without_an_executor(rig):
     assert publisher.wait_for_all_acked(Duration(seconds=30))
     inbox.drain()
     assert taken == sent
+
+
+def test_a_pose_or_a_detector_that_stops_shows_in_the_diagnostics_until_it_is_back(rig):
+    from vision_msgs.msg import Detection2DArray
+
+    rig.start("tracker", pose_source="odometry", camera_pitch=PITCH)
+    reports = rig.listen(DiagnosticArray, "/diagnostics")
+    lens = CameraInfo(width=160, height=120, k=np.array([200.0, 0, 80, 0, 200, 60, 0, 0, 1]))
+    makers = {
+        "camera_info": lambda _: lens,
+        "odometry": lambda frame: body_message(Odometry, frame),
+        "detections": lambda frame: Detection2DArray(header=message_of(frame).header),
+    }
+    publishers = {t: rig.node.create_publisher(type(m(FRAMES[0])), t, 5) for t, m in makers.items()}
+    rig.connect(FRAMES[0])
+    rig.wait(lambda: all(each.get_subscription_count() for each in publishers.values()))
+    clip = (Frame(n, n / 5, FRAMES[n % len(FRAMES)].image) for n in range(1, 3000))
+
+    def play_until(wanted, topics):
+        reports.clear()
+        for frame in clip:
+            for topic in topics:
+                publishers[topic].publish(makers[topic](frame))
+            rig.send(frame)
+            own = [
+                r.status[0] for r in reports if r.status[0].name.startswith(rig.namespace[1:] + "/")
+            ]
+            if own and wanted(own[-1].values[-1].value):
+                return own[-1].level != DiagnosticStatus.OK
+            time.sleep(0.02)
+        pytest.fail(f"the diagnostics stayed at '{own[-1].message}'")
+
+    assert not play_until(lambda text: not text, makers)
+    assert play_until(lambda text: "`odometry`" in text and "detector" in text, ["camera_info"])
+    assert not play_until(lambda text: not text, makers)

@@ -4,7 +4,8 @@ from clips import frames, ids
 
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.filters import boxes as box_math
-from tracker_node.tracking import MultiTracker, MultiTrackerSettings
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings, TargetTrackerSettings
+from tracker_node.tracking.ensemble import Ensemble
 
 STAGE = Stage(
     [
@@ -127,3 +128,15 @@ def test_a_threshold_changes_without_losing_the_tracks():
     assert ids([tracker.update(*dim[40])]) == ids(before) == {1}
     tracker.settings = MultiTrackerSettings(min_contrast=128)
     assert not [tracker.update(*frame) for frame in dim[41:]][-1]
+
+
+def test_a_track_that_is_followed_keeps_its_label_and_age():
+    ensemble = Ensemble(MultiTrackerSettings(), TargetTrackerSettings())
+    for frame in FRAMES[:30]:
+        before, _ = ensemble.update(
+            frame.image, frame.stamp, detections=boxes(frame.stamp), labels=LABELS
+        )
+    ensemble.follow_track(before.id)
+    after = ensemble.update(FRAMES[30].image, FRAMES[30].stamp)[0]
+    assert (after.id, after.followed, after.label) == (before.id, True, "walker")
+    assert after.age == pytest.approx(before.age + 1 / 30, abs=1e-4)

@@ -1,9 +1,13 @@
 """Seeded sweeps over odd frames: nothing may raise, and nothing reported may be non-finite."""
 
+from dataclasses import replace
+
+import cv2
 import numpy as np
 import pytest
+from clips import frames, track_all
 
-from tracker_node.tracking import MultiTracker, TargetTracker
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings, TargetTracker
 from tracker_node.tracking.multi.methods import METHODS
 
 
@@ -56,3 +60,43 @@ def test_target_tracker_stays_sound(shape):
     for image in rest:
         stamp += random.choice([0, 1e-6, 0.03, 4, -1])
         assert_sound(tracker.update(image, stamp))
+
+
+EXTREMES = [0, 1e-9, 1, 30, 160, 1270, 1e10, 1e38, 1e308]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_absurd_detections_and_movers_reach_no_kernel(seed, caplog):
+    random, clip = np.random.default_rng(seed), frames()
+    tracker, target = MultiTracker(), TargetTracker()
+    mover = target.start(clip[0].image, (20, 30, 30, 40), 0)
+    for frame in clip[1:]:
+        boxes = (
+            random.choice(EXTREMES, (4, 4)) * np.c_[random.choice([-1, 1], (4, 2)), [[1, 1]] * 4]
+        )
+        sane = (100, 5, 20, 20, 1)
+        tracks = tracker.update(frame.image, frame.stamp, [*np.c_[boxes, [0.6] * 4], sane])
+        movers = [replace(mover, box=tuple(each)) for each in (*boxes, [np.nan] * 4)]
+        for track in *tracks, target.update(255 - frame.image, frame.stamp, movers=movers):
+            assert_sound(track)
+    assert any(each.box == pytest.approx(sane[:4], abs=5) for each in tracks)
+    assert "Dropped a detection that reaches far outside the 160x120 image" in caplog.messages
+
+
+@pytest.mark.parametrize(("steps", "said"), [([33] * 9, 1), ([0.1, 600, 0.1, 600, 0.1], 0)])
+def test_frames_that_are_always_far_apart_get_one_warning(steps, said, caplog):
+    tracker = MultiTracker()
+    for frame, stamp in zip(frames(), np.cumsum(steps), strict=False):
+        tracker.update(frame.image, stamp)
+    assert caplog.text.count("33 s apart") == len(caplog.messages) == said
+
+
+def test_a_mask_whose_file_has_gone_is_kept_through_a_reset(tmp_path, caplog):
+    cv2.imwrite(mask := str(tmp_path / "mask.png"), np.uint8([[255, 0]]))
+    tracker = MultiTracker.from_method("auto", roi_mask=mask)
+    before = [len(each) for each in track_all(tracker, frames())]
+    (tmp_path / "mask.png").unlink()
+    tracker.settings = MultiTrackerSettings(roi_mask=mask, min_size=0.0081)
+    assert [len(each) for each in track_all(tracker, frames())] == before
+    assert (before[20], before[-1]) == (1, 0)
+    assert "Keeping the roi_mask" in caplog.text

@@ -94,3 +94,41 @@ def test_poses_are_interpolated_and_go_stale():
     assert history.at(12) is None
     history.add(2, Pose.of((7, 0, 0), (0, 0, 0, 1)))
     assert history.at(2).position[0] == 7
+
+
+@pytest.mark.parametrize(
+    ("roll", "whole", "cut"),
+    [
+        (0, (0, 0, 90, 430), (300, 0, 90, 470)),
+        (math.pi, (300, 50, 90, 430), (300, 0, 90, 480)),
+        (math.pi / 2, (0, 200, 580, 90), (0, 200, 700, 90)),
+    ],
+)
+def test_an_object_whose_feet_are_out_of_the_picture_has_no_position(roll, whole, cut):
+    pose = Pose.of_mount((0, 0, 1.8), (roll, 0, 0))
+    assert locate(whole, pose).ground
+    assert locate(cut, pose).ground is None
+
+
+@pytest.mark.parametrize(
+    ("focal", "centre", "distortion", "cause"),
+    [
+        ((3.6, 3.6), (320, 240), 0, "must be in pixels"),
+        ((500, 1), (320, 240), 0, "not one lens's"),
+        ((500, 500), (0, 0), 0, "principal point"),
+        ((1000, 1000), (640, 480), 0, "another size"),
+        ((250, 250), (160, 120), 0, "another size"),
+        ((500, 500), (320, 240), -30, "cannot be undone"),
+    ],
+)
+def test_a_calibration_that_no_lens_has_is_refused(focal, centre, distortion, cause):
+    matrix = np.array([[focal[0], 0, centre[0]], [0, focal[1], centre[1]], [0, 0, 1.0]])
+    with pytest.raises(ValueError, match=cause):
+        Camera(matrix, SIZE, np.array([distortion, 0, 0, 0.0]))
+
+
+def test_a_crop_far_from_the_middle_keeps_its_rays():
+    crop = Camera(LENS.matrix, SIZE, np.zeros(0), window=(500, 400, 100, 60))
+    np.testing.assert_allclose(
+        crop.rays(np.array([[5.0, 10]]), (50, 30)), LENS.rays(np.array([[510.0, 420]]), SIZE)
+    )

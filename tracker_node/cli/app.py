@@ -2,9 +2,10 @@
 
 import atexit
 import gc
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from tracker_node.cli.compile import compile_kernels
 from tracker_node.cli.console import reporting_errors
@@ -16,10 +17,25 @@ from tracker_node.cli.setting_flags import with_setting_flags
 from tracker_node.cli.sweep import sweep
 from tracker_node.cli.track import track
 from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.media.addresses import without_passwords
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.version import VERSION
 
+
+class _Commands(TyperGroup):
+    """typer's own errors repeat the argument at fault, which may be an address."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            if message := vars(error).get("message"):
+                vars(error)["message"] = without_passwords(str(message))
+            raise
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Find and track everything that moves in a video or a bag.",
     no_args_is_help=True,
     add_completion=False,

@@ -14,6 +14,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from tracker_node.cli.interrupts import interruptible
 from tracker_node.evaluation.metrics import MissingExtraError
 from tracker_node.kernels import on_compiling
+from tracker_node.media.addresses import without_passwords
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.tracking import SettingsError
 from tracker_node.tracking.runtime.warm_up import COMPILING
@@ -44,7 +45,7 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
             messages.print(f"warning: {error}", style="yellow")
             raise typer.Exit(_DAMAGED) from None
         except (InputError, SettingsError, MissingExtraError, OSError) as error:
-            messages.print(f"error: {error}", style="red")
+            messages.print(f"error: {without_passwords(str(error))}", style="red")
             raise typer.Exit(1) from None
         except KeyboardInterrupt:
             messages.print("interrupted")

@@ -19,7 +19,8 @@ from tracker_node.evaluation.report.multi import multi_report
 from tracker_node.evaluation.truth_files import TEXT_FORMATS, TruthChoice
 from tracker_node.media.clip import Cut, DamagedInputError, InputError
 from tracker_node.media.inputs import bag_files
-from tracker_node.media.outputs import check_outputs, write_text
+from tracker_node.media.outputs import Output, check_outputs, locked, write_text
+from tracker_node.media.own_outputs import is_our_report, is_our_scores
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
@@ -54,6 +55,7 @@ def evaluate(
     ] = None,
     json_file: Annotated[Path | None, typer.Option("--json", help="A JSON file to write.")] = None,
     report: Annotated[Path | None, typer.Option(help="An HTML page to write.")] = None,
+    overwrite: options.Overwrite = False,
     config: options.Config = None,
     fps: options.Rate = None,
     start: options.Start = 0.0,
@@ -78,8 +80,6 @@ def evaluate(
         Case(CaseSpec(each, truth, truth_topic, fps, cut, topics, choice))
         for each in sources or [""]
     ]
-    inputs = [*(file for each in cases for file in each.files), *results, config]
-    check_outputs([json_file, report], inputs + [f for each in results for f in bag_files(each)])
     single = cases[0].truth.single
     if any(each.truth.single != single for each in cases):
         raise InputError("score sequences with one target apart from those with many objects")
@@ -88,28 +88,31 @@ def evaluate(
     asks_to_run = bool(method or flags or config)
     found = not asks_to_run and all(each.has_recorded_tracks for each in cases)
     recorded = not results and bool(tracks_topic or found)
-    runs = (
-        _settings(single, method or [], config, flags)
-        if method or not (results or recorded)
-        else []
-    )
+    chosen = _settings(single, method or [], config, flags)
+    runs = chosen if method or not (results or recorded) else []
+    mask = chosen[0].roi_mask if isinstance(chosen[0], MultiTrackerSettings) else ""
+    inputs = [*(file for each in cases for file in each.files), *results, config]
+    inputs += [file for each in (*results, truth) if each for file in bag_files(each)]
+    outputs = Output(json_file, is_our_scores), Output(report, is_our_report)
+    check_outputs(outputs, [*inputs, Path(mask).expanduser() if mask else None], overwrite)
 
-    contests = []
-    for case, source in zip(cases, sources or [""], strict=True):
-        entries = [case.stored(path, tracks_topic) for path in results]
-        if recorded:
-            entries = [
-                replace(case.stored(Path(source).expanduser(), tracks_topic), tracker="recorded")
-            ]
-        entries += [_run(case, each) for each in runs]
-        contests.append(Contest(case.name, case.truth, case.clip, entries, case.account))
-        if case.account:
-            messages.print(f"{case.name}: {case.account}")
-    print_table(table_rows(contests))
-    if json_file:
-        write_text(json_file, json.dumps(as_json(contests), indent=1) + "\n")
-    if report:
-        write_text(report, (following_report if single else multi_report)(contests))
+    with locked([json_file, report]):
+        contests = []
+        for case, source in zip(cases, sources or [""], strict=True):
+            case.watch_only(mask)
+            entries = [case.stored(path, tracks_topic) for path in results]
+            if recorded:
+                own = case.stored(Path(source).expanduser(), tracks_topic)
+                entries = [replace(own, tracker="recorded")]
+            entries += [_run(case, each) for each in runs]
+            contests.append(Contest(case.name, case.truth, case.clip, entries, case.account))
+            if case.account:
+                messages.print(f"{case.name}: {case.account}")
+        print_table(table_rows(contests))
+        if json_file:
+            write_text(json_file, json.dumps(as_json(contests), indent=1) + "\n")
+        if report:
+            write_text(report, (following_report if single else multi_report)(contests))
     if damage := {line for each in cases for line in each.damage}:
         raise DamagedInputError("; ".join(sorted(damage)))
 

@@ -13,15 +13,16 @@ from tracker_node.cli import options
 from tracker_node.cli.interrupts import stop_if_asked
 from tracker_node.cli.recording import Destinations, record
 from tracker_node.cli.window import Window, check_display
-from tracker_node.configuration.files import read_follow_settings
+from tracker_node.configuration.files import read_follow_settings, read_threads
 from tracker_node.evaluation.following import follow_steps, follow_truth
 from tracker_node.evaluation.runs import Step, checked
 from tracker_node.evaluation.sources import open_source, source_truth
 from tracker_node.evaluation.truth import Truth
+from tracker_node.kernels import MOST_THREADS, use_threads
 from tracker_node.media.clip import Cut, Frame, InputError
 from tracker_node.media.live import USUAL_TIMEOUT, Patience
 from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
-from tracker_node.tracking import TargetTracker, TargetTrackerSettings
+from tracker_node.tracking import MultiTrackerSettings, TargetTracker, TargetTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 
 
@@ -38,8 +39,15 @@ def follow(
     out_bag: options.OutBag = None,
     bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
+    overwrite: options.Overwrite = False,
     show: options.Show = False,
     timeout: options.Timeout = USUAL_TIMEOUT,
+    threads: Annotated[
+        int | None,
+        typer.Option(
+            min=0, max=MOST_THREADS, help=MultiTrackerSettings.model_fields["threads"].description
+        ),
+    ] = None,
     config: options.Config = None,
     fps: options.Rate = None,
     start: options.Start = 0.0,
@@ -58,7 +66,8 @@ def follow(
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))
     target = _parse_box(box) if box else _labelled_target(source, needed=not show)
     destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
-    destinations.check([*clip.files, config])
+    destinations.check([*clip.files, config], overwrite)
+    use_threads(read_threads(config) if threads is None else threads)
     follower = _Follower(TargetTracker(settings), target)
     with ExitStack() as stack:
         window = None

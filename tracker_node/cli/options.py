@@ -24,7 +24,7 @@ Show = Annotated[
 Out = Annotated[
     list[Path] | None,
     typer.Option(
-        help="A result file: .csv, .jsonl, or else MOTChallenge rows; - prints JSON Lines. "
+        help="A result file: .csv, .jsonl, or .txt for MOTChallenge rows; - prints JSON Lines. "
         "May be repeated."
     ),
 ]
@@ -32,6 +32,12 @@ Video = Annotated[Path | None, typer.Option(help="An annotated video to write.")
 OutBag = Annotated[
     Path | None,
     typer.Option(help="A rosbag2 folder or .mcap file of tracks, markers and debug images."),
+]
+
+
+Overwrite = Annotated[
+    bool,
+    typer.Option("--overwrite", help="Also replace files that are no earlier output of this kind."),
 ]
 
 

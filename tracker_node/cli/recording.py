@@ -18,10 +18,21 @@ from tracker_node.evaluation.runs import Step
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.media.drawing import Overlay
-from tracker_node.media.notices import Notices
-from tracker_node.media.outputs import STANDARD_OUTPUT, check_outputs, partial_path, replacing
+from tracker_node.media.notices import Notices, log
+from tracker_node.media.output_files import own_descriptor
+from tracker_node.media.outputs import (
+    STANDARD_OUTPUT,
+    Output,
+    check_outputs,
+    is_stream,
+    locked,
+    partial_path,
+    replacing,
+    set_aside,
+)
+from tracker_node.media.own_outputs import is_our_result, is_our_video
 from tracker_node.media.read_ahead import read_ahead
-from tracker_node.media.results import ResultWriter
+from tracker_node.media.results import ResultWriter, check_result_name
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
 from tracker_node.pipeline.placing import Placing
@@ -46,12 +57,22 @@ class Destinations:
         files = (path for path in self.results if path != STANDARD_OUTPUT)
         return [path for path in (*files, self.video, self.bag) if path]
 
-    def check(self, inputs: Iterable[Path | None]) -> None:
-        check_outputs([*self.results, self.video], inputs, [self.bag] if self.bag else [])
-        if self.bag:
-            from tracker_node.media.bags.writer import check_bag_output
+    @property
+    def takes_standard_output(self) -> bool:
+        return STANDARD_OUTPUT in self.results or 1 in map(own_descriptor, self.paths)
 
+    def check(self, inputs: Sequence[Path | None], overwrite: bool) -> None:
+        outputs = [Output(path, is_our_result) for path in self.results]
+        outputs.append(Output(self.video, is_our_video))
+        for path in self.results:
+            check_result_name(path)
+        if self.bag:
+            from tracker_node.media.bags.own_bags import check_bag_output, is_our_bag
+
+            outputs.append(Output(self.bag, is_our_bag, may_be_folder=True))
+            check_outputs(outputs, inputs, overwrite=True)  # first what no flag allows
             check_bag_output(self.bag, self.bag_storage)
+        check_outputs(outputs, inputs, overwrite)
 
 
 class _Writers:
@@ -59,18 +80,19 @@ class _Writers:
         # All are closed before any takes an earlier result's place, because closing can fail.
         places = {STANDARD_OUTPUT: STANDARD_OUTPUT}
         for path in to.paths:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            in_place = clip.live and path != to.bag  # so that it can be read meanwhile
-            places[path] = path if in_place else stack.enter_context(replacing(path))
+            # A live source cannot be played again, and its outputs are read while it runs.
+            if clip.live and (earlier := set_aside(path)):
+                messages.print(f"The earlier {path} is now {earlier}")
+            places[path] = path if clip.live else stack.enter_context(replacing(path))
         self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
         stack.callback(self._placing.report_missing)
         self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
         self._video = self._bag = None
         if to.video:
-            video = VideoWriter(places[to.video], clip.rate, clip.aspect)
+            video = VideoWriter(places[to.video], clip.rate, clip.aspect, clip.live)
             self._video = stack.enter_context(closing(video))
         if to.bag:
-            recorder = TopicRecorder(places[to.bag], to.bag.stem, to.bag_storage, self._placing)
+            recorder = TopicRecorder(places[to.bag], to.bag.name, to.bag_storage, self._placing)
             self._bag = stack.enter_context(closing(recorder))
 
     def write(self, step: Step, inspection: Inspection | None) -> Callable[[], Array]:
@@ -119,8 +141,22 @@ def record(
     window: Window | None = None,
 ) -> None:
     """However a live source ends, its outputs are whole."""
+    with locked(to.paths):
+        _record(clip, steps, to, inspect, window)
+
+
+def _record(
+    clip: Clip,
+    steps: Callable[[Iterator[Frame]], Iterable[Step]],
+    to: Destinations,
+    inspect: Callable[[], Inspection | None],
+    window: Window | None,
+) -> None:
     for role, topic in clip.companions.items():
         messages.print(f"Taking {role} from {topic}")
+    if to.world != WorldOptions() and "camera_info" not in clip.companions:
+        log.warning("The world settings are not used: %s has no usable camera_info", clip.name)
+        to = replace(to, world=WorldOptions())
     if not clip.live and cv2.getNumThreads() > 1:
         clip = replace(clip, frames=functools.partial(read_ahead, clip.frames))
     tally, ending = _Tally(), None
@@ -140,12 +176,12 @@ def record(
                     raise
                 ending = error
     except BaseException as error:
-        for path in to.paths:
+        for path in (each for each in to.paths if not (clip.live or is_stream(each))):
             if partial_path(path).exists() or isinstance(error, DamagedInputError):
                 kept = partial_path(path) if partial_path(path).exists() else path
                 messages.print(f"The output so far is in {kept}")
         raise
-    say = messages.print if STANDARD_OUTPUT in to.results else print
+    say = messages.print if to.takes_standard_output else print
     say(tally.summary(clip))
     if to.paths:
         say(f"Wrote {', '.join(map(str, to.paths))}")

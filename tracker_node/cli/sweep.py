@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from tracker_node.cli import options
 from tracker_node.cli.console import messages, new_progress, print_table
 from tracker_node.configuration.files import read_groups
 from tracker_node.configuration.reference import parameter_file
@@ -18,7 +19,8 @@ from tracker_node.evaluation.sweep.journal import Journal
 from tracker_node.evaluation.sweep.summary import Summary
 from tracker_node.media.clip import DamagedInputError, InputError
 from tracker_node.media.notices import Notices
-from tracker_node.media.outputs import check_outputs, write_text
+from tracker_node.media.outputs import Output, check_outputs, write_text
+from tracker_node.media.own_outputs import is_our_journal
 from tracker_node.media.results import csv_text
 from tracker_node.tracking import SettingsError
 from tracker_node.tracking.runtime.warm_up import warm_up
@@ -38,16 +40,20 @@ def sweep(
     workers: Annotated[
         int | None, typer.Option(min=1, help="Processes in the local cluster; one a core if unset.")
     ] = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Run methods x settings x sequences x seeds, and write the best settings.
 
     Run it again to go on after a stop, or to repeat the trials that failed.
     """
     grid, out = Grid(grid_file), out or grid_file.with_name(f"{grid_file.stem}-results")
-    trials, table, report, best = files = [out / name for name in _FILES]
-    check_outputs(
-        files, [grid_file, grid.config, *(each.truth for each in grid.sequences.values())]
-    )
+    trials, table, report, best = (out / name for name in _FILES)
+    inputs = [grid_file, grid.config, *(each.truth for each in grid.sequences.values())]
+    # A journal is only ever added to, and shows that the folder is a sweep's.
+    if trials.exists() and not is_our_journal(trials):
+        raise InputError(f"cannot write to {trials}: it is no sweep's journal. Name another --out")
+    results = (Output(each, lambda _: trials.exists()) for each in (trials, table, report, best))
+    check_outputs(results, inputs, overwrite)
     out.mkdir(parents=True, exist_ok=True)
     with closing(Journal(trials)) as journal:
         due = [t for t in grid.trials() if "scores" not in journal.outcomes.get(t.key, {})]
@@ -55,11 +61,13 @@ def sweep(
         if due:
             _run(due, len(grid), journal, scheduler, workers)
         summary = Summary(grid, journal.outcomes)
-    if not summary.standings:
-        raise InputError(f"no choice has all its scores; one cause: {summary.failures[0]['error']}")
-    write_text(table, csv_text(summary.rows()))
-    write_text(best, parameter_file(*read_groups(grid.config), summary.standings[0].trial.settings))
-    write_text(report, sweep_report(summary))
+        if not summary.standings:
+            cause = summary.failures[0]["error"]
+            raise InputError(f"no choice has all its scores; one cause: {cause}")
+        settings = summary.standings[0].trial.settings
+        write_text(table, csv_text(summary.rows()))
+        write_text(best, parameter_file(*read_groups(grid.config), settings))
+        write_text(report, sweep_report(summary))
     for sequence, account in summary.accounts.items():
         messages.print(f"{sequence}: {account}")
     print_table([list(map(str, row)) for row in summary.rows()[: _SHOWN + 1]])

@@ -31,6 +31,7 @@ def track(
     out_bag: options.OutBag = None,
     bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
+    overwrite: options.Overwrite = False,
     show: options.Show = False,
     timeout: options.Timeout = USUAL_TIMEOUT,
     detections: Annotated[
@@ -55,7 +56,8 @@ def track(
         check_display()
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))
     destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
-    destinations.check([*clip.files, config, detections, Path(settings.roi_mask).expanduser()])
+    mask = Path(settings.roi_mask).expanduser() if settings.roi_mask else None
+    destinations.check([*clip.files, config, detections, mask], overwrite)
     found = read_detections(detections) if detections else None
     if show:
         following = read_groups(config)[-1]

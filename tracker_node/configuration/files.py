@@ -67,11 +67,26 @@ def read_world_options(path: Path) -> dict[str, Any]:
         return {k: v for k, v in _read(path)[0].items() if k in WorldOptions.model_fields}
 
 
+def read_threads(path: Path | None) -> int:
+    """It holds for the whole process, so following obeys it too."""
+    return int(dict(read_groups(path)[0])["threads"])
+
+
 def read_groups(path: Path | None) -> list[DeclaredSettings]:
     """Each of the node's groups as a file has it. A plain file of `follow` settings sets none."""
     with suppress(SettingsError):
         return build_groups(_read(path)[0] if path else {}, NODE_GROUPS)
     return build_groups({}, NODE_GROUPS)
+
+
+def shipped_or(path: Path) -> Path:
+    """The shipped file of that name, for a bare name that is no file here."""
+    if path.exists() or len(path.parts) != 1:
+        return path
+    # A checkout has them beside the package. pip and colcon put them under their prefix.
+    above = Path(__file__).parents
+    folders = above[2] / "config", *(each / "share/tracker_node/config" for each in above)
+    return next((each / path for each in folders if (each / path).is_file()), path)
 
 
 def read_yaml(path: Path) -> Any:
@@ -94,7 +109,7 @@ def _checked(values: Mapping[str, Any], groups: Groups) -> list[dict[str, Any]]:
 
 def _read(path: Path) -> tuple[dict[str, Any], bool]:
     """The file's values by dotted name, and whether it is a ROS parameter file."""
-    document = load_yaml(read_text(path))
+    document = load_yaml(read_text(shipped_or(path)))
     try:
         values, sections = flattened(document), sections_of(document or {})
     except ValueError as error:

@@ -29,6 +29,7 @@ from tracker_node.media.inputs import is_bag
 from tracker_node.media.mot import read_rows
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.tracking import TargetTrackerSettings
+from tracker_node.tracking.multi.roi import read_roi
 from tracker_node.tracking.runtime.sample_clips import AnySettings
 
 
@@ -60,6 +61,7 @@ class Case:
         self._truth_index: FrameIndex | None = None
         self._played = 0
         self.truth = self._read_truth()
+        self._mask = ""
         self.name = self.clip.name if self.clip else (spec.truth or path).stem
         self.last = self.clip.length if self.clip else None
         if self.last and self.truth.first_frame > self.last:
@@ -84,6 +86,15 @@ class Case:
     def has_recorded_tracks(self) -> bool:
         topics = self._bag.topics(TRACKS) if self._bag else []
         return any(each.strip("/") != self._spec.truth_topic.strip("/") for each in topics)
+
+    def watch_only(self, roi_mask: str) -> None:
+        """Score only where a tracker with this setting looks."""
+        if not roi_mask or roi_mask == self._mask:
+            return
+        if not self.clip:
+            raise InputError("roi_mask is stretched over the frame, so give the sequence too")
+        height, width = next(self.clip.frames()).image.shape[:2]
+        self.truth, self._mask = self.truth.watching(read_roi(roi_mask, (height, width))), roi_mask
 
     def stored(self, path: Path, topic: str = "") -> Entry:
         """Score a result file, or a bag's `topic`."""
@@ -112,6 +123,7 @@ class Case:
         if isinstance(settings, TargetTrackerSettings):
             done = follow(settings, played, self.truth)
         else:
+            self.watch_only(settings.roi_mask)
             done = run(settings, played)
         self._played = done.last
         scores = self._score(done.boxes, done.last, done.tracked)

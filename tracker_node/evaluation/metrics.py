@@ -6,6 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
+from tracker_node.evaluation.identities import identity_scores
 from tracker_node.evaluation.truth import MOST_FRAMES, Truth, corners, rows_by_frame
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
@@ -80,7 +81,7 @@ def _pairs(truth: Truth, result: Array, numbers: Array) -> list[FramePair]:
     covered = truth.regions.cover(result) if truth.regions else np.zeros(len(result), bool)
     if truth.regions and not truth.regions.after_matching:
         result, covered = result[~covered], covered[~covered]
-    pairs = []
+    covered, pairs = covered | truth.are_unwatched(result), []
     by_frame = (rows_by_frame(table, numbers) for table in (truth.boxes, truth.unscored, result))
     for number, wanted, excusing, given in zip(numbers.tolist(), *by_frame, strict=True):
         scored, found, kept = truth.boxes[wanted, :6], result[given, :6], ~covered[given]
@@ -125,25 +126,8 @@ def require_trackeval() -> None:
 
 def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
     require_trackeval()
-    from trackeval.metrics import CLEAR, HOTA, Identity
-
-    data: dict[str, object] = {
-        "num_timesteps": len(pairs),
-        "similarity_scores": [pair.ious for pair in pairs],
-    }
-    for side, tables in ("gt", [p.truth for p in pairs]), ("tracker", [p.result for p in pairs]):
-        ids = np.unique(np.concatenate([table[:, 1] for table in tables]))
-        data[f"{side}_ids"] = [np.searchsorted(ids, table[:, 1]) for table in tables]
-        data[f"num_{side}_ids"] = len(ids)
-        data[f"num_{side}_dets"] = sum(len(table) for table in tables)
-    options = {"THRESHOLD": MATCH_IOU, "PRINT_CONFIG": False}
-    clear = CLEAR(dict(options)).eval_sequence(data)
-    return (
-        100 * float(HOTA().eval_sequence(data)["HOTA"].mean()),
-        100 * float(clear["MOTA"]),
-        100 * float(Identity(dict(options)).eval_sequence(data)["IDF1"]),
-        int(clear["IDSW"]),
-    )
+    frames = [(each.truth[:, 1], each.result[:, 1], each.ious) for each in pairs]
+    return identity_scores(frames, MATCH_IOU)
 
 
 def _match(ious: Array, least_iou: float) -> tuple[Array, Array]:

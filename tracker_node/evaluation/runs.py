@@ -9,7 +9,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
-from tracker_node.media.detection_files import Detections
+from tracker_node.media.detection_files import Answers, Detections
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings, Track, TrackState
 from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.runtime.frames import check_image
@@ -42,10 +42,11 @@ def checked(frame: Frame) -> Frame:
 def steps(
     tracker: MultiTracker | Ensemble, frames: Iterable[Frame], detections: Detections | None = None
 ) -> Iterator[Step]:
-    """A frame that `detections` leaves out is one that the detector did not answer."""
+    """`detections` take the place of those that come with the frames."""
+    answers = None if detections is None else Answers(detections)
     for frame in map(checked, frames):
         found: Mapping[str, Any] = (
-            {"detections": detections.get(frame.number)} if detections else frame.detections
+            {"detections": answers.to(frame)} if answers else frame.detections
         )
         start = time.perf_counter()
         tracks = tracker.update(frame.image, frame.stamp, **found)

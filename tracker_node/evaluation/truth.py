@@ -42,6 +42,7 @@ class Truth:
     file: Path | None = None
     labelled: Array | None = None  # the only frames that are scored, if not all are
     regions: Regions | None = None
+    watched: Array | None = None  # a mask of the frame, outside which nothing is scored
     kind: str = ""  # its format, if it was read
     left_out: Mapping[str, int] = field(default_factory=dict)  # rows not in `boxes`, by the reason
 
@@ -61,6 +62,25 @@ class Truth:
         return replace(
             self, boxes=boxes, first_frame=max(first, self.first_frame), left_out=left_out
         )
+
+    def watching(self, mask: Array) -> "Truth":
+        """An object whose centre is outside the `mask` excuses a box, as the tracker ignores it."""
+        masked = replace(self, watched=mask)
+        outside = masked.are_unwatched(self.boxes)
+        return replace(
+            masked,
+            boxes=self.boxes[~outside],
+            unscored=np.concatenate([self.unscored[:, :6], self.boxes[outside, :6]]),
+            left_out=Counter(self.left_out) + Counter({"outside roi_mask": int(outside.sum())}),
+        )
+
+    def are_unwatched(self, table: Array) -> Array:
+        if self.watched is None:
+            return np.zeros(len(table), bool)
+        centres = np.clip(
+            table[:, 2:4] + table[:, 4:6] / 2, 0, np.subtract(self.watched.shape, 1)[::-1]
+        )
+        return np.asarray(self.watched[centres[:, 1].astype(int), centres[:, 0].astype(int)] == 0)
 
     def account(self, last: int | None) -> str:
         """How many rows are scored up to the `last` frame, and why the others are not."""

@@ -57,13 +57,27 @@ def read_truth(path: Path, choice: TruthChoice = AS_IT_COMES) -> Truth:
         return _read_zip(path, choice)
     if not path.is_dir():
         return _read_file(path, choice)
-    folder = path.resolve()
-    shipped = (folder.parent.parent / each.format(folder.name) for each in _IN_A_DATA_SET)
-    for file in *(path / name for name in _IN_A_SEQUENCE), *shipped:
+    for file in _truth_places(path):
         if file.is_file():
             first_frame = int(sequence_number(path, "firstScored") or 1)
             return replace(_read_file(file, choice), first_frame=first_frame)
     raise InputError(f"{path} has no ground truth: looked for {', '.join(_IN_A_SEQUENCE)}")
+
+
+def sequence_files(path: Path) -> list[Path]:
+    """What belongs to the sequence that `path` is or lies in, beside its images."""
+    files: list[Path] = []
+    for folder in [path, path.resolve().parent] if path.exists() else []:
+        files += *_truth_places(folder), folder / "seqinfo.ini"
+        for pattern in "gt/*", "det/*", "groundtruth*":
+            files += folder.glob(pattern)
+    return [each for each in files if each.is_file()]
+
+
+def _truth_places(sequence: Path) -> list[Path]:
+    folder = sequence.resolve()
+    shipped = (folder.parent.parent / each.format(folder.name) for each in _IN_A_DATA_SET)
+    return [*(sequence / name for name in _IN_A_SEQUENCE), *shipped]
 
 
 def is_text(path: Path) -> bool:

@@ -7,6 +7,7 @@ compile. Here it is named after the source's content, and never lies beside the 
 import functools
 import hashlib
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -18,24 +19,8 @@ from typing import Any
 import numba
 import numpy as np
 
-# All that a kernel may call outside its own file.
-_SHARED = (
-    "arithmetic/*.py",
-    "types.py",
-    "cpu/jit.py",
-    "cpu/native.py",
-    "cpu/patch_sums.py",
-    "cpu/pixels.py",
-    "cpu/prefetch.py",
-    "cpu/scanning.py",
-    "cpu/sharing.py",
-    "cpu/team.py",
-    "cpu/vectors.py",
-    "cuda/api.py",
-    "cuda/blocks.py",
-    "cuda/kernel.py",
-    "cuda/parameters.py",
-)
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(r"^from tracker_node\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @functools.cache
@@ -107,7 +92,9 @@ class _Locator:
 def _folder_of(source: Path) -> Path:
     root = cache_root()
     assert root
-    name = Path(_shared_digest(), f"{source.stem}-{_digest(source.read_bytes())}")
+    name = Path(
+        f"numba-{numba.__version__}-numpy-{np.__version__}", f"{source.stem}-{_digest(source)}"
+    )
     for earlier in _roots():
         if earlier == root:
             break
@@ -126,15 +113,26 @@ def _adopt(filled: Path, folder: Path) -> None:
             copy.rename(folder)
 
 
+def _digest(source: Path) -> str:
+    """Of a file and all of ours that it imports, however indirectly: a kernel is compiled with the
+    functions and the constants that it takes from them."""
+    digests, waiting = {}, [source]
+    while waiting:
+        if (path := waiting.pop()) not in digests:
+            digests[path], imported = _scanned(path)
+            waiting += imported
+    return hashlib.sha256(b"".join(sorted(digests.values()))).hexdigest()[:16]
+
+
 @functools.cache
-def _shared_digest() -> str:
-    sources = (path for pattern in _SHARED for path in sorted(Path(__file__).parent.glob(pattern)))
-    versions = f"{numba.__version__} {np.__version__}".encode()
-    return _digest(b"".join([versions, *(path.read_bytes() for path in sources)]))
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
+def _scanned(source: Path) -> tuple[bytes, list[Path]]:
+    """A file's own digest, and the files that it imports. Parsing it would slow every start."""
+    text, modules = source.read_text(encoding="utf-8"), list[Path]()
+    for module, names in _IMPORT.findall(text):
+        path = _PACKAGE.joinpath(*module.split("."))
+        modules += path / "__init__", path, *(path / name for name in re.findall(r"\w+", names))
+    files = (each.with_suffix(".py") for each in modules)
+    return hashlib.sha256(text.encode()).digest(), [each for each in files if each.is_file()]
 
 
 def _roots() -> Iterator[Path]:

@@ -5,12 +5,15 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+
 from tracker_node.kernels.backend import Backend, DeviceError
 
 _DRIVER = "nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"
 _NO_DEVICE, _STUB_LIBRARY = 100, 34  # the driver's own codes
 _MAJOR, _MINOR = 75, 76  # and its numbers for the parts of a compute capability
 _OLDEST_FOR_13 = 7, 5
+_TOO_NEW_NUMPY = "2.5.0a0"
 _JETSON_RELEASE = Path("/etc/nv_tegra_release")
 
 
@@ -30,6 +33,11 @@ def open_cuda() -> Backend:
         return CudaBackend()
     except Exception as error:  # packages that do not fit each other raise anything at all
         cause = error if isinstance(error, DeviceError) else DeviceError.caused_by(error)
+        if cause is not error and np.lib.NumpyVersion(np.__version__) >= _TOO_NEW_NUMPY:
+            raise DeviceError(
+                f"numba-cuda does not load beside numpy {np.__version__}, which removed a function "
+                f'that it calls: pip install "numpy<2.5" ({cause})'
+            ) from error
         raise DeviceError(f"{cause} (the `{extra}` extra fits this machine)") from error
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
-from tracker_node.media.image_files import decode_file
 from tracker_node.tracking.runtime.frames import size_fault
+from tracker_node.tracking.runtime.image_files import decode_file
 
 _HEADER = struct.Struct("<iff")  # a format, and the gain and offset of inverse depth
 _RVL_SIZE = struct.Struct("<II")
@@ -22,7 +22,10 @@ def decode_depth(content: Any, stated_format: str) -> Array:
         raise InputError(f"its {len(data)} bytes are no readable image")
     _, gain, offset = _HEADER.unpack_from(data)
     body = data[_HEADER.size :]
-    values = _rvl(body) if "rvl" in stated_format else decode_file(body, cv2.IMREAD_UNCHANGED)
+    try:
+        values = _rvl(body) if "rvl" in stated_format else decode_file(body, cv2.IMREAD_UNCHANGED)
+    except ValueError as error:
+        raise InputError(str(error)) from None
     if not stated_format.startswith("32"):
         return values
     with np.errstate(all="ignore"):

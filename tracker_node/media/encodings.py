@@ -11,8 +11,8 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
 from tracker_node.media.depth import decode_depth
-from tracker_node.media.image_files import decode_file
 from tracker_node.tracking.runtime.frames import size_fault
+from tracker_node.tracking.runtime.image_files import decode_file
 
 _CHANNELS = {"mono": 1, "bgr": 3, "rgb": 3, "bgra": 4, "rgba": 4}
 # OpenCV names a mosaic after its second row.
@@ -137,7 +137,7 @@ def decode_compressed(data: Any, stated_format: str) -> Array:
     original, _, codec = (part.strip() for part in stated_format.partition(";"))
     try:
         image = decode_file(data, cv2.IMREAD_UNCHANGED)
-    except InputError as error:
+    except ValueError as error:
         raise InputError(f"{error} ('{stated_format}')") from None
     if (
         image.ndim == 2

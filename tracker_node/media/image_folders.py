@@ -10,9 +10,9 @@ from pathlib import Path
 import cv2
 
 from tracker_node.media.clip import Clip, Frame, InputError, guess_rate
-from tracker_node.media.image_files import decode_file
 from tracker_node.media.notices import Notices, log
 from tracker_node.tracking.runtime.frames import check_image
+from tracker_node.tracking.runtime.image_files import decode_file
 
 _AS_IT_IS = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH
 _SUFFIXES = {".bmp", ".jpeg", ".jpg", ".pgm", ".png", ".ppm", ".tif", ".tiff", ".webp"}

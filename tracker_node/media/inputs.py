@@ -8,7 +8,6 @@ from pathlib import Path
 from tracker_node.media.clip import Clip, InputError
 from tracker_node.media.image_folders import images_in, natural_order, open_images
 from tracker_node.media.text import read_text
-from tracker_node.media.video import open_video
 
 _BAG_NAME = re.compile(r"\.(bag(\.active)?|(mcap|db3)(\.zstd)?)$", re.IGNORECASE)
 _VIDEO_SUFFIXES = {".avi", ".mkv", ".mov", ".mp4", ".mpg", ".webm"}
@@ -16,6 +15,8 @@ _VIDEO_SUFFIXES = {".avi", ".mkv", ".mov", ".mp4", ".mpg", ".webm"}
 
 def open_clip(path: Path, rate: float | None = None) -> Clip:
     """`rate` overrides the frames a second that the input states."""
+    from tracker_node.media.video import open_video  # so that scoring needs no PyAV
+
     check_rate(rate)
     if not path.exists():
         raise InputError(f"{path} does not exist")

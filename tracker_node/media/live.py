@@ -12,10 +12,11 @@ import av
 
 from tracker_node.media.addresses import connect, is_web, public_name
 from tracker_node.media.clip import USUAL_RATE, Clip, Frame, InputError, Recorded
-from tracker_node.media.notices import log
-from tracker_node.media.orientation import Orientation
+from tracker_node.media.decoders import SKIPPING
+from tracker_node.media.notices import Notices, log
 from tracker_node.media.stream_clock import StreamClock
 from tracker_node.media.video import decoded, has_stamps, read_video, stated_rate, video_stream
+from tracker_node.media.video_frames import Orientation
 
 USUAL_TIMEOUT = 10.0
 _POLL = 0.05
@@ -41,6 +42,7 @@ class _Arrival(NamedTuple):
     seconds: float
     stamp: int
     frame: Any
+    orientation: Orientation
 
 
 def open_address(source: str, rate: float | None, patience: Patience) -> Clip:
@@ -61,7 +63,7 @@ class _Receiver:
         self.newest: _Arrival | None = None
         self.rate: float | None = None
         self.is_recording = False
-        self._cause, self._refused = _SILENT, False
+        self._cause, self._refused, self._notices = _SILENT, False, Notices()
         self._clock, self._heard = StreamClock(), time.monotonic()
         self._news, self._closed = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._keep_reading, daemon=True)
@@ -76,7 +78,7 @@ class _Receiver:
             while True:
                 count = latest.number - first.number
                 seconds = count / rate if rate else latest.seconds - first.seconds
-                image = Orientation.of(latest.frame).upright(latest.frame)
+                image = latest.orientation.upright(latest.frame)
                 yield Frame(
                     count + 1, seconds, image, Recorded(latest.stamp, "camera", latest.stamp)
                 )
@@ -129,15 +131,22 @@ class _Receiver:
         stream, stamped = video_stream(container, self.name), has_stamps(container)
         self.rate = stated_rate(stream)
         self._clock.connect()
-        for frame in decoded(stream, []):
+        orientation = None
+        for frame in decoded(stream, self._note):
+            orientation = Orientation.of(frame) if orientation is None else orientation
             if is_hls:  # which comes in segments of seconds
                 self._closed.wait(self._clock.time_until(frame.time))
             if self._closed.is_set():
                 return
             seconds, stamp = self._clock.tick(frame.time if stamped else None, time.time_ns())
             number = self.newest.number + 1 if self.newest else 1
-            self.newest, self._heard = _Arrival(number, seconds, stamp, frame), time.monotonic()
+            self.newest = _Arrival(number, seconds, stamp, frame, orientation)
+            self._heard = time.monotonic()
             self._news.set()
+
+    def _note(self, fault: str) -> None:
+        if fault == SKIPPING:
+            self._notices.warn(fault, f"{self.name}: {fault}")
 
 
 def _has_an_end(container: Any, is_hls: bool) -> bool:

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tracker_node.media.clip import Frame
+from tracker_node.media.clip import Frame, InputError
 from tracker_node.media.mot import result_row
-from tracker_node.media.outputs import STANDARD_OUTPUT, RecordFile, StandardOutput
+from tracker_node.media.output_files import RecordFile, StandardOutput
+from tracker_node.media.outputs import STANDARD_OUTPUT
 from tracker_node.tracking import Track
 from tracker_node.world.locator import Placement
 
@@ -23,6 +24,21 @@ CSV_COLUMNS = (
 )
 
 
+# Suffixes that promise another format than the MOTChallenge rows which they would get.
+_MISLEADING = {
+    "name a .jsonl file, which has a JSON object on each line": ".json .geojson .yaml .yml .xml",
+    "name a .csv file": ".tsv .xls .xlsx .ods .parquet .npy .npz .pkl .mat .h5 .html .gz .zip",
+    "give it to --video": ".avi .m4v .mkv .mov .mp4 .mpg .ts .webm",
+    "give --out-bag a folder or an .mcap file": ".bag .db3 .mcap",
+}
+
+
+def check_result_name(path: Path) -> None:
+    for remedy, suffixes in _MISLEADING.items():
+        if path.suffix.lower() in suffixes.split():
+            raise InputError(f"cannot write {path}: --out has no {path.suffix} format; {remedy}")
+
+
 class ResultWriter:
     """In the format that the file's suffix names. Standard output gets JSON Lines."""
 
@@ -31,11 +47,11 @@ class ResultWriter:
         self._file = StandardOutput() if piped else RecordFile(path)
         self._suffix = JSON_SUFFIXES[0] if piped else path.suffix.lower()
         if self._suffix == ".csv":
-            self._file.write(csv_text([CSV_COLUMNS]))
+            self._file.add(csv_text([CSV_COLUMNS]))
 
     def write(self, frame: Frame, tracks: Sequence[Track], placed: Mapping[int, Placement]) -> None:
         if self._suffix not in (".csv", *JSON_SUFFIXES):
-            self._file.write("".join(result_row(frame.number, each) for each in tracks))
+            self._file.add("".join(result_row(frame.number, each) for each in tracks))
             return
         # As digits, because a float would lose the nanoseconds of a time since 1970.
         seconds, nanoseconds = divmod(abs(frame.origin.stamp), 10**9)
@@ -43,10 +59,10 @@ class ResultWriter:
         rows = [_fields(each, placed.get(each.id)) for each in tracks]
         if self._suffix == ".csv":
             cells = ([row.get(name, "") for name in CSV_COLUMNS[2:]] for row in rows)
-            self._file.write(csv_text([frame.number, _Number(stamp), *each] for each in cells))
+            self._file.add(csv_text([frame.number, _Number(stamp), *each] for each in cells))
         else:
             head = f'"format_version": {FORMAT_VERSION}, "frame": {frame.number}, "stamp": {stamp}'
-            self._file.write(f'{{{head}, "tracks": {json.dumps(rows)}}}\n')
+            self._file.add(f'{{{head}, "tracks": {json.dumps(rows)}}}\n')
 
     def close(self) -> None:
         self._file.close()

@@ -1,5 +1,6 @@
 """Video files, through PyAV."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -10,7 +11,8 @@ from typing import Any
 import av
 
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError, guess_rate
-from tracker_node.media.orientation import Orientation
+from tracker_node.media.decoders import DECODER_OPTIONS, SKIPPING, SkippedFrames
+from tracker_node.media.video_frames import Orientation
 from tracker_node.tracking.runtime.frames import size_fault
 
 _SLACK = 2.5  # frames by which a whole video may fall short of the length that it states
@@ -20,7 +22,8 @@ _COVER_ART = 0x400
 
 
 def open_video(path: Path, name: str, rate: float | None) -> Clip:
-    clip = read_video(lambda: av.open(str(path.resolve())), str(path), rate)
+    opener = partial(av.open, str(path.resolve()), options=DECODER_OPTIONS)
+    clip = read_video(opener, str(path), rate)
     return replace(clip, name=name, files=(path,))
 
 
@@ -33,20 +36,21 @@ def read_video(opener: Callable[[], Any], name: str, rate: float | None) -> Clip
         stated = stated_rate(stream) or rate or guess_rate(name)
         rate = rate or (None if has_stamps(container) else stated)
         length, aspect = stream.frames or None, Fraction(stream.sample_aspect_ratio or 1)
-        first = next(decoded(stream, []), None) if aspect != 1 else None
+        first = next(decoded(stream, lambda _: None), None) if aspect != 1 else None
         aspect = 1 / aspect if first and Orientation.of(first).transposed else aspect
     frames = partial(_frames, opener, name, rate, stated)
     return Clip(name, rate or stated, length, frames, aspect=aspect)
 
 
 def video_stream(container: Any, name: str) -> Any:
-    flags = ((each, getattr(each, "disposition", 0)) for each in container.streams.video)
-    stream = next((each for each, flag in flags if not int(flag) & _COVER_ART), None)
+    streams = container.streams.video
+    stream = next((each for each in streams if not each.disposition.value & _COVER_ART), None)
     # FFmpeg would render a text file as a video of its characters.
     if stream is None or container.format.name == "tty":
         raise InputError(f"{name} holds no video")
     if stream.codec_context is None:
         raise InputError(f"{name} is not a readable video: its codec is not known")
+    stream.codec_context.options = dict(DECODER_OPTIONS)
     return stream
 
 
@@ -72,11 +76,11 @@ def _opened(opener: Callable[[], Any], name: str) -> Any:
 def _frames(
     opener: Callable[[], Any], name: str, rate: float | None, stated: float
 ) -> Iterator[Frame]:
-    number, elapsed, first, faults = 0, -1 / stated, None, list[str]()
+    number, elapsed, first, faults = 0, -1 / stated, None, deque[str](maxlen=1)
     with _opened(opener, name) as container:
         stream = video_stream(container, name)
         promised = _promised_seconds(stream, stated)
-        for number, frame in enumerate(decoded(stream, faults), 1):
+        for number, frame in enumerate(decoded(stream, faults.append), 1):
             if number == 1:
                 orientation = Orientation.of(frame)
             time = _time_of(frame, stream)
@@ -86,7 +90,7 @@ def _frames(
             stamp = (number - 1) / rate if rate else elapsed
             yield Frame(number, stamp, orientation.upright(frame))
     if not number:
-        raise InputError(f"{name} holds no readable frames")
+        raise InputError(f"{name} holds no readable frames{''.join(f': {f}' for f in faults)}")
     if max(first or 0, 0) + elapsed + (1 + _SLACK) / stated < promised:
         faults.append(f"it ends after {elapsed + 1 / stated:.1f} of its {promised:.1f} s")
     if faults:
@@ -100,19 +104,24 @@ def _time_of(frame: Any, stream: Any) -> Any:
     return frame.time
 
 
-def decoded(stream: Any, faults: list[str]) -> Iterator[Any]:
+def decoded(stream: Any, on_fault: Callable[[str], None]) -> Iterator[Any]:
     """All frames that can be had. A packet that cannot be decoded is passed over."""
+    skipped = SkippedFrames(stream.codec_context)
     try:
         for packet in stream.container.demux(stream):
             if packet.is_corrupt:
-                faults[:] = ["a frame is incomplete"]
+                on_fault("a frame is incomplete")
                 continue
             try:
-                yield from packet.decode()
+                frames = packet.decode()
             except av.FFmpegError as error:
-                faults[:] = [str(error.strerror)]
+                on_fault(str(error.strerror))
+                frames = []
+            if skipped.count(packet, len(frames)):
+                on_fault(SKIPPING)
+            yield from frames
     except av.FFmpegError as error:
-        faults[:] = [str(error.strerror)]
+        on_fault(str(error.strerror))
         yield from stream.decode(None)
 
 

@@ -1,5 +1,6 @@
 """An outside detector's messages, matched to images by stamp."""
 
+import math
 from collections import deque
 from typing import Any
 
@@ -7,20 +8,36 @@ from tracker_node.motion.box_flow import LONGEST_DELAY
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.tracking.multi.detections import check_detections
+from tracker_node.tracking.multi.detector_sensor import SILENCE
 
 Row = tuple[float, float, float, float, float]  # x, y, width, height, score
+_STOPPED = "No usable answer from the detector"
 
 
 class DetectionQueue:
     def __init__(self, warn: Warn) -> None:
         self._warn = warn
         self._waiting: deque[Any] = deque(maxlen=32)
+        self._answered = -math.inf  # the time of the latest frame that had an answer
+        self.trouble = ""  # in words, while a detector that was at work gives no usable answer
 
     def add(self, message: Any) -> None:
         self._waiting.append(message)
 
     def take(self, stamp: int, seconds: float) -> dict[str, Any]:
         """The newest answer to this image or an earlier one, as arguments for `update`."""
+        had_messages = bool(self._waiting)
+        if answer := self._newest(stamp, seconds):
+            self._answered, self.trouble = seconds, ""
+        elif self._answered > seconds or (had_messages and self._answered == -math.inf):
+            self._answered = seconds
+        elif seconds - self._answered >= SILENCE and math.isfinite(self._answered):
+            if not self.trouble:
+                self._warn("detector", f"{_STOPPED} for {SILENCE:g} s: tracking by motion alone")
+            self.trouble = _STOPPED
+        return answer
+
+    def _newest(self, stamp: int, seconds: float) -> dict[str, Any]:
         waiting, latest = self._waiting, None
         # One that is ahead waits for its image, unless it is so far ahead that none will come.
         while waiting and not 0 < nanoseconds(waiting[0].header) - stamp < LONGEST_DELAY * 1e9:

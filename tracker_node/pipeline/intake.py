@@ -8,6 +8,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.media.encodings import decode_compressed, decode_image
+from tracker_node.media.video_frames import to_bgr
 from tracker_node.pipeline.timeline import Timeline, nanoseconds
 from tracker_node.tracking.runtime.frames import check_image
 
@@ -33,7 +34,7 @@ class Intake:
         """The image and its time in seconds, or None if it has to be dropped."""
         try:
             if hasattr(message, "frame"):  # a video's picture
-                encoding, image = message.codec, message.frame.to_ndarray(format="bgr24")
+                encoding, image = message.codec, to_bgr(message.frame)
             elif hasattr(message, "format"):
                 encoding, image = message.format, decode_compressed(message.data, message.format)
             else:

@@ -16,6 +16,8 @@ DEPTH = 3.0  # metres in front of the camera, for what is not on the ground
 _ARROW, _CUBE, _LINE_STRIP, _TEXT = 0, 1, 4, 9  # as in Marker.msg
 _DELETE = 2
 _SHAPES = {"box": _LINE_STRIP, "id": _TEXT, "velocity": _ARROW, "trail": _LINE_STRIP}
+_SPACE = 0.4  # its width, by the text's height. At 0 RViz takes that of letters a metre high
+_CLICK_ANGLE = 0.05  # radians
 _LIFETIME = 2  # seconds, so that a node that dies leaves nothing behind
 
 
@@ -36,6 +38,22 @@ class MarkerBoard:
             else (header, DEPTH * each.centre)
             for identity, each in placements.items()
         }
+
+    def track_at(self, point: Array, frame: str) -> int:
+        """The id of the track that a click has hit, or a `ValueError` that says why none."""
+        distances = {
+            identity: float(np.linalg.norm(place - point))
+            for identity, (header, place) in self.shown.items()
+            if header.frame_id == frame
+        }
+        if not distances:
+            raise ValueError(
+                f"no track is shown in frame '{frame}'; make theirs RViz's fixed frame"
+            )
+        near = [each for each in distances if distances[each] <= _reach(self._placements[each])]
+        if not near:
+            raise ValueError(f"the nearest track is {min(distances.values()):.1f} m from it")
+        return min(near, key=distances.__getitem__)
 
     def message(self, tracks: Sequence[Track]) -> Any:
         """The MarkerArray for the latest update."""
@@ -65,8 +83,7 @@ class MarkerBoard:
             for name, shape in _SHAPES.items()
         ]
         ground, corners = placement.ground, placement.corners
-        depth = ground.range / float(np.linalg.norm(placement.centre)) if ground else DEPTH
-        width, height = np.maximum(depth * np.ptp(corners[:, :2], axis=0), 0.01).tolist()
+        width, height = _sides(placement)
         line = 0.06 * min(width, height)
         if ground:
             base, path = ground.position, placement.trail
@@ -84,7 +101,24 @@ class MarkerBoard:
             text.pose.position = point(base - (0, 0.75 * height, 0))
         text.text = f"{track.id} {track.label}".strip() + " *" * track.followed
         text.scale.z = 0.5 * min(width, height)
+        text.scale.x = _SPACE * text.scale.z
         arrow.points, arrow.scale = [point(base), point(tip)], vector((line, 2.5 * line, 0))
         # RViz refuses a strip of one point.
         trail.points, trail.scale.x = [point(each) for each in (*path, path[-1])], line
         return markers
+
+
+def _depth(placement: Placement) -> float:
+    ground = placement.ground
+    return ground.range / float(np.linalg.norm(placement.centre)) if ground else DEPTH
+
+
+def _sides(placement: Placement) -> list[float]:
+    """The width and height in metres, where its markers are."""
+    sides = _depth(placement) * np.ptp(placement.corners[:, :2], axis=0)
+    return [max(float(each), 0.01) for each in sides]
+
+
+def _reach(placement: Placement) -> float:
+    """A click this near is on the box or its label, or looks close to a tiny one."""
+    return max(2 * max(_sides(placement)), _CLICK_ANGLE * _depth(placement))

@@ -1,5 +1,7 @@
 """What the node does with a frame's tracks, done offline."""
 
+import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from tracker_node.pipeline.markers import MarkerBoard
 from tracker_node.pipeline.placing import Placing
 from tracker_node.tracking import Track
 from tracker_node.world.locator import Placement
+
+_FLUSH_PERIOD = 1.0  # seconds
 
 
 def place_replayed(placing: Placing, frame: Frame, tracks: Sequence[Track]) -> dict[int, Placement]:
@@ -29,6 +33,7 @@ class TopicRecorder:
 
         self._bag, self._make = BagWriter(path, name, storage), BagMessages()
         self._placing, self._board = placing, MarkerBoard(self._make)
+        self._flushed = -math.inf
 
     def write(
         self,
@@ -48,6 +53,9 @@ class TopicRecorder:
         }
         for topic, message in topics.items():
             self._bag.write(f"/{topic}", message, origin.arrival)
+        if time.monotonic() - self._flushed > _FLUSH_PERIOD:
+            self._bag.flush()
+            self._flushed = time.monotonic()
 
     def close(self) -> None:
         self._bag.close()

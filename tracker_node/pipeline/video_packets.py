@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from tracker_node.media.decoders import DECODER_OPTIONS, SKIPPING, SkippedFrames
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.messages import Messages
 
@@ -53,6 +54,8 @@ class VideoDecoder:
             return []
         if name != self._name:
             self._name, self._codec = name, av.CodecContext.create(name, "r")
+            self._codec.options = dict(DECODER_OPTIONS)
+            self._skipped = SkippedFrames(self._codec)
         self._headers = {n: h for n, h in self._headers.items() if n > number - _MOST_PENDING}
         self._headers[number] = getattr(message, "header", None) or self._make(
             "std_msgs/Header", stamp=message.timestamp, frame_id=message.frame_id
@@ -88,6 +91,8 @@ class VideoDecoder:
                 reordered = self._shown and self._codec.has_b_frames
                 self._shown = self._shown + 1 if reordered else frame.pts
                 pictures.append(Picture(self._headers[frame.pts], frame, self._name, self._shown))
+        if self._skipped.count(packet, len(pictures)):
+            self._warn("skipped", f"Video {SKIPPING}. Send key frames more often, or use H.264")
         return pictures
 
 

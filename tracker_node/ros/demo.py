@@ -13,7 +13,7 @@ from sensor_msgs.msg import Image
 from tracker_node.evaluation.sources import open_source
 from tracker_node.media.clip import InputError
 from tracker_node.media.encodings import decode_image
-from tracker_node.media.outputs import replacing
+from tracker_node.media.outputs import locked, replacing
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.msg import TrackArray
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC
@@ -37,6 +37,7 @@ class Listener(Node):
     def listen(self, spinner: Spinner) -> None:
         clip = open_source(self._source)
         with (
+            locked([self._video]),
             replacing(self._video) as partial,
             closing(VideoWriter(partial, clip.rate, clip.aspect)) as writer,
         ):

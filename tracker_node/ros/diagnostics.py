@@ -3,13 +3,16 @@
 import statistics
 import time
 from collections import deque
+from collections.abc import Sequence
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from std_msgs.msg import Header
 
+from tracker_node.pipeline.detections import DetectionQueue
 from tracker_node.pipeline.intake import Intake
+from tracker_node.pipeline.placing import Placing
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.tracking import MultiTracker
 
@@ -20,8 +23,16 @@ _SILENCE = 2.0
 
 
 class Diagnostics:
-    def __init__(self, node: Node, tracker: MultiTracker, intake: Intake) -> None:
-        self._node, self._tracker, self._intake = node, tracker, intake
+    """Each of the `sensors` has a `trouble`, which is empty while all is well."""
+
+    def __init__(
+        self,
+        node: Node,
+        tracker: MultiTracker,
+        intake: Intake,
+        sensors: Sequence[Placing | DetectionQueue],
+    ) -> None:
+        self._node, self._tracker, self._intake, self._sensors = node, tracker, intake, sensors
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._timer = node.create_timer(
             _PERIOD, self._report, clock=Clock(clock_type=ClockType.STEADY_TIME)
@@ -59,6 +70,7 @@ class Diagnostics:
         troubles = {
             "No images": silent,
             **dict.fromkeys(self._intake.troubles, True),
+            **{each.trouble: True for each in self._sensors if each.trouble},
             "Dropping frames": sum(self._gaps) > _MANY_DROPPED * len(self._gaps),
             "Cannot follow the camera's motion": camera == "lost",
             "The GPU failed; running on the CPU": backend.failed,
@@ -76,7 +88,8 @@ class Diagnostics:
             "Camera motion": camera,
             "Camera motion agreement": f"{agreement:.2f}",
         }
-        trouble = next((text for text, present in troubles.items() if present), None)
+        present = [text for text, is_present in troubles.items() if is_present]
+        trouble, values["Warnings"] = next(iter(present), None), "; ".join(present)
         status = DiagnosticStatus(
             level=DiagnosticStatus.WARN if trouble else DiagnosticStatus.OK,
             name=f"{self._node.get_fully_qualified_name().lstrip('/')}: Tracking",

@@ -38,21 +38,9 @@ class Markers:
         self._node.destroy_subscription(self._clicks)
 
     def _pick(self, click: PointStamped) -> None:
-        where, frame = (
-            np.array([click.point.x, click.point.y, click.point.z]),
-            click.header.frame_id,
-        )
-        distances = {
-            identity: np.linalg.norm(place - where)
-            for identity, (header, place) in self._board.shown.items()
-            if header.frame_id == frame
-        }
+        point = np.array([click.point.x, click.point.y, click.point.z])
         try:
-            if not distances:
-                raise ValueError(
-                    f"no track is shown in frame '{frame}'; make theirs RViz's fixed frame"
-                )
-            nearest = min(distances, key=lambda identity: float(distances[identity]))
+            nearest = self._board.track_at(point, click.header.frame_id)
             self._follow(nearest)
             self._node.get_logger().info(f"Following track {nearest}")
         except ValueError as error:

@@ -37,8 +37,9 @@ class Outputs:
         )
         self._debug = DebugImages(node)
         self._markers = Markers(node, ensemble.follow_track, marker_frame)
-        self.diagnostics = Diagnostics(node, ensemble.automatic, intake)
         self.detections = DetectionTopics(node, inbox, warn) if has_vision_msgs() else None
+        queues = [self.detections.queue] if self.detections else []
+        self.diagnostics = Diagnostics(node, ensemble.automatic, intake, [placing, *queues])
 
     def publish(self, header: Header, image: Array, seconds: float) -> None:
         tracks, placing = self._ensemble.tracks, self._placing

@@ -13,6 +13,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from tracker_node.kernels import on_compiling
+from tracker_node.media.addresses import without_passwords
 from tracker_node.media.clip import InputError
 from tracker_node.ros.requests import refuse_failing_requests
 from tracker_node.tracking import SettingsError
@@ -66,7 +67,7 @@ def run_node(name: str, create: Callable[[], Node], work: Callable[..., None]) -
                 spinner.executor.shutdown()
                 node.destroy_node()
     except (InputError, SettingsError, OSError) as error:
-        get_logger(name).fatal(str(error))
+        get_logger(name).fatal(without_passwords(str(error)))
         sys.exit(1)
     except KeyboardInterrupt:
         get_logger(name).info("Stopped while compiling. The next start goes on from here")

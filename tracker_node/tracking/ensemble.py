@@ -29,6 +29,7 @@ class Ensemble:
         self.detects = True
         self.tracks: list[Track] = []
         self._targets: dict[int, TargetTracker] = {}
+        self._pasts: dict[int, Track] = {}  # what a target was as an automatic track
         self._latest: tuple[Array, float] | None = None
 
     def update(self, image: Array, stamp: float, **detections: Any) -> list[Track]:
@@ -42,7 +43,7 @@ class Ensemble:
                 partial(each.update, image, stamp, movers=movers) for each in self._targets.values()
             ]
             tracks = self.automatic.backend.kernels.together(updates)
-        followed = [replace(each, id=id_) for id_, each in zip(self._targets, tracks, strict=True)]
+        followed = list(map(self._as_reported, self._targets, tracks))
         self._latest = image, stamp
         if followed:
             found = [each for each in found if not _repeats(each, followed)]
@@ -57,12 +58,14 @@ class Ensemble:
         return identity
 
     def follow_track(self, identity: int) -> int:
-        """Follow one of the latest tracks, which keeps its id."""
-        boxes = {each.id: each.box for each in self.tracks}
+        """Follow one of the latest tracks, which keeps its id, label and age."""
+        tracks = {each.id: each for each in self.tracks}
         if identity not in self._targets:
-            if identity not in boxes:
-                raise ValueError(f"there is no track {identity}; the tracks are {_listed(boxes)}")
-            self._targets[identity] = self._start(boxes[identity])
+            if identity not in tracks:
+                raise ValueError(f"there is no track {identity}; the tracks are {_listed(tracks)}")
+            self._targets[identity] = self._start(tracks[identity].box)
+            self._pasts = {id_: each for id_, each in self._pasts.items() if id_ in self._targets}
+            self._pasts[identity] = tracks[identity]
         return identity
 
     def release(self, identity: int) -> None:
@@ -84,6 +87,11 @@ class Ensemble:
         shared = self.automatic.backend
         agrees = self.following.backend in ("auto", shared.name) and not prefers_cpu(self.following)
         return TargetTracker(self.following, backend=shared if agrees else None)
+
+    def _as_reported(self, identity: int, track: Track) -> Track:
+        if past := self._pasts.get(identity):
+            return replace(track, id=identity, label=past.label, age=past.age + track.age)
+        return replace(track, id=identity)
 
     def _start(self, box: Sequence[float]) -> TargetTracker:
         if self._latest is None:

@@ -85,7 +85,7 @@ class TargetTracker:
         scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
         moving = self._scout.look(frame, movers is None and self._pursuit.wants_movers, dt)
         if movers is not None:
-            moving = as_movers(movers, scale)
+            moving = as_movers(movers, self._shape, scale)
         try:
             if self._pursuit.backend is self._backend.kernels:
                 self._pursuit.step(frame, dt, moving)

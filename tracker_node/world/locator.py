@@ -16,6 +16,7 @@ _TRAIL_POINTS = 200
 _VELOCITY_SECONDS = 0.7
 _GRAZING = 0.01  # the slope below which a ray is taken to miss the ground
 _STEEP = 0.5  # the cosine of the dip from which an object is seen more and more from above
+_EDGE_DOUBT = 0.05  # the share of its side by which a box may fall short of its object
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
@@ -63,8 +64,11 @@ class Locator:
                 [middle, middle + np.divide(track.velocity, 10), corner + sides * _CORNERS]
             )
             rays = camera.rays(points, size)
-            seen = pose if track.state is not TrackState.LOST else None
-            foot = None if seen is None else _foot(rays[0], rays[2:], seen, ground_height)
+            foot = None
+            if pose and track.state is not TrackState.LOST:
+                is_cut = _is_cut(track.box, _way_down(rays[0], pose), size)
+                if not is_cut and camera.fits(rays[2:], points[2:], size):
+                    foot = _foot(rays[0], rays[2:], pose, ground_height)
             key = track.id, foot is not None
             trail = self._trails[key] = former.get(key, deque(maxlen=_TRAIL_POINTS))
             trail.append((stamp, *(rays[0] if foot is None else foot)))
@@ -80,11 +84,24 @@ class Locator:
         return placements
 
 
+def _way_down(ray: Array, pose: Pose) -> Array:
+    """In the image. It is short where the camera looks almost straight down."""
+    down = pose.rotation.inverse().apply([0, 0, -1])
+    return np.asarray(down[:2] - down[2] * ray[:2])
+
+
+def _is_cut(box: Sequence[float], towards: Array, size: tuple[int, int]) -> bool:
+    """Whether its lower edge may be out of the picture. It would then seem too far away."""
+    corner, sides = np.array(box[:2]), np.array(box[2:])
+    room = np.where(towards > 0, size - corner - sides, corner)
+    is_lower_edge = np.abs(towards) > np.abs(towards).max() / 2
+    return bool((is_lower_edge & (room < 1 + _EDGE_DOUBT * sides)).any())
+
+
 def _foot(centre: Array, corners: Array, pose: Pose, height: float) -> Array | None:
     """Where an object meets the ground: its lower edge from the side, its centre from above."""
     down = pose.rotation.inverse().apply([0, 0, -1])
-    towards = down[:2] - down[2] * centre[:2]  # the way down, in the image
-    dip = down @ centre / np.linalg.norm(centre)
+    towards, dip = _way_down(centre, pose), down @ centre / np.linalg.norm(centre)
     ray, halves = centre.copy(), np.ptp(corners[:, :2], axis=0) / 2
     if length := float(np.hypot(*towards)):
         unit = np.abs(towards) / length

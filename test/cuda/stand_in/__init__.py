@@ -9,6 +9,7 @@ import hashlib
 import importlib
 import os
 import subprocess
+import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -36,6 +37,14 @@ class Controls(ctypes.Structure):
         ("folder", ctypes.c_char * 1024),
         ("complaint", ctypes.c_char * 256),
     )
+
+
+def has_gpu():
+    """Working or not. It asks in another process, because a driver that has been loaded cannot
+    make way for the stand-in."""
+    probe = "from tracker_node.kernels.gpu import driver_version; driver_version()"
+    said = subprocess.run([sys.executable, "-c", probe], capture_output=True, cwd=_HERE.parents[2])
+    return b"NoGpuError" not in said.stderr
 
 
 def all_kernels():

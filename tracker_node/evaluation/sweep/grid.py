@@ -10,7 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tracker_node.configuration.files import read_follow_settings, read_settings, read_yaml
+from tracker_node.configuration.files import (
+    read_follow_settings,
+    read_settings,
+    read_yaml,
+    shipped_or,
+)
 from tracker_node.evaluation.cases import Case, CaseSpec
 from tracker_node.evaluation.sources import SCENE_PREFIX, refuse_address
 from tracker_node.evaluation.truth_files import TruthChoice
@@ -89,7 +94,7 @@ class Grid:
         self.follow = document["follow"] if "follow" in document else self._has_one_target()
         if not isinstance(self.follow, bool):
             raise SettingsError("follow must be true or false")
-        self.config = self._path(document["config"]) if "config" in document else None
+        self.config = self._config_path(document["config"]) if "config" in document else None
         read = read_follow_settings if self.follow else read_settings
         self._base = read(self.config) if self.config else {}
         settings = document.get("settings") or {}
@@ -149,6 +154,10 @@ class Grid:
             with suppress(InputError, OSError):  # its trials will say so
                 return Case(spec).truth.single
         return False
+
+    def _config_path(self, name: str) -> Path:
+        beside, shipped = self._path(name), shipped_or(Path(name))
+        return beside if beside.exists() or shipped == Path(name) else shipped
 
     def _path(self, name: str) -> Path:
         return self._folder / Path(name).expanduser()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from tracker_node.media.clip import InputError
-from tracker_node.media.outputs import RecordFile
+from tracker_node.media.output_files import RecordFile
 from tracker_node.media.rows import row_error
 
 FORMAT_VERSION = 1
@@ -27,7 +27,7 @@ class Journal:
         self._file = RecordFile(path, append=True)
 
     def add(self, outcome: Outcome) -> None:
-        self._file.write(json.dumps({"format_version": FORMAT_VERSION, **outcome}) + "\n")
+        self._file.add(json.dumps({"format_version": FORMAT_VERSION, **outcome}) + "\n")
         self.outcomes[outcome["key"]] = outcome
 
     def close(self) -> None:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, cast
 
 import numba
@@ -22,21 +23,23 @@ _OPTIONS: dict[str, Any] = {
 
 
 def kernel(function: Function) -> Function:
-    """Compile a loop on first use and keep it on disk.
-
-    The cache sees changes to the loop's own file and to those that `cache.py` lists, so it may call
-    only those.
-    """
+    """Compile a loop on first use and keep it on disk."""
     with caching(CacheImpl) as cache:
         compiled = numba.njit(cache=cache, **_OPTIONS)(function)
     if store := getattr(compiled, "_cache", None):  # none under NUMBA_DISABLE_JIT
         store.load_overload = functools.partial(_load_compactly, store.load_overload)
+        store.save_overload = functools.partial(_save_if_possible, store.save_overload)
     return cast(Function, compiled)
 
 
 def inner_kernel(function: Any) -> Any:
     """One that only another kernel calls, and that is kept as a part of that."""
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def _save_if_possible(save: Callable[..., None], *arguments: Any) -> None:
+    with suppress(OSError):  # a full disk costs the next start its time, and this one nothing
+        save(*arguments)
 
 
 def _load_compactly(load: Callable[..., Any], *arguments: Any) -> Any:

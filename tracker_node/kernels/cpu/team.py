@@ -167,6 +167,28 @@ def _held_lock() -> int:
     return lock
 
 
+_opencv_threads = 1
+
+
+def _before_fork() -> None:
+    """A child has none of the threads, and OpenCV would wait for its own for ever. So they end."""
+    global _opencv_threads
+    _resizing.acquire()
+    finish()
+    _opencv_threads = cv2.getNumThreads()
+    cv2.setNumThreads(1)
+
+
+def _after_fork(in_child: bool) -> None:
+    if in_child:
+        _words.fill(0)
+    cv2.setNumThreads(_opencv_threads)
+    _resizing.release()
+
+
 if hasattr(os, "register_at_fork"):
-    # The child has no helpers.
-    os.register_at_fork(before=finish, after_in_child=lambda: _words.fill(0))
+    os.register_at_fork(
+        before=_before_fork,
+        after_in_parent=lambda: _after_fork(in_child=False),
+        after_in_child=lambda: _after_fork(in_child=True),
+    )

@@ -1,7 +1,10 @@
 """Writing a rosbag2 in MCAP or sqlite3, with the definitions of its messages."""
 
 import shutil
+import sqlite3
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,76 +13,73 @@ from rosbags.interfaces import Nodetype
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 
 from tracker_node.kernels import Array
+from tracker_node.media.bags.own_bags import MARK
 from tracker_node.media.bags.types import known_types
-from tracker_node.media.clip import InputError
-from tracker_node.media.outputs import partial_path
+from tracker_node.media.output_files import naming
 
-_MARK = "written_by", "tracker_node"
 _VERSION = 8  # the newest that Humble reads
-_SEARCHED = 1 << 24  # bytes at each end of a file
-
-
-def check_bag_output(path: Path, storage: str) -> None:
-    """Only a bag that we wrote may be replaced, since a recording cannot be made again."""
-    if path.suffix.lower() in (".bag", ".db3"):
-        raise InputError(f"cannot write {path}: name a folder for a rosbag2, or an .mcap file")
-    if path.suffix.lower() == ".mcap" and storage != "mcap":
-        raise InputError(f"cannot write {path} as {storage}: name a folder")
-    for each in filter(Path.exists, (path, partial_path(path))):
-        files = list(each.iterdir()) if each.is_dir() else [each]
-        ours = (file.name == "metadata.yaml" or _is_ours(file) for file in files)
-        if each.is_dir() == (path.suffix.lower() == ".mcap") or not all(ours):
-            raise InputError(f"cannot write to {each}: it exists, and is no bag that we wrote")
-
-
-def _is_ours(file: Path) -> bool:
-    if not file.is_file():
-        return False
-    with file.open("rb") as data:
-        head = data.read(_SEARCHED)  # where sqlite3 has its metadata
-        data.seek(max(file.stat().st_size - _SEARCHED, 0))
-        marked = ": ".join(_MARK).encode() in head + data.read()
-    return marked or (file.suffix == ".mcap" and ".partial" in file.parent.name + file.name)
 
 
 class BagWriter:
-    """`path` is a folder, or a lone file if it ends in .mcap. It appears on `close`."""
+    """`path` is a folder whose file is named after `name`, or a lone file if it ends in .mcap."""
 
     def __init__(self, path: Path, name: str, storage: str) -> None:
-        self._path, self._types = path, known_types()
-        self._room = Path(tempfile.mkdtemp(prefix=f".{name}-", dir=path.parent))
+        self._types, self._storage = known_types(), storage
+        self._connections: dict[str, Any] = {}
+        is_lone, self._path = path.suffix.lower() == ".mcap", path.resolve()
+        # rosbags writes only folders, and names their files after them.
+        folder, self._tidying = self._path, ExitStack()
+        if is_lone or path.name != name:
+            folder = Path(tempfile.mkdtemp(prefix=f".{name}-", dir=self._path.parent), name)
+            self._tidying.callback(shutil.rmtree, folder.parent)
+            if not is_lone:
+                self._tidying.callback(folder.replace, self._path)
         self._writer = Writer(
-            self._room / name, version=_VERSION, storage_plugin=StoragePlugin[storage.upper()]
+            folder, version=_VERSION, storage_plugin=StoragePlugin[storage.upper()]
         )
         if storage == "mcap":
             self._writer.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
-        self._writer.set_custom_data(*_MARK)
-        self._writer.open()
-        self._connections: dict[str, Any] = {}
+        self._writer.set_custom_data(*MARK)
+        with self._tidying, self._naming_errors():
+            self._writer.open()
+            if is_lone:
+                self._writer.storage.path.replace(self._path)
+            self._tidying = self._tidying.pop_all()
 
     def write(self, topic: str, message: Any, time: int) -> None:
         kind = message.__msgtype__
-        if topic not in self._connections:
-            self._connections[topic] = self._writer.add_connection(
-                topic, kind, typestore=self._types
-            )
-        self._writer.write(self._connections[topic], time, self._types.serialize_cdr(message, kind))
+        with self._naming_errors():
+            if topic not in self._connections:
+                self._connections[topic] = self._writer.add_connection(
+                    topic, kind, typestore=self._types
+                )
+            data = self._types.serialize_cdr(message, kind)
+            self._writer.write(self._connections[topic], time, data)
+
+    def flush(self) -> None:
+        """What has been written then outlives a kill."""
+        storage = self._writer.storage
+        with self._naming_errors():
+            if self._storage == "sqlite3":
+                storage.conn.commit()
+                return
+            if storage.chunk.bio.tell():
+                storage.close_chunk()
+            storage.bio.flush()
 
     def close(self) -> None:
-        try:
-            if self._connections:
-                self._writer.close()
-        finally:
-            if self._connections:
-                self._move()
-            shutil.rmtree(self._room)
+        with self._tidying, self._naming_errors():
+            self._writer.close()
+        if not self._connections:
+            (shutil.rmtree if self._path.is_dir() else Path.unlink)(self._path)
 
-    def _move(self) -> None:
-        written = self._writer.path
-        if self._path.is_dir():
-            shutil.rmtree(self._path)
-        lone = self._path.suffix.lower() == ".mcap"
-        (next(written.glob("*.mcap")) if lone else written).replace(self._path)
+    @contextmanager
+    def _naming_errors(self) -> Iterator[None]:
+        try:
+            with naming(self._path):
+                yield
+        except sqlite3.Error as error:
+            raise OSError(f"cannot write {self._path}: {error}") from None
 
 
 class BagMessages:

@@ -35,5 +35,6 @@ def check_detections(rows: npt.ArrayLike, labels: Sequence[str] | None, age: flo
         raise ValueError(f"there are {len(table)} detections but {len(labels)} labels")
     if not age >= 0:
         raise ValueError("the detections' stamp must not be later than the image's")
-    boxes = np.concatenate([table[:, :2], table[:, :2] + table[:, 2:4]], axis=1)
+    with np.errstate(over="ignore"):
+        boxes = np.concatenate([table[:, :2], table[:, :2] + table[:, 2:4]], axis=1)
     return Detections(boxes, table[:, 4], [""] * len(table) if labels is None else labels, age)

@@ -1,5 +1,6 @@
 """From a detector's own pixels to the image's, with a word when its boxes cannot be meant so."""
 
+import itertools
 import logging
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from tracker_node.tracking.multi.detections import Detections
 from tracker_node.tracking.settings import MultiTrackerSettings
 
 _log = logging.getLogger("tracker_node")
+_FARTHEST = 8  # sides of the image, past which a box is an error, and could overflow in a kernel
 _FEW = 5  # boxes from which an oddity is no accident
 _MANY = 200
 _FRACTION = 1.5  # the largest coordinate of a box that is in fractions of the image
@@ -33,7 +35,16 @@ class DetectorFrame:
         if not len(found.boxes):
             return found
         size = np.array([shape[1], shape[0]])
-        boxes = _mapped(found.boxes, size, settings)
+        with np.errstate(over="ignore"):
+            boxes = _mapped(found.boxes, size, settings)
+        sane = (np.abs(boxes) <= _FARTHEST * size.max()).all(axis=1)
+        if not sane.all():
+            self._say(f"Dropped a detection that reaches far outside the {size[0]}x{size[1]} image")
+            labels = list(itertools.compress(found.labels, sane))
+            boxes = boxes[sane]
+            found = replace(found, boxes=boxes, scores=found.scores[sane], labels=labels)
+            if not labels:
+                return found
         centres = box_math.centres(boxes)
         self._count += len(boxes)
         self._outside += int(((centres < 0) | (centres > size)).any(axis=1).sum())

@@ -15,7 +15,7 @@ from tracker_node.tracking.multi.life import TrackLife
 from tracker_node.tracking.multi.sensor import Restarts, Sensor
 from tracker_node.tracking.multi.view import View
 
-_SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
+SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
 _AGILITY = 3.0  # on top of the setting, since the camera's own motion may be left over
 _FOREGROUND_AGE = 1.0  # seconds that the background needs before it is believed
 _OWN_FOREGROUND = 0.3  # the share of a box that shows an undetected object to be there
@@ -37,8 +37,8 @@ class DetectorSensor(Sensor):
         """Take in a frame, and say whether a detector is at work."""
         if detections is not None:
             gap = now - self._heard
-            self._interval, self._heard = gap if gap < _SILENCE else 0.0, now
-        if active := now - self._heard < _SILENCE:
+            self._interval, self._heard = gap if gap < SILENCE else 0.0, now
+        if active := now - self._heard < SILENCE:
             self._flow.add(frame, now)
             usable = detections is not None and detections.age <= LONGEST_DELAY
             self._answer = detections if usable else None

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi.reporting import report
 from tracker_node.tracking.multi.scene import Scene
@@ -39,13 +40,17 @@ class Scout:
         elif self._waited >= _INTERVAL:
             self._scene.step(image, self._waited, None)
             self._waited = 0.0
-            return as_movers(report(self._scene, image.shape))
+            return as_movers(report(self._scene, image.shape), image.shape)
         return None
 
 
-def as_movers(tracks: Iterable[Track], scale: tuple[float, float] = (1.0, 1.0)) -> Array:
-    """Rows of centre and sides, in pixels that are `scale` times the tracks'."""
+def as_movers(
+    tracks: Iterable[Track], shape: tuple[int, ...], scale: tuple[float, float] = (1.0, 1.0)
+) -> Array:
+    """Rows of centre and sides in a frame of `shape`, whose pixels are `scale` of the tracks'."""
     boxes = [each.box for each in tracks if each.state is TrackState.TRACKED]
-    rows = (np.reshape(boxes, (-1, 4)) / np.tile(scale, 2)).astype(np.float32)
-    rows[:, :2] += rows[:, 2:] / 2
+    with np.errstate(all="ignore"):  # a caller's own tracks may hold anything
+        corners = box_math.from_corner(np.reshape(boxes, (-1, 4)) / np.tile(scale, 2))
+    low, high = np.hsplit(np.clip(corners, 0, np.tile(shape[1::-1], 2)), 2)
+    rows = np.c_[(low + high) / 2, high - low].astype(np.float32)
     return rows[rows[:, 2:].min(axis=1) >= _SMALLEST_SIDE]

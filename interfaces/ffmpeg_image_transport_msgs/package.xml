@@ -1,13 +1,12 @@
 <?xml version="1.0"?>
 <package format="3">
-  <name>vision_msgs</name>
+  <name>ffmpeg_image_transport_msgs</name>
   <version>0.0.0</version>
-  <description>For tests only: the fields of vision_msgs 4.1's 2D detections.</description>
+  <description>Where ROS 2 lacks the package: the fields of ffmpeg_image_transport_msgs' FFMPEGPacket.</description>
   <maintainer email="maintainers@tracker-node.example">tracker_node maintainers</maintainer>
   <license>MIT</license>
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
-  <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
   <member_of_group>rosidl_interface_packages</member_of_group>
   <export>

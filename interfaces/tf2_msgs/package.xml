@@ -2,7 +2,7 @@
 <package format="3">
   <name>tf2_msgs</name>
   <version>0.0.0</version>
-  <description>For tests only: the fields of tf2_msgs' TFMessage.</description>
+  <description>Where ROS 2 lacks the package: the fields of tf2_msgs' TFMessage.</description>
   <maintainer email="maintainers@tracker-node.example">tracker_node maintainers</maintainer>
   <license>MIT</license>
   <buildtool_depend>ament_cmake</buildtool_depend>
