@@ -6,4 +6,4 @@ cd "$checkout"
 source activate.sh
 set -f
 exec python -m benchmarks.score "$home/score" --sets ${SETS//,/ } --alter ${ALTER//,/ } \
-  --seeds "${SEEDS:-3}" --settings $SETTINGS
+  --seeds "${SEEDS:-3}" ${SEALED:+--sealed} --settings $SETTINGS

@@ -14,9 +14,10 @@ from rich.progress import track
 from benchmarks.score import PEER_SCORES
 from benchmarks.score.board import Results, board, set_score
 from benchmarks.score.footage import ALTERATIONS
+from benchmarks.score.sealed import sealed_means
 from benchmarks.score.sets import SETS, jobs_of
 from benchmarks.score.sheet import LEGEND
-from benchmarks.score.trial import Plan, run_trial
+from benchmarks.score.trial import Plan, run_trial, trial_figures
 from benchmarks.score.workers import on_every_core
 from tracker_node.tracking import MultiTrackerSettings, SettingsError, TargetTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
@@ -29,6 +30,7 @@ def main() -> None:
     parser.add_argument("--alter", nargs="*", choices=ALTERATIONS, default=[])
     parser.add_argument("--seeds", type=int, choices=range(1, 21), default=3, metavar="1-20")
     parser.add_argument("--settings", nargs="*", default=[], metavar="NAME=VALUE")
+    parser.add_argument("--sealed", action="store_true", help="only the means of sealed footage")
     given = parser.parse_args()
     names, pairs = given.sets or list(SETS), (each.partition("=") for each in given.settings)
     settings = {"method": "auto"} | {name: yaml.safe_load(value) for name, _, value in pairs}
@@ -39,6 +41,12 @@ def main() -> None:
             )
     except SettingsError as error:
         parser.error(str(error))
+    if given.sealed:
+        for alteration in given.alter or ["none"]:
+            work = partial(trial_figures, plan=Plan(given.seeds, alteration, settings))
+            for name, mean in sealed_means(names, work).items():
+                print(f"sealed {name}, {SETS[name].title}: {mean:.3f}")
+        return
     given.folder.mkdir(parents=True, exist_ok=True)
     for alteration in given.alter or ["none"]:
         score(names, Plan(given.seeds, alteration, settings), given.folder)

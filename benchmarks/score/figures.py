@@ -21,8 +21,8 @@ def finding(footage: Footage, boxes: Array, least_iou: float) -> Figures:
     matched_ids = [pair.result[pair.matches(least_iou)[1], 1] for pair in pairs]
     figures = {
         "ids": len(np.unique(np.concatenate(matched_ids))),
-        "f1": 200 * found / (objects + reported),
-        "recall": 100 * found / objects,
+        "f1": 200 * found / max(objects + reported, 1),
+        "recall": 100 * found / max(objects, 1),
         "others": (reported - found) / len(pairs),
         "phantoms": (reported - touched) / len(pairs),
     }

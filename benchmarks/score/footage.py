@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
+import av
 import cv2
 import numpy as np
 
@@ -13,6 +15,7 @@ from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame
 from tracker_node.media.detection_files import Detections, read_detections
+from tracker_node.media.drawing import displayable
 from tracker_node.media.inputs import open_clip
 
 _ENLARGEMENT = 1.5
@@ -38,7 +41,8 @@ def open_footage(job: Job) -> Footage:
     clip = open_clip(folder)
     detections = read_detections(folder / "det/det.txt") if job.task == "detect" else {}
     length = clip.length or sum(1 for _ in clip.frames())
-    return Footage(clip.frames, clip.rate, length, read_truth(folder), detections)
+    truth = Truth(np.empty((0, 6))) if job.folder.startswith("drives/") else read_truth(folder)
+    return Footage(clip.frames, clip.rate, length, truth, detections)
 
 
 def mirrored(footage: Footage) -> Footage:
@@ -56,6 +60,30 @@ def enlarged(footage: Footage) -> Footage:
         lambda image: cv2.resize(image, None, fx=_ENLARGEMENT, fy=_ENLARGEMENT),
         lambda boxes: _ENLARGEMENT * boxes,
     )
+
+
+def reencoded(footage: Footage) -> Footage:
+    """As H.264 of a middling quality."""
+
+    def frames() -> Iterator[Frame]:
+        encoder, decoder = (
+            av.CodecContext.create("libx264", "w"),
+            av.CodecContext.create("h264", "r"),
+        )
+        for frame in footage.frames():
+            height, width = frame.image.shape[:2]
+            if not encoder.is_open:
+                encoder.height, encoder.width = height + height % 2, width + width % 2
+                encoder.pix_fmt, encoder.time_base = "yuv420p", Fraction(1, round(footage.rate))
+                encoder.options = {"crf": "26", "preset": "veryfast", "tune": "zerolatency"}
+            even = np.pad(
+                displayable(frame.image), ((0, height % 2), (0, width % 2), (0, 0)), "edge"
+            )
+            (packet,) = encoder.encode(av.VideoFrame.from_ndarray(even, "bgr24"))
+            (picture,) = decoder.decode(packet)
+            yield replace(frame, image=picture.to_ndarray(format="bgr24")[:height, :width])
+
+    return replace(footage, frames=frames)
 
 
 def thinned(footage: Footage) -> Footage:
@@ -108,6 +136,7 @@ ALTERATIONS: dict[str, Callable[[Footage], Footage]] = {
     "none": lambda footage: footage,
     "mirror": mirrored,
     "enlarge": enlarged,
+    "reencode": reencoded,
     "thin": thinned,
     "reverse": backwards,
 }

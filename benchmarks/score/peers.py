@@ -6,13 +6,14 @@ from functools import partial
 from benchmarks import peers
 from benchmarks.score import PEER_SCORES, figures
 from benchmarks.score.footage import open_footage
+from benchmarks.score.sealed import SEALED_MEANS, sealed_means
 from benchmarks.score.sets import SETS, Job, jobs_of
 from benchmarks.score.workers import on_every_core
 
 _SKY_AREA = 0.00005  # of the frame; with the usual least area they would see nothing there
 _PEERS = {
-    "MOG2": ("crowd", "still", "sky", "ground", "air"),
-    "KNN": ("crowd", "still", "sky", "ground", "air"),
+    "MOG2": ("crowd", "still", "sky", "ground", "air", "others", "drives"),
+    "KNN": ("crowd", "still", "sky", "ground", "air", "others", "drives"),
     "GSOC": ("crowd", "still", "sky"),  # the slowest by far, and for fixed cameras only
     "ByteTrack": ("detector",),
     "CSRT": ("follow", "otb"),
@@ -28,7 +29,7 @@ def score_peer(name: str, job: Job) -> figures.Figures:
     if job.task == "detect":
         done = peers.run_bytetrack(footage.frames(), footage.rate, footage.detections)
     else:
-        least_area = _SKY_AREA if job.folder in SETS["sky"].folders else peers.LEAST_AREA
+        least_area = _SKY_AREA if job.least_iou == SETS["sky"].least_iou else peers.LEAST_AREA
         done = peers.run_peer(f"{name} + ByteTrack", footage.frames(), footage.rate, least_area)
     return figures.finding(footage, done.boxes, job.least_iou)
 
@@ -42,6 +43,8 @@ def main() -> None:
             job.key: {figure: round(float(value), 3) for figure, value in found.items()}
             for job, found in on_every_core(partial(score_peer, name), jobs)
         }
+        means = sealed_means(sets, partial(score_peer, name))
+        scores[name][SEALED_MEANS] = {each: round(mean, 3) for each, mean in means.items()}
     PEER_SCORES.write_text(json.dumps(scores, indent=1, sort_keys=True) + "\n")
 
 

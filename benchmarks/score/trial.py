@@ -48,11 +48,16 @@ def run_trial(job: Job, plan: Plan) -> Outcome:
     for latest in zip(*runs, strict=True):
         for step, own in zip(latest, rows, strict=True):
             own.append(_table(step))
-        inspection = trackers[0].inspect() if isinstance(trackers[0], MultiTracker) else None
-        review.look_at(latest[0], inspection)
+        if not job.is_sealed:
+            inspection = trackers[0].inspect() if isinstance(trackers[0], MultiTracker) else None
+            review.look_at(latest[0], inspection)
     each = [_figures(job, footage, np.concatenate(own)) for own in rows]
     means = {name: float(np.mean([run[name] for run in each])) for name in each[0]}
     return Outcome(means | review.loss_shares(), review.worst.row)
+
+
+def trial_figures(job: Job, plan: Plan) -> figures.Figures:
+    return run_trial(job, plan).figures
 
 
 def _table(step: Step) -> Array:

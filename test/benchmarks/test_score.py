@@ -1,6 +1,10 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
-from clips import WALKER, frames
+from clips import WALKER, frames, write_folder
 
 from benchmarks.score import figures
 from benchmarks.score.board import board
@@ -52,10 +56,24 @@ def test_a_loss_is_put_down_to_the_last_stage_that_had_the_object():
 
 
 def test_the_board_has_the_mean_and_only_the_peers_that_ran():
-    first, second = (job.key for job in jobs_of(SETS["crowd"]))
-    now = {first: {"hota": 60.0}, second: {"hota": 30.0}}
+    jobs = zip(jobs_of(SETS["crowd"]), (60.0, 30.0, 45.0), strict=True)
+    now = {job.key: {"hota": hota} for job, hota in jobs}
     header, *_, means = board("crowd", now, {"before": now, "CSRT": {}}).splitlines()
     assert (header.split()[2:], means.split()) == (["now", "before"], ["mean", "45.0", "45.0"])
+
+
+def test_sealed_footage_gives_means_and_nothing_else(tmp_path, root):
+    for name in "first", "second":
+        folder = write_folder(tmp_path / "sealed/air" / name / "img", FRAMES[12:]).parent
+        np.savetxt(folder / "groundtruth_rect.txt", BOXES[BOXES[:, 0] > 12, 2:], "%g", ",")
+        (folder / "seqinfo.ini").write_text("[Sequence]\nframeRate=15")
+    command = [sys.executable, "-m", "benchmarks.score", tmp_path / "runs", "--sealed"]
+    command += "--seeds", "1", "--sets", "air", "others", "lone"
+    variables = os.environ | {"TRACKER_DATA": str(tmp_path)}
+    said = subprocess.check_output(command, cwd=root, env=variables, text=True).splitlines()
+    assert [line.split(",")[0] for line in said] == ["sealed air", "sealed others"]
+    assert float(said[0].split()[-1]) > 50
+    assert not (tmp_path / "runs").exists()
 
 
 def test_every_sequence_of_every_set_is_there(data):
