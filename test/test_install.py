@@ -65,6 +65,8 @@ def test_an_old_setuptools_is_refused_and_not_left_to_install_nothing(root):
     ],
 )
 def test_the_check_after_set_up_names_what_is_wrong(root, tmp_path, module, source, remedy):
+    if module == "coverage" and metadata.version("numba").startswith("0.60."):
+        pytest.skip("this numba does not import coverage")
     (tmp_path / f"{module}.py").write_text(source)
     with pytest.raises(subprocess.CalledProcessError) as failure:
         call(

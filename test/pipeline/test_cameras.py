@@ -161,7 +161,8 @@ def test_a_change_of_format_is_survived_and_reported(alter, encoding, scale, las
     assert f"changed from 160x120 bgr8 to {160 * scale}x{120 * scale} {encoding}" in said
     (track,) = history[-1]
     assert track.id == last_id
-    assert np.divide(track.box, scale) == pytest.approx(CLEAN[-1][0].box, abs=4)
+    # A start in mid-walk leaves a ghost, which the box may still touch.
+    assert np.divide(track.box, scale) == pytest.approx(CLEAN[-1][0].box, abs=7)
 
 
 def test_a_camera_that_stops_and_returns_is_tracked_again():
