@@ -116,13 +116,13 @@ def test_a_fault_while_drawing_is_survived(controls):
 
 
 def test_a_gpu_with_wrong_results_is_a_warning(controls, monkeypatch, caplog):
-    controls.skipped = b"network_convolve"
+    controls.skipped = b"masks_count_filter"
     monkeypatch.setattr(gpu_check, "_passed", set())
     warm_up(MultiTrackerSettings())
     backend = MultiTracker().backend
     assert (backend.name, backend.failed) == ("cpu", True)
-    assert ["network.convolve differs" in each for each in warnings_in(caplog)] == [True]
-    with pytest.raises(SettingsError, match=r"cannot be 'cuda'.*convolve"):
+    assert ["masks.count_filter differs" in each for each in warnings_in(caplog)] == [True]
+    with pytest.raises(SettingsError, match=r"cannot be 'cuda'.*count_filter"):
         MultiTracker.from_method("auto", backend="cuda")
     assert doctor().exit_code == 1
 

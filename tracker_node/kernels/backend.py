@@ -17,15 +17,23 @@ from tracker_node.kernels.cpu import (
     corners,
     correlation,
     flow,
+    guiding,
+    levels,
     likelihood,
     masks,
-    network,
+    overlay,
+    parallax,
     particles,
     patches,
-    planes,
+    paths,
+    pooling,
+    recognition,
     regions,
+    scene_flow,
+    shadows,
     spectra,
     upkeep,
+    uprights,
     warping,
     wavelets,
 )
@@ -63,15 +71,23 @@ class Backend:
     corners = corners
     correlation = correlation
     flow = flow
+    guiding = guiding
+    levels = levels
     likelihood = likelihood
     masks = masks
-    network = network
+    overlay = overlay
+    parallax = parallax
     particles = particles
     patches = patches
-    planes = planes
+    paths = paths
+    pooling = pooling
+    recognition = recognition
     regions = regions
+    scene_flow = scene_flow
+    shadows = shadows
     spectra = spectra
     upkeep = upkeep
+    uprights = uprights
     warping = warping
     wavelets = wavelets
 
