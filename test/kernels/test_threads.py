@@ -1,4 +1,5 @@
 import multiprocessing
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import cv2
@@ -102,7 +103,9 @@ def visits_in_child(threads):
 @pytest.mark.parametrize("threads", [0, 1, 2])
 def test_a_forked_child_can_use_the_kernels_and_opencv(threads):
     visits_in_child(2)
-    with multiprocessing.get_context("fork").Pool(1) as pool:
+    # After a ROS test the child inherits rclpy's handler, and the pool could never end it.
+    mortal = signal.signal, (signal.SIGTERM, signal.SIG_DFL)
+    with multiprocessing.get_context("fork").Pool(1, *mortal) as pool:
         assert pool.apply_async(visits_in_child, [threads]).get(60) == [1] * 50
     assert cv2.getNumThreads() == min(2, cv2.getNumberOfCPUs())
 
