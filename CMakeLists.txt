@@ -17,7 +17,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
 
 # rosidl installs the Python package and its __init__.py, so our modules go in beside its own.
 ament_get_python_install_dir(py_dir)
-file(GLOB_RECURSE py_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_NAME}/*.py")
+file(GLOB_RECURSE py_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+  "${PROJECT_NAME}/*.py" "${PROJECT_NAME}/*.npz")
 list(REMOVE_ITEM py_files "${PROJECT_NAME}/__init__.py")
 foreach(f IN LISTS py_files)
   get_filename_component(d "${f}" DIRECTORY)

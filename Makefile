@@ -7,7 +7,7 @@ test test-cuda: export OPENBLAS_NUM_THREADS := 1
 test test-cuda test-cv-bridge: export PYTHONDONTWRITEBYTECODE :=
 
 .PHONY: setup demo test test-main test-aside cuda-kernels test-cuda test-cv-bridge
-.PHONY: matrix lock lint score bench reference
+.PHONY: matrix lock lint score fit bench reference
 
 setup:
 	@scripts/setup.sh
@@ -53,6 +53,9 @@ lint: setup
 
 score: setup
 	@scripts/score.sh
+
+fit:
+	@scripts/fit.sh
 
 bench: setup
 	@scripts/bench.sh

@@ -1,40 +1,47 @@
 """The scoreboard's parts of the benchmark page."""
 
 import json
+from typing import Any
 
 from benchmarks.score import PEER_SCORES
 from benchmarks.score.board import Results, set_score
+from benchmarks.score.sealed import SEALED_MEANS
 from benchmarks.score.sets import SETS, jobs_of
 from benchmarks.tables import table
 
-_ALTERED = {"mirror": "Mirrored", "enlarge": "1.5 times the size", "thin": "Every second frame"}
+ALTERED = {"reencode": "Re-encoded", "mirror": "Mirrored", "enlarge": "1.5 times the size"}
+ALTERED_SETS = "crowd", "still", "sky", "ground", "air"
 _BY_SEQUENCE = "still", "sky", "ground", "air"
 _DECIMALS = {"auc": 3, "others": 2}
 
 
-def sets(results: dict[str, Results]) -> dict[str, str]:
+def sets(results: dict[str, Any]) -> dict[str, str]:
     ours, peers = results["none"], json.loads(PEER_SCORES.read_text())
     means = (
-        [f"`{name}`", each.title, _shown(name, set_score(name, ours)), _best_peer(name, peers)]
+        [
+            *(f"`{name}`", each.title, _shown(name, results[SEALED_MEANS].get(name))),
+            _best_peer(name, {peer: own[SEALED_MEANS].get(name) for peer, own in peers.items()}),
+            _shown(name, set_score(name, ours)),
+            _best_peer(name, {peer: set_score(name, own) for peer, own in peers.items()}),
+        ]
         for name, each in SETS.items()
     )
-    whole = set_score("still", ours) or 1.0
-    kept = ((title, set_score("still", results[name]) or 0.0) for name, title in _ALTERED.items())
+
+    def kept(name: str, altered: Results) -> str:
+        score = set_score(name, altered) or 0.0
+        return f"{score:.1f} ({score / (set_score(name, ours) or 1.0):.0%})"
+
+    shares = (
+        [title, *(kept(n, results[key]) for n in ALTERED_SETS)] for key, title in ALTERED.items()
+    )
     return {
-        "sets": table(["Set", "Figure", "auto", "Best peer"], means),
+        "sets": table(["Set", "Figure", "Sealed", "Best peer", "Tuning", "Best peer"], means),
         "sequences": "\n\n".join(_by_sequence(name, ours, peers) for name in _BY_SEQUENCE),
-        "kept": table(
-            ["`still`", "Box F1", "Share of the unaltered score"],
-            ([title, f"{score:.1f}", f"{score / whole:.0%}"] for title, score in kept),
-        ),
+        "kept": table(["", *(f"`{name}`" for name in ALTERED_SETS)], shares),
     }
 
 
-def ablations(results: dict[str, dict[str, Results]]) -> dict[str, str]:
-    return {section: _changes(each) for section, each in results.items()}
-
-
-def _changes(results: dict[str, Results]) -> str:
+def ablations(results: dict[str, Results]) -> dict[str, str]:
     (_, whole), *variants = results.items()
     names = [name for name in SETS if set_score(name, whole) is not None]
 
@@ -43,15 +50,15 @@ def _changes(results: dict[str, Results]) -> str:
         return f"{difference:+.{_DECIMALS.get(SETS[name].figure, 1)}f}"
 
     rows = ([title, *(change(name, each) for name in names)] for title, each in variants)
-    return table(["Left out", *(f"`{name}`" for name in names)], rows)
+    return {"ablations": table(["Left out", *(f"`{name}`" for name in names)], rows)}
 
 
 def _shown(name: str, value: float | None) -> str:
     return "" if value is None else f"{value:.{_DECIMALS.get(SETS[name].figure, 1)}f}"
 
 
-def _best_peer(name: str, peers: dict[str, Results]) -> str:
-    scores = {peer: s for peer, each in peers.items() if (s := set_score(name, each)) is not None}
+def _best_peer(name: str, peers: dict[str, float | None]) -> str:
+    scores = {peer: score for peer, score in peers.items() if score is not None}
     if not scores:
         return ""
     best = (min if SETS[name].lower_is_better else max)(scores, key=scores.__getitem__)

@@ -1,22 +1,28 @@
-"""Every set of the scoreboard, and `still` on altered footage."""
+"""Every set of the scoreboard, the sealed means, and the finding sets on altered footage."""
 
 from functools import partial
 
 from benchmarks.common import save
 from benchmarks.score.figures import Figures
+from benchmarks.score.sealed import SEALED_MEANS, sealed_means
 from benchmarks.score.sets import SETS, jobs_of
-from benchmarks.score.trial import Plan, run_trial
+from benchmarks.score.trial import Plan, trial_figures
 from benchmarks.score.workers import on_every_core
+from benchmarks.set_tables import ALTERED, ALTERED_SETS
 
 SEEDS = 3
-ALTERED = "mirror", "enlarge", "thin"
+_AUTO = {"method": "auto"}
 
 
-def scored(names: list[str], alteration: str) -> dict[str, Figures]:
-    work = partial(run_trial, plan=Plan(SEEDS, alteration, {"method": "auto"}))
+def scored(names: tuple[str, ...], alteration: str, seeds: int) -> dict[str, Figures]:
+    work = partial(trial_figures, plan=Plan(seeds, alteration, _AUTO))
     jobs = (job for name in names for job in jobs_of(SETS[name]))
-    return {job.key: outcome.figures for job, outcome in on_every_core(work, jobs)}
+    return {job.key: figures for job, figures in on_every_core(work, jobs)}
 
 
 if __name__ == "__main__":
-    save({"none": scored(list(SETS), "none")} | {name: scored(["still"], name) for name in ALTERED})
+    sealed = sealed_means(SETS, partial(trial_figures, plan=Plan(SEEDS, "none", _AUTO)))
+    save(
+        {"none": scored(tuple(SETS), "none", SEEDS), SEALED_MEANS: sealed}
+        | {name: scored(ALTERED_SETS, name, 1) for name in ALTERED}
+    )

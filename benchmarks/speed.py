@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import cv2
 import numpy as np
@@ -19,7 +19,7 @@ from benchmarks.common import data_folder, save
 from benchmarks.multi import SEEDS
 from benchmarks.peers import MOG2, peer_steps, run_peer
 from tracker_node.evaluation.metrics import score
-from tracker_node.evaluation.runs import Step, collect, run, steps
+from tracker_node.evaluation.runs import collect, run, steps
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.kernels import use_threads
@@ -29,12 +29,14 @@ from tracker_node.media.video_writer import VideoWriter
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 
+Item = TypeVar("Item")
+
 
 def race(case: str, frames: list[Frame]) -> dict[str, Any]:
     folder = data_folder() / "multi" / CASES[case][0]
     clip, truth = open_clip(folder), read_truth(folder)
     stretch = np.divide(frames[0].image.shape[1::-1], next(clip.frames()).image.shape[1::-1])
-    times = {name: Times() for name in ("ours", "alone", "peer", "grey")}
+    times = {name: Times() for name in ("ours", "alone", "peer", "peer alone", "grey")}
     tails, hotas, cores = [], [], cv2.getNumThreads()
     for seed in range(SEEDS):
         settings = MultiTrackerSettings(seed=seed, backend="cpu")
@@ -43,6 +45,7 @@ def race(case: str, frames: list[Frame]) -> dict[str, Any]:
             steps(MultiTracker(settings), frames),
             _on_one_thread(steps(MultiTracker(settings), frames), cores),
             peer_steps(MOG2, frames, clip.rate),
+            _on_one_thread(peer_steps(MOG2, frames, clip.rate), cores),
             (cv2.cvtColor(each.image, cv2.COLOR_BGR2GRAY).size for each in frames),
         )
         ours = collect(alternate(list(zip(times.values(), rivals, strict=True)), len(frames))[0])
@@ -52,7 +55,7 @@ def race(case: str, frames: list[Frame]) -> dict[str, Any]:
     return {name: each.medians() for name, each in times.items()} | figures
 
 
-def _on_one_thread(steps: Iterator[Step], cores: int) -> Iterator[Step]:
+def _on_one_thread(steps: Iterator[Item], cores: int) -> Iterator[Item]:
     """The threads are the whole process's, so each block gives them back."""
     while True:
         use_threads(1)

@@ -11,13 +11,15 @@ def sections(results: dict[str, Any]) -> dict[str, str]:
             name,
             *(_both(row[key]) for key in ("ours", "peer")),
             f"**{row['peer']['wall'] / row['ours']['wall']:.1f}x**",
-            *(f"{row[key]['wall']:.2f}" for key in ("alone", "grey")),
+            f"{row['alone']['wall']:.2f}",
+            f"**{row['peer alone']['wall'] / row['alone']['wall']:.1f}x**",
+            f"{row['grey']['wall']:.2f}",
             f"{row['tail']:.1f}x",
             f"{row['hota']:.1f}",
         ]
         for name, row in results["races"].items()
     )
-    header = ["Sequence", "auto", MOG2, "Speed", "auto with `threads` 1", "Grey conversion"]
+    header = ["Sequence", "auto", MOG2, "Speed", "auto on one core", "Speed, one core each"]
     command = ([name, *(f"{s:.1f}" for s in both)] for name, both in results["command"].items())
     base = next(iter(results["growth"].values()))["ms"]
     growths = (
@@ -25,7 +27,7 @@ def sections(results: dict[str, Any]) -> dict[str, str]:
         for name, row in results["growth"].items()
     )
     return {
-        "races": table([*header, "99th percentile / median", "HOTA"], races),
+        "races": table([*header, "Grey conversion", "99th percentile / median", "HOTA"], races),
         "command": table(["", "Seconds", "CPU seconds"], command),
         "growth": table(["Scene", "Tracks", "ms", "Time"], growths),
     }

@@ -7,15 +7,19 @@
     # zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.
     wavelet: ""
 
-    # How many subbands are chosen. wavelet_packet decides for itself. (1 to 8)
+    # A file of weights for `auto`, from `make fit`. Empty takes the package's own.
+    weights: ""
+
+    # How many subbands are chosen. `auto` reads them all, and wavelet_packet decides for itself. (1
+    # to 8)
     subbands: 3
 
-    # Standard deviations by which the image must differ from its background. Raise it against
-    # phantoms in leaves or noise. (1.0 to 20.0)
+    # How sure a place must be to count as an object: for the papers' methods, standard deviations
+    # from the background. Raise it against phantoms in leaves or noise. (1.0 to 20.0)
     threshold: 3.3
 
-    # The faintest change that counts, in grey levels of 255. In a dim or hazy scene `auto` takes as
-    # little as half. Lower it to find faint objects. (1.0 to 128.0)
+    # The faintest change that counts, in grey levels of 255. `auto` has no hard floor, and grows
+    # less keen as this rises. Lower it to find faint objects. (1.0 to 128.0)
     min_contrast: 8.0
 
     # Seconds over which the background follows slow changes. (0.5 to 3600.0)
@@ -58,6 +62,10 @@
     # The score that a detection needs to start a track. Any score continues one. (0.0 to 1.0)
     birth_score: 0.5
 
+    # While a detector is at work, also report what moves and is not among its boxes, with an empty
+    # label.
+    unnamed_movers: false
+
     # The width of the image that a detector's boxes are in: its network's, or 1 for fractions. With
     # 0 they are in the camera's pixels. (0 to 16384)
     detector_width: 0
@@ -73,8 +81,9 @@
     max_objects: 128
 
     # Frames are shrunk by a whole factor until their longer side is at most this many pixels. Raise
-    # it for tiny objects in large frames. (64 to 8192)
-    working_size: 1024
+    # it for tiny objects in large frames. 0 takes the method's own: 640 for `auto`, else 1024. (0
+    # to 8192)
+    working_size: 0
 
     # Where the kernels run. auto takes CUDA if a GPU gives the CPU's results, and is faster or
     # frees the CPU. (auto, cpu, cuda)

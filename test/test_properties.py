@@ -192,6 +192,6 @@ def test_frames_full_of_noise_stay_bounded(method):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracker.backend.kernels.finish()  # stopping while a helper thread allocates crashes Python
         tracemalloc.stop()
-        assert max(len(tracker._scene.life.live), len(tracker._scene.life.lost)) <= 32
+        assert max(len(tracker._scene.tracks), len(tracker._scene.identities._lost)) <= 32
     assert np.median(peaks) < 3e6
     assert max(peaks[30:]) < 10e6

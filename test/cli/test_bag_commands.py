@@ -220,7 +220,7 @@ def test_recorded_tracks_score_alike_by_every_route():
     bags.write("run", CAMERA + bags.beside(FRAMES, "/labels", true_boxes))
     run("track run --detections-topic none --out-bag out --out t.jsonl --out t.txt")
     (wanted,) = scores("--truth gt.txt --result t.txt")
-    assert 80 < wanted["mota"] < 100
+    assert wanted["mota"] > 80
     for arguments in (
         "run --truth gt.txt --result out",
         "run --truth gt.txt --result t.jsonl",

@@ -21,14 +21,15 @@ EVERY_METHOD = [
 
 
 def squares(count, frames, side=10):
-    """Textured squares, one to a lane, that come in from the left."""
+    """Textured squares, one to a lane, that come in from the left and the right in turn."""
     random, lane = np.random.default_rng(0), side + 11
     ground = random.integers(100, 130, (count * lane + 2, 3 * frames + 5, 3), np.uint8)
     sprite = random.integers(0, 60, (side, side, 3), np.uint8) + np.uint8([0, 0, 190])
     for step in range(frames):
         image = ground.copy()
         for index in range(count):
-            place = image[6 + index * lane :, max(3 * step - side, 0) : 3 * step][:side]
+            rows = image[6 + index * lane :, :: -1 if index % 2 else 1][:side]
+            place = rows[:, max(3 * step - side, 0) : 3 * step]
             place[...] = sprite[:, side - place.shape[1] :]
         yield image
 
@@ -36,7 +37,7 @@ def squares(count, frames, side=10):
 def tracks_on(backend, frames, **settings):
     """A MultiTracker's loop on a given back end."""
     frames = iter(frames)
-    scene = Scene(backend, MultiTrackerSettings(**settings), next(frames), 1, itertools.count(1))
+    scene = Scene(backend, MultiTrackerSettings(**settings), next(frames), itertools.count(1))
     for frame in frames:
         scene.step(frame, 0.1, None)
         yield report(scene, frame.shape)

@@ -116,13 +116,13 @@ def test_a_fault_while_drawing_is_survived(controls):
 
 
 def test_a_gpu_with_wrong_results_is_a_warning(controls, monkeypatch, caplog):
-    controls.skipped = b"masks_count_filter"
+    controls.skipped = b"network_convolve"
     monkeypatch.setattr(gpu_check, "_passed", set())
     warm_up(MultiTrackerSettings())
     backend = MultiTracker().backend
     assert (backend.name, backend.failed) == ("cpu", True)
-    assert ["masks.count_filter differs" in each for each in warnings_in(caplog)] == [True]
-    with pytest.raises(SettingsError, match=r"cannot be 'cuda'.*count_filter"):
+    assert ["network.convolve differs" in each for each in warnings_in(caplog)] == [True]
+    with pytest.raises(SettingsError, match=r"cannot be 'cuda'.*convolve"):
         MultiTracker.from_method("auto", backend="cuda")
     assert doctor().exit_code == 1
 

@@ -9,7 +9,6 @@ from devices import EVERY_METHOD
 
 from tracker_node.kernels import Backend
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
-from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 from tracker_node.kernels.comparison import Call, RecordingBackend
 from tracker_node.tracking.runtime.sample_clips import run_sample_clips
 from tracker_node.wavelets.filter_banks import FilterBank
@@ -30,39 +29,11 @@ def worked_calls():
     """What the sample clips are too tidy for."""
     taps, test = FilterBank.named("db7").taps, (1.1, 3.0, 8.0)
     turn = np.array([[0.99, 0.05, 1.3], [-0.04, 1.02, -2.2], [1e-4, 0, 1]])
-    contrasts = small((19, 23), 9) * 20
-    edges, smooth = contrasts * small((19, 23), 1), floats(1, 13, 19).cumsum(1).cumsum(2)
+    smooth = floats(1, 13, 19).cumsum(1).cumsum(2)
     runs = np.array([[1, 2, 4, 0, 0], [1, 11, 12, 0, 0], [1, 14, 15, 1, 0]], np.int32)
     levels = [floats(2, 5, 7) for _ in range(3)]
     masks, found = (small((3, 131), 2), small((3, 131), 1)), np.zeros(1, np.int32)
-    tangle, blocks = np.uint8(RANDOM.random((23, 131)) < 0.4), np.ones((6, 33), np.uint8)
-    marks = tangle & np.uint8(RANDOM.random((3, *tangle.shape)) < 0.2)
-    searches = np.float32(
-        [[x, 3.2, x + 9.5, 14.7, 2.4, 50 + 50 * (x % 2)] for x in range(-5, 131, 13)]
-    )
-    colours, bins = np.zeros((len(searches), COLOUR_BINS), np.float32), small(tangle.shape, 99)
-    colours[:, 100:111], bins[6:12] = np.eye(11), 100 + (np.arange(131) + 7) // 13
     return {
-        "tangled regions": (
-            "uprights",
-            "drop_cast_shadows",
-            marks,
-            200.0,
-            tangle.copy(),
-            0 * tangle,
-            blocks,
-        ),
-        "more have faded than get help": (
-            "recognition",
-            "restore_faded",
-            bins,
-            searches,
-            colours,
-            3,
-            marks[0],
-            tangle.copy(),
-            0 * tangle,
-        ),
         "long filter": ("wavelets", "analyse", floats(5, 531), taps, taps, floats(4, 3, 266)),
         "wide count": ("masks", "count_filter", small(WIDE, 1), 5, small(WIDE, 1)),
         "wide peaks": (
@@ -99,10 +70,6 @@ def worked_calls():
         ),
         "coarse borders": ("canvas", "mend_borders", *levels[:2], 1.1, small((9, 13), 2), 1),
         "subtracted": ("patches", "highest_colours", small((9, 11, 3), 255), (1, 2, 8, 5), True),
-        **{
-            f"bridge {down}": ("pooling", "bridge_edges", contrasts, edges, down, 0.5)
-            for down in (0, 1)
-        },
         **{
             f"warp {order}": ("warping", "warp", smooth.copy(), turn, order, order != NEAREST)
             for order in (NEAREST, LINEAR, CUBIC)

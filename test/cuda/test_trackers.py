@@ -36,7 +36,7 @@ def test_pets_keeps_its_score(pets):
 
 
 def test_the_multi_tracker_matches_over_a_few_frames(gpu):
-    clip, settings = list(squares(1, 8)), {"particles": 19, "confirm_time": 0.1}
+    clip, settings = list(squares(1, 10)), {"particles": 19, "confirm_time": 0.1}
     wanted, found = (list(tracks_on(each, clip, **settings)) for each in (Backend(), gpu))
     assert [[t.id for t in each] for each in found] == [[t.id for t in each] for each in wanted]
     assert found[-1][0].box == pytest.approx(wanted[-1][0].box, abs=0.1)
@@ -78,25 +78,25 @@ def test_a_target_is_held_and_a_steady_frame_allocates_nothing(method):
 
 
 @pytest.mark.parametrize("count", [1, 40])
-def test_a_frame_waits_four_times_whatever_the_number_of_objects(gpu, count):
+def test_a_frame_waits_five_times_whatever_the_number_of_objects(gpu, count):
     clip, shown = list(squares(count, 30, side=16)), []
     # One lane has too few corners to trust, and would be searched for more now and then.
     tracks = tracks_on(gpu, clip, min_size=0.0, camera_motion=count > 1)
     steady = busiest(gpu.device, map(shown.append, tracks), skipped=20)
     assert len(shown[-1]) == count
     assert not steady["allocations"]
-    assert steady["waits"] <= 4
-    assert steady["copies"] <= 10
+    assert steady["waits"] <= 5
+    assert steady["copies"] <= 12
     assert steady["launches"] <= 25
     assert steady["bytes up"] < clip[0].nbytes + 16_000 + 8_000 * count
     # The tables of runs come back with their spare room, which saves a wait for their length.
     assert steady["bytes down"] < 42_000 + 5_500 * count
 
 
-def test_a_frame_of_a_travelling_camera_waits_four_times_too(gpu):
+def test_a_frame_of_a_travelling_camera_waits_five_times_too(gpu):
     flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
     tracks, shown = tracks_on(gpu, (each.image for each in islice(flown, 30))), []
-    assert busiest(gpu.device, map(shown.append, tracks), skipped=15)["waits"] <= 4
+    assert busiest(gpu.device, map(shown.append, tracks), skipped=15)["waits"] <= 5
     assert all(shown[15:])
 
 

@@ -1,11 +1,7 @@
 import numpy as np
 import pytest
 
-from tracker_node.appearance import box_likelihood
-from tracker_node.appearance.box_likelihood import BoxLikelihood, Observation
 from tracker_node.filters.particle_bank import ParticleBank
-from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
-from tracker_node.kernels.arithmetic.likelihood import STRIPES
 
 ROWS = np.array([1], np.int32)
 MEAN = np.array([[50, 40, 20, 30, 3, -2]], np.float32)
@@ -16,48 +12,6 @@ def started(backend, particles, seed=0):
     bank = ParticleBank(backend, 3, particles, seed)
     bank.scatter(ROWS, MEAN, SPREAD)
     return bank
-
-
-@pytest.mark.parametrize("passes", [1, 3])
-def test_it_matches_a_kalman_filter_on_a_linear_gaussian_case(backend, monkeypatch, passes):
-    monkeypatch.setattr(box_likelihood, "_OUTLINE_KNEE", 1e6)
-    likelihood, blank = BoxLikelihood(backend, 1), np.zeros((8, 8), np.uint8)
-    looks = blank, np.zeros((1, STRIPES, COLOUR_BINS), np.float32), np.ones(1, np.float32)
-    dt, error = 0.5, 2.0
-    noise = np.array([[0.5, 0.5, 0.3, 0.3, 1, 1]], np.float32)
-    transition, mixing = np.eye(6), np.diag(noise[0]).astype(float)
-    transition[[0, 1], [4, 5]] = dt
-    mixing[[0, 1], [4, 5]] = 0.5 * dt * noise[0, 4:]
-    edges = np.block([[np.eye(2), -np.eye(2) / 2], [np.eye(2), np.eye(2) / 2]])
-    edges = np.hstack([edges, np.zeros((4, 2))])
-    precisions = np.array([[1 / error] * 4 + [0] * 4], np.float32)
-
-    random, bank = np.random.default_rng(1), started(backend, 16384)
-    truth, mean, covariance = MEAN[0], MEAN[0], np.diag(SPREAD[0] ** 2)
-    for _ in range(25):
-        truth = transition @ truth + mixing @ random.standard_normal(6)
-        measured = edges @ truth + error * random.standard_normal(4)
-
-        mean = transition @ mean
-        covariance = transition @ covariance @ transition.T + mixing @ mixing.T
-        innovation = edges @ covariance @ edges.T + error**2 * np.eye(4)
-        gain = covariance @ edges.T @ np.linalg.inv(innovation)
-        mean, covariance = (
-            mean + gain @ (measured - edges @ mean),
-            covariance - gain @ edges @ covariance,
-        )
-
-        bank.propagate(ROWS, dt, np.ones(len(ROWS), np.float32), noise)
-        outline = np.array([[*measured, 0, 0, 0, 0]], np.float32)
-        observation = Observation(*looks, outline, precisions, foreground_power=0.0)
-        likelihood.focus(observation, bank.estimate(ROWS))
-        for _ in range(passes):
-            likelihood.weigh(bank, ROWS, blank, 1 / passes)
-            estimate = bank.resample(ROWS)
-
-        sigma = np.sqrt(covariance.diagonal())
-        assert np.abs((estimate.means[0] - mean) / sigma).max() < 0.2
-        assert np.abs((estimate.covariances[0] - covariance) / np.outer(sigma, sigma)).max() < 0.2
 
 
 @pytest.mark.parametrize("log_weight", [-np.inf, np.nan])

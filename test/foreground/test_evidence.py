@@ -1,63 +1,91 @@
+"""What `auto` takes for an object, on worked cases."""
+
 import numpy as np
 import pytest
+from clips import WALKER, frames, ids, track_all
 
-from tracker_node.foreground.tone import fit_tone_curve
-from tracker_node.tracking import MultiTracker
+from fitting.groups import without
+from tracker_node.evaluation.stage import Actor, Stage
+from tracker_node.foreground.weights import SHIPPED, load_weights
+from tracker_node.tracking import MultiTracker, MultiTrackerSettings, SettingsError
 
-GROUND = np.linspace(20, 235, 2000, dtype=np.float32)
 
-
-def mask_after(background, frame, noise=0.0):
-    random, tracker = np.random.default_rng(0), MultiTracker()
-    for step, image in enumerate([background] * 60 + [frame]):
-        noisy = image + noise * random.standard_normal(image.shape)
-        tracker.update(noisy.clip(0, 255).astype(np.uint8), step / 10)
+def mask_after(stage, alter=lambda image: image, **settings):
+    tracker = MultiTracker.from_method("auto", **settings)
+    track_all(tracker, frames(stage), alter)
     return tracker.inspect().foreground()
 
 
-@pytest.mark.parametrize(("colour", "kept"), [((65, 62, 60), False), ((40, 40, 200), True)])
-def test_a_low_hard_shadow_is_dropped_but_a_coloured_limb_of_that_shape_is_not(colour, kept):
-    ground = np.full((160, 240, 3), 140.0)
-    frame = ground.copy()
-    frame[40:120, 40:80], frame[100:120, 80:180] = (200, 80, 30), colour
-    mask = mask_after(ground, frame)
-    assert mask[22:58, 22:38].all()
-    assert (mask[52:58, 46:86].mean() > 0.5) == kept
+def test_a_walker_is_in_the_mask_and_its_shadow_is_not():
+    stage = Stage(WALKER.actors, 2, (240, 160), shadow=0.5)
+    mask, (x, y, width, height) = mask_after(stage), np.array(stage.actors[0].box(29 / 15)) // 2
+    assert mask[y : y + height, x : x + width].mean() > 0.7
+    assert mask.sum() < 1.3 * width * height
 
 
-@pytest.mark.parametrize(("colour", "kept"), [((230, 190, 150), True), ((185, 185, 185), False)])
-def test_a_soft_dimming_is_a_shadow_on_the_ground_but_an_object_in_the_sky(colour, kept):
-    background, (y, x) = np.full((160, 240, 3), colour, float), np.ogrid[:160, :240]
-    light = 1 - 0.25 * np.exp(-((x - 120) ** 2 + (y - 80) ** 2) / 500)
-    assert mask_after(background, background * light[..., None])[36:44, 56:64].any() == kept
+def test_coarse_levels_find_what_noise_hides_at_the_finest(tmp_path):
+    stage = Stage([Actor((64, 64), (146, 154, 150), [(0.5, -30, 80), (5, 130, 80)], 0)], 5)
+    coarse = "wavelet level 2", "wavelet level 3", "wavelet level 4"
+    weights = load_weights()
+    for group in coarse:
+        weights = without(weights, group)
+    np.savez(tmp_path / "fine.npz", **weights)
 
+    def found(**settings):
+        random = np.random.default_rng(0)
 
-def test_coarse_levels_find_what_noise_hides_at_the_finest():
-    ground = np.full((160, 240), 50.0)
-    frame = ground.copy()
-    frame[48:112, 80:144] += 26  # 2.5 deviations of a cell, against a threshold of 3.3
-    mask = mask_after(ground, frame, noise=20)
-    assert mask[26:54, 42:70].mean() > 0.8
-    assert mask[:, :30].mean() < 0.01
+        def noisy(image):
+            return np.uint8(np.clip(image + random.normal(0, 25, image.shape), 0, 255))
 
+        return mask_after(stage, noisy, **settings)
 
-def test_a_tone_curve_is_found_though_objects_cover_a_fifth_of_the_view():
-    now = 255 * (GROUND / 255) ** 1.8
-    now[::5] = 250
-    curve = fit_tone_curve(now, GROUND, 0.6, 8.0)
-    levels = np.arange(30, 220)
-    np.testing.assert_allclose(curve[levels], 255 * (levels / 255) ** 1.8, atol=5)
+    mask = found()
+    assert (
+        mask[26:54, 50:78].mean()
+        > 0.7
+        > found(weights=str(tmp_path / "fine.npz"))[26:54, 50:78].mean()
+    )
+    assert mask[:, 100:].mean() < 0.01
 
 
 @pytest.mark.parametrize(
-    "now",
-    [
-        0.8 * GROUND,
-        np.where(GROUND < 110, 240, GROUND),
-        np.random.default_rng(0).permutation(GROUND),
-    ],
-    ids=["a gain", "a large plain object", "another view"],
+    ("setting", "values"), [("threshold", (1.5, 3.3, 20)), ("min_contrast", (8, 40, 128))]
 )
-def test_other_changes_are_no_tone_curve(now):
-    gain = float(np.median(now / GROUND))
-    assert len(fit_tone_curve(now.astype(np.float32), GROUND, gain, 8.0)) == 0
+def test_a_higher_setting_finds_less(setting, values):
+    faint = Stage([Actor((22, 48), (110, 116, 112), WALKER.actors[0].path, 4)], 2, (160, 120))
+    most, usual, least = (mask_after(faint, **{setting: each}).sum() for each in values)
+    assert most > usual >= least
+    assert least < most / 4
+
+
+def test_the_shipped_weights_are_small():
+    assert SHIPPED.stat().st_size < 300_000
+
+
+def test_a_users_weights_are_the_ones_that_run(tmp_path):
+    weights = dict(load_weights())
+    np.savez(tmp_path / "blind.npz", **weights | {"head.bias": weights["head.bias"] - 50})
+    blind = MultiTracker.from_method("auto", weights=str(tmp_path / "blind.npz"))
+    assert (ids(track_all(MultiTracker(), frames())), ids(track_all(blind, frames()))) == (
+        {1},
+        set(),
+    )
+
+
+@pytest.mark.parametrize(
+    ("write", "cause"),
+    [
+        (lambda path: None, "cannot be read"),
+        (lambda path: path.write_text("weights"), "not a file of weights"),
+        (lambda path: np.savez(path, pickled=np.array([{}])), "not a file of weights"),
+        (lambda path: np.savez(path, other=np.ones(3)), "run `make fit` again"),
+        (
+            lambda path: np.savez(path, **{k: v * np.nan for k, v in load_weights().items()}),
+            "not finite",
+        ),
+    ],
+)
+def test_a_file_that_is_no_weights_is_refused_with_the_cause(tmp_path, write, cause):
+    write(path := tmp_path / "weights.npz")
+    with pytest.raises(SettingsError, match=cause):
+        MultiTrackerSettings(weights=str(path))

@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from tracker_node.foreground.background import BackgroundModel, BackgroundTuning
-from tracker_node.foreground.regions import Regions
+from tracker_node.foreground.evidence import Tuning
+from tracker_node.foreground.subbands.background import BackgroundModel
+from tracker_node.foreground.subbands.regions import Regions
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
 from tracker_node.motion.homography import mapped
 from tracker_node.wavelets.baselines import FullResolution
@@ -49,46 +50,15 @@ def test_regions_match_scipy(backend, density):
     assert regions.measure()[:, :5].tolist() == expected
 
 
-@pytest.mark.parametrize("density", [0.0, 0.3, 0.7])
-def test_adding_blocks_gives_the_regions_of_the_filled_mask(backend, density):
-    mask, blocks = (np.uint8(RANDOM.random(each) < density) for each in ((45, 131), (12, 33)))
-    added, anew = (Regions(backend, mask.shape) for _ in range(2))
-    marked, blocks[-1, -1] = mask & RANDOM.integers(0, 2, mask.shape, np.uint8), 1
-    added.label(mask, marked)
-    added.add_blocks(blocks)
-    backend.guiding.fill_blocks(blocks, 0 * blocks, mask, mask.copy())
-    anew.label(mask, marked)
-    assert added.runs.tolist() == anew.runs.tolist()
-    assert (added.count, added.coverage) == (anew.count, anew.coverage)
-
-
-def test_cast_shadows_are_judged_by_whole_regions(backend):
-    mask = np.uint8(RANDOM.random((45, 131)) < 0.35)
-    marks = mask & np.uint8(RANDOM.random((3, *mask.shape)) < 0.2)
-    (labels, _), wanted = ndimage.label(mask, np.ones((3, 3))), np.zeros_like(mask)
-    for label, box in enumerate(ndimage.find_objects(labels), 1):
-        own = labels == label
-        opaque, _, shadowy = marks[:, own].mean(axis=1)
-        if opaque > 0.12 and shadowy > 0.15 and own[box].mean() < 0.55 and own.sum() < 60:
-            wanted |= own & marks[1]
-    rest, shadows, shaded = mask.copy(), np.ones_like(mask), np.ones((12, 33), np.uint8)
-    backend.uprights.drop_cast_shadows(marks, 60.0, rest, shadows, shaded)
-    assert 0 < wanted.sum() < marks[1].sum()
-    np.testing.assert_array_equal([shadows, rest], [wanted, mask - wanted])
-    assert shaded[tuple(np.argwhere(wanted).T // 4)].all()
-    assert not shaded.all()
-
-
 def test_exposure_gain_ignores_a_large_object(backend):
     background = RANDOM.uniform(40, 200, (90, 120)).astype(np.float32)
     frame = background * np.float32(0.7)
     frame[:, :40] = 20
     transform = FullResolution(backend, frame.shape, None)
-    model = BackgroundModel(backend, transform, 0, False, BackgroundTuning(3.3, 8.0, 30.0))
+    model = BackgroundModel(backend, transform, Tuning(3.3, 8.0, 30.0))
     transform.apply(background)
     model.restart()
     transform.apply(frame)
-    model.survey(with_energies=False)
     model.match_exposure()
     assert model.gain_step == pytest.approx(0.7, abs=0.005)
 
@@ -103,11 +73,13 @@ def test_the_fused_transform_matches_its_two_steps(backend, shape, wavelet):
     np.testing.assert_allclose(fused.stacks[0], plain.stacks[0], atol=1e-3)
 
 
-def test_shrinking_matches_opencv(backend):
-    image, out = RANDOM.integers(0, 256, (41, 67, 3), np.uint8), np.empty((20, 33, 3), np.uint8)
-    backend.colour.shrink(image, 2, out)
-    wanted = cv2.resize(image[:40, :66], (33, 20), interpolation=cv2.INTER_AREA)
-    np.testing.assert_allclose(out, wanted.astype(int), atol=1)
+@pytest.mark.parametrize("channels", [1, 3])
+@pytest.mark.parametrize("factor", [2, 3, 7, 20])
+def test_shrinking_matches_opencv(backend, factor, channels):
+    image = RANDOM.integers(0, 256, (20 * factor + 1, 33 * factor + 1, channels), np.uint8)
+    backend.colour.shrink(image, factor, out := np.empty((20, 33, channels), np.uint8))
+    wanted = cv2.resize(image[:-1, :-1], (33, 20), interpolation=cv2.INTER_AREA)
+    np.testing.assert_allclose(out, np.atleast_3d(wanted).astype(int), atol=1)
 
 
 @pytest.mark.parametrize("repeats", [False, True])

@@ -44,16 +44,6 @@ def test_each_row_is_done_once(threads, rows):
     assert (len(set(starts)) > 1) == (min(threads, rows, cv2.getNumberOfCPUs()) > 1)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_column_that_crosses_the_threads_rows_is_measured_whole(threads):
-    use_threads(threads)
-    foreground, opaque = np.zeros((2, 128, 3), np.uint8)
-    foreground[:, 0] = foreground[5:120, 1] = opaque[5:70, 1] = 1
-    heights = np.full(foreground.shape, 7, np.int16)
-    Backend.shadows.measure_columns(foreground, opaque, 0.5, heights)
-    np.testing.assert_array_equal(heights, foreground * [-128, 115, 0])
-
-
 @by_rows("sums", least_rows=1)
 def add_up_slowly(first, last, terms, sums):
     for row in range(first, last):

@@ -1,5 +1,5 @@
 import numpy as np
-from clips import frames
+from clips import frames, track_all
 
 from tracker_node.media import drawing
 from tracker_node.tracking import MultiTracker
@@ -22,8 +22,11 @@ def test_the_overlay_has_a_box_a_trail_and_particles():
 
 
 def test_the_mosaic_frames_just_the_chosen_subbands():
-    inspection = tracked()[0].inspect()
+    tracker = MultiTracker.from_method("cross_section")
+    track_all(tracker, frames()[:20])
+    inspection = tracker.inspect()
     mosaic = drawing.subband_mosaic(inspection)
     corners = mosaic[179::180, 239::240].reshape(-1, 3)
-    marked = np.array(list(inspection.subbands()))[(corners == drawing.CHOSEN_COLOUR).all(axis=1)]
+    names = np.array(list(inspection.subbands()))
+    marked = names[(corners[: len(names)] == drawing.CHOSEN_COLOUR).all(axis=1)]
     assert set(marked) == set(inspection.chosen_subbands())

@@ -1,12 +1,12 @@
 """Where the geometry cannot be right, there is no position, and a reason."""
 
 import math
-from dataclasses import astuple
 
 import bags
 import numpy as np
 import pytest
 from clips import frames
+from scipy.spatial.transform import Rotation
 
 from tracker_node.configuration.world_options import WorldOptions
 from tracker_node.pipeline import messages
@@ -14,7 +14,6 @@ from tracker_node.pipeline.markers import MarkerBoard
 from tracker_node.pipeline.placing import Placing
 from tracker_node.tracking import Track, TrackState
 from tracker_node.world.poses import Pose
-from tracker_node.world.rotation import Rotation
 
 FRAME, make = frames()[0], bags.make
 TRACK = Track(
@@ -45,7 +44,7 @@ def by_tf(frame_id, rotation):
     link = make("geometry_msgs/TransformStamped", header=bags.header(FRAME, "map"))
     link.child_frame_id, link.transform.translation.z = frame_id, 10.0
     link.transform.rotation = make(
-        "geometry_msgs/Quaternion", **dict(zip("xyzw", astuple(rotation), strict=True))
+        "geometry_msgs/Quaternion", **dict(zip("xyzw", rotation.as_quat(), strict=True))
     )
     sent = [("tf_static", make("tf2_msgs/TFMessage", transforms=[link]))]
     return placed(frame_id, sent, pose_source="tf")
@@ -57,7 +56,7 @@ def test_a_frame_with_x_forward_is_told_from_an_optical_one(roll, pitch):
     placement, trouble, _ = by_tf("lens", Pose.of_mount((0, 0, 0), (roll, pitch, 1)).rotation)
     assert (bool(placement.ground), trouble) == (True, "")
     if roll != math.pi:  # the z of a link that hangs upside down may well be a line of sight
-        placement, trouble, said = by_tf("lens", Rotation.of_angles(roll, pitch, 1))
+        placement, trouble, said = by_tf("lens", Rotation.from_euler("xyz", (roll, pitch, 1)))
         assert placement.ground is None
         assert "no optical frame" in trouble
         assert trouble in said

@@ -15,6 +15,7 @@ from tracker_node.evaluation.runs import run, steps
 from tracker_node.evaluation.truth_files import read_truth
 from tracker_node.media.detection_files import read_detections
 from tracker_node.media.inputs import open_clip
+from tracker_node.motion.camera import CameraMotion
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
 
@@ -210,7 +211,8 @@ def test_dense_traffic_is_not_taken_for_the_motion_of_a_fixed_camera(data):
 
 def test_a_camera_that_was_misled_by_traffic_comes_to_rest(data, monkeypatch):
     mirrored = redrawn(data / "multi" / "SBI-HighwayI", lambda image: cv2.flip(image, 1))
-    monkeypatch.setattr("tracker_node.foreground.stabiliser._MOST_AT_REST", 1.0)
+    answers = iter([True])
+    monkeypatch.setattr(CameraMotion, "_sets_off", lambda *_: next(answers, False))
     states = camera_states(mirrored[:150])
     assert "still" in states[states.index("moving") :]
 

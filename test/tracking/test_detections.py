@@ -140,3 +140,35 @@ def test_a_track_that_is_followed_keeps_its_label_and_age():
     after = ensemble.update(FRAMES[30].image, FRAMES[30].stamp)[0]
     assert (after.id, after.followed, after.label) == (before.id, True, "walker")
     assert after.age == pytest.approx(before.age + 1 / 30, abs=1e-4)
+
+
+def test_a_label_is_a_vote_over_time():
+    tracker, names = MultiTracker(), ["dog"] + ["walker"] * 8 + ["dog"] * 3
+    said = [
+        tracker.update(frame.image, frame.stamp, boxes(frame.stamp)[:1], labels=[name])[0].label
+        for frame, name in zip(FRAMES, names, strict=False)
+    ]
+    assert (said[0], set(said[2:])) == ("dog", {"walker"})
+
+
+@pytest.mark.parametrize(("unnamed", "labels"), [(False, ["stander"]), (True, ["stander", ""])])
+def test_a_mover_that_the_detector_has_no_name_for_is_reported_only_if_asked(unnamed, labels):
+    tracker = MultiTracker.from_method("auto", unnamed_movers=unnamed)
+    for frame in FRAMES[:60]:
+        tracks = tracker.update(frame.image, frame.stamp, boxes(0)[1:], labels=LABELS[1:])
+    assert [each.label for each in tracks] == labels
+
+
+def test_motion_carries_an_object_that_the_detector_misses_for_a_while():
+    tracker, history = MultiTracker(), []
+    for frame in FRAMES[:70]:
+        found = [] if 30 < frame.number <= 55 else boxes(frame.stamp)[:1]
+        history.append(tracker.update(frame.image, frame.stamp, found))
+    assert [[each.id for each in tracks] for tracks in history] == [[1]] * 70
+
+
+def test_a_box_that_repeats_a_better_one_starts_no_track():
+    x, y, width, height, _ = boxes(0)[1]
+    found = [(x + 3, y + 2, width, height, 0.9), boxes(0)[1]]
+    tracker = MultiTracker()
+    assert ids([tracker.update(frame.image, frame.stamp, found) for frame in FRAMES[:9]]) == {1}

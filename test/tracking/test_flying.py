@@ -115,7 +115,7 @@ def test_what_is_fixed_in_the_picture_is_found_and_left_out(draw, place):
     assert picture[120, 140].argmax() == 2
 
 
-def test_an_object_is_held_by_its_colours_through_frames_that_will_not_register():
+def test_an_object_keeps_its_id_through_frames_that_will_not_register():
     clip = list(flown(with_vehicle((0, 150, 130), (5, 450, 130))))
     random, vehicle = np.random.default_rng(0), np.s_[104:136, 118:162]
     for frame in clip[30:35]:
@@ -124,7 +124,8 @@ def test_an_object_is_held_by_its_colours_through_frames_that_will_not_register(
         frame.image[...] = cv2.convertScaleAbs(ground)
     history = track_all(MultiTracker(), clip)
     assert ids(history) == {1}
-    assert [track.state for (track,) in history[30:35]] == [TrackState.TRACKED] * 5
+    assert [track.state for (track,) in history[30:35]] == [TrackState.COASTING] * 5
+    assert [track.state for track in history[-1]] == [TrackState.TRACKED]
 
 
 def test_an_exposure_that_keeps_changing_makes_no_tracks_and_breaks_none():

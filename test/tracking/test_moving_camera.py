@@ -84,17 +84,15 @@ def test_a_lost_view_brings_no_burst_of_phantoms_and_tracking_goes_on(upset):
     assert np.isfinite([(*each.box, *each.velocity) for tracks in history for each in tracks]).all()
 
 
-def test_one_frame_at_rest_after_a_lost_view_does_not_make_the_camera_still():
-    """Over faint ground that never comes back, but for the view that became the background."""
+def test_faint_ground_that_will_not_register_starts_no_track_and_the_camera_is_found_again():
     random, tracker = np.random.default_rng(0), MultiTracker()
-    track_all(tracker, panned(lambda time: 50 * time)[:20])
-    states = ["moving"]
-    for frame in WIDE[20:45]:
-        if states[-1] != "still" or states.count("still") > 1:
-            ground = cv2.resize(random.integers(125, 131, (60, 80, 3), np.uint8), (320, 240))
-        tracker.update(ground, frame.stamp)
-        states.append(tracker.inspect().camera_motion()[0])
-    assert states[states.index("still") :][:3] == ["still", "still", "lost"]
+    clip = panned(lambda time: 50 * time)
+    before = ids(track_all(tracker, clip[:20]))
+    for frame in clip[20:45]:
+        ground = cv2.resize(random.integers(125, 131, (60, 80, 3), np.uint8), (320, 240))
+        assert {track.id for track in tracker.update(ground, frame.stamp)} <= before
+    track_all(tracker, clip[45:60])
+    assert tracker.inspect().camera_motion()[0] == "moving"
 
 
 @pytest.mark.parametrize("noise", [0, 3, 20])

@@ -1,5 +1,4 @@
 import math
-from dataclasses import astuple
 
 import cv2
 import numpy as np
@@ -87,7 +86,7 @@ def test_poses_are_interpolated_and_go_stale():
     history.add(10, Pose.of((0, 0, 0), (0, 0, 0, 1)))
     history.add(11, Pose.of((4, 0, 0), (0, 0, math.sin(0.4), math.cos(0.4))))
     assert history.at(10.25).position == pytest.approx((1, 0, 0))
-    assert astuple(history.at(10.25).rotation) == pytest.approx(
+    assert history.at(10.25).rotation.as_quat() == pytest.approx(
         (0, 0, math.sin(0.1), math.cos(0.1))
     )
     assert history.at(11.1).position == pytest.approx((4.4, 0, 0))

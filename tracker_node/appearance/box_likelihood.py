@@ -1,4 +1,4 @@
-"""The likelihood of a box, given the foreground and what was measured of its outline.
+"""The likelihood of a box, given a map of the foreground.
 
 A count of foreground cells (Mahmoud 2018, eq. 4.6) always prefers a larger box, and draws two
 tracks onto one object. So background inside the box is charged for, and a cell counts only by the
@@ -13,24 +13,22 @@ from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.likelihood import PATCH
 
-_SHARPNESS = 52.0  # the log-likelihood of a box that is all the object's own
-_BACKGROUND_CHARGE = 0.33
+_SHARPNESS = 30.0  # the log-likelihood of a box that is all the object's own
+_BACKGROUND_CHARGE = 0.45
 _RIVAL_WEIGHT = 5.9
 _UNKNOWN_DENSITY = 0.005
 _HISTOGRAM_FLOOR = 0.005
-_OUTLINE_KNEE = 1.5  # deviations past which an edge counts as an outlier
+
 _WINDOW_MARGIN = 0.15
 
 
-class Observation(NamedTuple):
-    """What one frame says of the objects. Arrays after the first have one row an object."""
+class Claims(NamedTuple):
+    """What the cells are shared out by. Arrays after the first have one row an object."""
 
     colour_bins: Array
     histograms: Array
     presence: Array  # how firmly an object claims the cells that it covers, 0 to 1
-    outlines: Array  # left, top, right, bottom, width, height, and the velocity
-    precisions: Array  # one over their deviations; 0 where nothing was measured
-    foreground_power: float = 1.0  # how far the foreground is believed
+    trust: Array  # the power of its likelihood, 0 to 1
 
 
 class BoxLikelihood:
@@ -39,16 +37,16 @@ class BoxLikelihood:
         self._boxes, self._windows = (backend.zeros((capacity, 4)) for _ in range(2))
         self._shares = backend.zeros((capacity, PATCH, PATCH))
 
-    def focus(self, observation: Observation, estimates: Estimates) -> None:
+    def focus(self, claims: Claims, estimates: Estimates) -> None:
         """Lay a window around each estimate, and share out the foreground in it."""
-        self._observation = observation
+        self._trust = claims.trust
         self._kernels.share_foreground(
-            observation.colour_bins,
+            claims.colour_bins,
             estimates.means,
             estimates.covariances,
             _WINDOW_MARGIN,
-            observation.histograms,
-            observation.presence,
+            claims.histograms,
+            claims.presence,
             (_RIVAL_WEIGHT, _UNKNOWN_DENSITY, _HISTOGRAM_FLOOR),
             self._boxes,
             self._windows,
@@ -60,19 +58,17 @@ class BoxLikelihood:
 
         Returns (objects, 2): how much of each box in focus is foreground, and is the object's own.
         """
-        observation, support = self._observation, np.empty((len(rows), 2), np.float32)
+        support = np.empty((len(rows), 2), np.float32)
         self._kernels.weigh_boxes(
             bank.states,
             bank.log_weights,
             rows,
-            observation.outlines,
-            observation.precisions,
-            (_OUTLINE_KNEE, power),
             layer,
             self._boxes,
             self._windows,
             self._shares,
-            (_BACKGROUND_CHARGE, _SHARPNESS * power * observation.foreground_power),
+            _BACKGROUND_CHARGE,
+            self._trust * np.float32(_SHARPNESS * power),
             support,
         )
         return support

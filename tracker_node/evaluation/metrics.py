@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from tracker_node.evaluation.identities import identity_scores
 from tracker_node.evaluation.truth import MOST_FRAMES, Truth, corners, rows_by_frame
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.media.clip import InputError
-from tracker_node.tracking.multi.assignment import solve
 
 MATCH_IOU = 0.5
 EVENT_IOU = 0.1  # an object with a box on it is found, however loose the box
@@ -132,6 +132,6 @@ def _identity_scores(pairs: list[FramePair]) -> tuple[float, float, float, int]:
 
 def _match(ious: Array, least_iou: float) -> tuple[Array, Array]:
     allowed = np.where(ious >= least_iou - 1e-12, ious, 0.0)
-    rows, columns = solve(-allowed)
+    rows, columns = linear_sum_assignment(-allowed)
     kept = allowed[rows, columns] > 0
     return rows[kept], columns[kept]

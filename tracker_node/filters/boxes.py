@@ -26,10 +26,6 @@ def grown(boxes: Array, margins: Array | float) -> Array:
     return np.concatenate([boxes[..., :2] - margins, boxes[..., 2:] + margins], axis=-1)
 
 
-def union(first: Array, second: Array) -> Array:
-    return np.concatenate([np.minimum(first[:2], second[:2]), np.maximum(first[2:], second[2:])])
-
-
 def intersections(first: Array, second: Array) -> Array:
     """The area that each of `first` shares with each of `second`."""
     low = np.maximum(first[:, None, :2], second[None, :, :2])

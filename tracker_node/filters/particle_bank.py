@@ -46,8 +46,11 @@ class ParticleBank:
         """Start filters afresh, from independent Gaussians."""
         self._kernels.scatter(self.states, self.log_weights, rows, self.next_key(), means, spreads)
 
-    def propagate(self, rows: Array, dt: float, zooms: Array, noise: Array) -> None:
-        self._kernels.propagate(self.states, rows, self.next_key(), dt, zooms, noise)
+    def propagate(self, rows: Array, dt: float, noise: Array) -> None:
+        self._kernels.propagate(self.states, rows, self.next_key(), dt, noise)
+
+    def steer(self, rows: Array, maps: Array) -> None:
+        self._kernels.steer(self.states, rows, maps)
 
     def carry(self, rows: Array, homography: Array) -> None:
         self._kernels.carry(self.states, rows, homography.astype(np.float32))

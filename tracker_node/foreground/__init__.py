@@ -1,6 +1,5 @@
 """From a frame to the evidence that something moves.
 
-Each subband coefficient has a Gaussian background. The subbands that differ most from theirs are
-chosen anew each frame and thresholded into masks, whose connected regions are candidate objects.
-Everything here lives on the grid of cells, which is the transform's finest scale.
+`fitted` is the front end of `auto`, and `subbands` has that of the papers' methods. Everything here
+lives on the grid of cells, which is the wavelet transform's finest scale.
 """

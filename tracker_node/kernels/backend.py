@@ -17,23 +17,15 @@ from tracker_node.kernels.cpu import (
     corners,
     correlation,
     flow,
-    guiding,
-    levels,
     likelihood,
     masks,
-    overlay,
-    parallax,
+    network,
     particles,
     patches,
-    paths,
-    pooling,
-    recognition,
+    planes,
     regions,
-    scene_flow,
-    shadows,
     spectra,
     upkeep,
-    uprights,
     warping,
     wavelets,
 )
@@ -71,23 +63,15 @@ class Backend:
     corners = corners
     correlation = correlation
     flow = flow
-    guiding = guiding
-    levels = levels
     likelihood = likelihood
     masks = masks
-    overlay = overlay
-    parallax = parallax
+    network = network
     particles = particles
     patches = patches
-    paths = paths
-    pooling = pooling
-    recognition = recognition
+    planes = planes
     regions = regions
-    scene_flow = scene_flow
-    shadows = shadows
     spectra = spectra
     upkeep = upkeep
-    uprights = uprights
     warping = warping
     wavelets = wavelets
 

@@ -18,7 +18,7 @@ _PARTICLES_DRAWN = 96
 _TILE_WIDTH = 240
 _TILE_COLUMNS = 4
 _DIFFERENCE_GAIN = 3.0
-_MOTION_SIGMAS = 1.5, 4.0  # from no colour to all of it
+_MOTION_SPEEDS = 1.0, 4.0  # cells a second, from no colour to all of it
 CHOSEN_COLOUR = (60, 220, 60)
 _FONT = cv2.FONT_HERSHEY_SIMPLEX
 
@@ -100,9 +100,9 @@ def foreground_image(inspection: Inspection, shape: tuple[int, ...]) -> Array:
 
 
 def motion_image(inspection: Inspection, image: Array) -> Array:
-    """On the dimmed frame: red moves by itself, blue is parallax, green is fixed in the picture."""
+    """Over the frame: red moves by itself, blue is other flow, green is fixed in the picture."""
     moving, independent, fixed = cv2.split(inspection.motion())
-    low, high = _MOTION_SIGMAS
+    low, high = _MOTION_SPEEDS
     blue, red = (np.clip((each - low) / (high - low), 0, 1) for each in (moving, independent))
     tints = cv2.convertScaleAbs(cv2.merge([np.maximum(blue - red, 0), fixed / 2, red]), alpha=255)
     tints = cv2.resize(tints, image.shape[1::-1], interpolation=cv2.INTER_NEAREST)

@@ -28,15 +28,9 @@ class CornerFlow:
         self._table = backend.zeros((*(each // self._side for each in inside), COLUMNS))
         self._is_reduced = True
 
-    @property
-    def planes(self) -> tuple[Array, Array]:
-        """Before and now."""
-        self._reduce()
-        return self._before[0], self._now[0]
-
-    def take(self, plane: Array, gain: float, factor: int) -> None:
+    def take(self, plane: Array, factor: int) -> None:
         """Make it the image now, averaged over `factor` values a side."""
-        self._backend.canvas.thumbnail(plane, gain, factor, self._grey)
+        self._backend.canvas.thumbnail(plane, factor, self._grey)
         self._is_reduced = False
 
     def advance(self) -> None:
@@ -50,14 +44,6 @@ class CornerFlow:
 
     def grey_before(self) -> Array:
         return self._backend.download(self._before[0]).astype(np.uint8)
-
-    def ask_for_greys(self) -> tuple[Array, Array]:
-        """Before and now, for the host to read after the next `collect`."""
-        before, now = np.empty((2, *self._grid), np.uint8)
-        with self._backend.deferring():
-            self._backend.canvas.thumbnail(self._before[0], 1.0, 1, before)
-            self._backend.arrays.copy(self._grey, now)
-        return before, now
 
     def follow(self, guess: Array) -> Array:
         """A row of `arithmetic/corners.py` for each corner. The `guess` is a homography."""

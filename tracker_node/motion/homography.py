@@ -45,13 +45,6 @@ def reach(homography: Array, grid: tuple[int, ...]) -> float:
 
 
 @compiled
-def farthest_moves(homography: Array, grid: tuple[int, ...]) -> tuple[float, float]:
-    """Of any corner, along x and along y."""
-    moves = np.abs(corner_moves(homography, grid))
-    return moves[:, 0].max(), moves[:, 1].max()
-
-
-@compiled
 def pan_and_deformation(
     homography: Array, grid: tuple[int, ...]
 ) -> tuple[tuple[float, float], float]:
@@ -73,14 +66,6 @@ def is_shift(homography: Array) -> bool:
 def inverse(homography: Array) -> Array:
     adjugate, determinant = _adjugate(homography)
     return adjugate / determinant
-
-
-@compiled
-def logarithm(homography: Array) -> Array:
-    """For a small motion: half the difference to its inverse, at a determinant of 1."""
-    adjugate, determinant = _adjugate(homography)
-    scale = np.cbrt(determinant)
-    return (homography / scale - adjugate / scale**2) / 2
 
 
 @compiled

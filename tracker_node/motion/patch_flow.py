@@ -24,27 +24,28 @@ def pyramid_shapes(grid: tuple[int, ...]) -> list[tuple[int, ...]]:
 
 
 class PatchFlow:
-    """Keeps the pyramids of the latest two frames, as they lie on the canvas."""
+    """Keeps the pyramids of the latest two frames."""
 
     def __init__(self, backend: Backend, grid: tuple[int, ...]) -> None:
         self._backend = backend
-        shapes = pyramid_shapes(grid)
+        shapes, self.blocks = pyramid_shapes(grid), blocks_of(grid)
         self._now, self._before = ([backend.zeros(each) for each in shapes] for _ in range(2))
         self._tables = [backend.zeros((*blocks_of(each), COLUMNS)) for each in shapes]
         self._at_rest = backend.zeros((1, 1, COLUMNS))
 
     def add(self, luma: Array) -> None:
         self._now, self._before = self._before, self._now
-        self._backend.arrays.copy(luma, self._now[0])
-        self._reduce()
+        if self._now:
+            self._backend.arrays.copy(luma, self._now[0])
+            self._reduce()
 
     def carry(self, back: Array) -> None:
-        """Take the latest frame along with the canvas."""
+        """Move the latest frame to where the next one will show it."""
         self._backend.warping.warp(self._now[0].reshape(1, *self._now[0].shape), back, CUBIC, True)
         self._reduce()
 
-    def measure(self, gain: float, pinned: Array) -> Array:
-        """The finest table of `arithmetic/flow.py`.
+    def measure(self, pinned: Array) -> Array:
+        """The finest table of `arithmetic/flow.py`, on the host.
 
         `pinned` takes what stands still in the picture to where it was in the frame before.
         """
@@ -52,9 +53,11 @@ class PatchFlow:
         for level, table in reversed(list(enumerate(self._tables))):
             own = at_level(pinned, level).astype(np.float32)
             now, before = self._now[level], self._before[level]
-            self._backend.flow.match_patches(now, before, gain, coarser, own, table)
+            self._backend.flow.match_patches(now, before, coarser, own, table)
             coarser = table
-        return coarser
+        if not self._tables:  # no patch fits into so small a grid
+            return np.zeros((*self.blocks, COLUMNS), np.float32)
+        return self._backend.download(coarser)
 
     def _reduce(self) -> None:
         for finer, coarser in itertools.pairwise(self._now):

@@ -10,9 +10,7 @@ import numpy as np
 
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values
-from tracker_node.kernels.arithmetic.corners import FATE, FOUND, GAIN
-from tracker_node.motion.consensus import consensus
-from tracker_node.motion.exposure import common_gain, gains_between
+from tracker_node.kernels.arithmetic.corners import FATE, FOUND
 from tracker_node.motion.homography import IDENTITY, mapped, pan_and_deformation, reach
 
 _TILES = 140
@@ -25,6 +23,7 @@ _TOLERANCE = 0.5  # pixels
 _ROUGH_TOLERANCE = 1.5
 _LOOSE_TOLERANCE = 2.0
 _BLUR_SHARE = 0.04  # of the move, by which a fast camera's points are less exact
+_MOST_DRAWS = 200
 _LEAST_POINTS = 12
 _LEAST_AGREEMENT = 0.25
 _LARGEST_DEFORMATION = 0.25  # as a share of the image, besides the shift
@@ -34,10 +33,8 @@ class Fit(NamedTuple):
     homography: Array
     agreement: float  # the share of the points that it explains
     resting: float  # the share of the points that did not move at all
-    points: Array  # those that were found
-    inliers: Array
+    inliers: Array  # which of the points that were found
     residuals: Array  # their motion beyond the homography's
-    gain: float | None = None  # of the second image's exposure, if the corners agree on one
 
     @property
     def scatter(self) -> float:
@@ -109,13 +106,8 @@ def register(
     points: Array,
     guess: Array,
     least_agreement: float = _LEAST_AGREEMENT,
-    rough: bool = False,
 ) -> Fit | None:
-    """None when no plausible motion explains enough of the points.
-
-    A jolt blurs the frame and bends its rows. With `rough`, a fit that is less exact will then do,
-    if twice as many points agree on it.
-    """
+    """None when no plausible motion explains enough of the points."""
     if len(points) < _LEAST_POINTS:
         return None
     # Optical flow takes a change of exposure for motion.
@@ -123,33 +115,28 @@ def register(
     found, kept = flow(
         before, cv2.convertScaleAbs(after, alpha=brightness), points, mapped(guess, points)
     )
-    given, points, found = len(points), points[kept], found[kept]
-    fit = _fit(points, found, given, guess, before.shape, least_agreement, rough)
-    gains = gains_between(before, after, points, found)
-    return fit and fit._replace(gain=common_gain(gains[fit.inliers]))
+    return _fit(points[kept], found[kept], len(points), guess, before.shape, least_agreement, False)
 
 
 def register_corners(
     corners: Array, guess: Array, shape: tuple[int, ...], least_agreement: float
 ) -> Fit | None:
-    """A rough `register`, of the rows that `CornerFlow` has followed."""
-    points, found, gains = _followed(corners)
-    fit = _fit(points, found, len(corners), guess, shape, least_agreement, True)
-    return fit and fit._replace(gain=common_gain(gains[fit.inliers]))
+    """As `register`, of the rows that `CornerFlow` has followed.
+
+    A jolt blurs the frame and bends its rows. A fit that is less exact will then do, if twice as
+    many points agree on it.
+    """
+    followed = corners[corners[:, FATE] == FOUND]
+    points = np.ascontiguousarray(followed[:, :2])
+    return _fit(
+        points, points + followed[:, 2:4], len(corners), guess, shape, least_agreement, True
+    )
 
 
-@compiled
-def _followed(corners: Array) -> tuple[Array, Array, Array]:
-    """Where those that were found had been, where they are, and their gains."""
-    gains = np.empty(len(corners), np.float32)
-    places, count = np.empty((2, len(corners), 2), np.float32), 0
-    for corner in corners:
-        for axis in range(2):
-            places[0, count, axis] = corner[axis]
-            places[1, count, axis] = corner[axis] + corner[2 + axis]
-        gains[count] = corner[GAIN]
-        count += corner[FATE] == FOUND
-    return places[0][:count], places[1][:count], gains[:count]
+def consensus(points: Array, found: Array, tolerance: float) -> Array | None:
+    """The homography that takes the most `points` to where they were `found`."""
+    fitted, _ = cv2.findHomography(points, found, cv2.USAC_FAST, tolerance, maxIters=_MOST_DRAWS)
+    return fitted if fitted is not None and np.isfinite(fitted).all() else None
 
 
 def _fit(
@@ -166,7 +153,7 @@ def _fit(
     needed = max(_LEAST_POINTS, least_agreement * given)
     fine = min(_TOLERANCE + rough * _BLUR_SHARE * reach(guess, shape), _ROUGH_TOLERANCE)
     for tolerance, factor in ((fine, 1), (_ROUGH_TOLERANCE, 2))[: 1 + rough]:
-        homography = consensus(points, found, tolerance, factor * least_agreement)
+        homography = consensus(points, found, tolerance)
         if homography is not None:
             residuals, inliers, agreeing, resting = _compare(
                 points, found, mapped(homography, points), tolerance
@@ -177,7 +164,7 @@ def _fit(
         return None
     if not _is_plausible(homography, shape):
         return None
-    return Fit(homography, agreeing / given, resting / given, points, inliers, residuals)
+    return Fit(homography, agreeing / given, resting / given, inliers, residuals)
 
 
 @compiled
@@ -218,14 +205,12 @@ def _refit(before: Array, after: Array, points: Array, guess: Array) -> Fit | No
     kept &= ((found > 0) & (found < before.shape[::-1])).all(axis=1)
     if kept.sum() < _LEAST_POINTS:
         return None
-    homography = consensus(points[kept], found[kept], 2 * _LOOSE_TOLERANCE, _LEAST_AGREEMENT)
+    homography = consensus(points[kept], found[kept], 2 * _LOOSE_TOLERANCE)
     if homography is None or not _is_plausible(homography, before.shape):
         return None
     residuals = found[kept] - mapped(homography, points[kept])
     inliers = np.hypot(*residuals.T) <= _LOOSE_TOLERANCE
-    return Fit(
-        homography, float(inliers.sum()) / len(points), 0.0, points[kept], inliers, residuals
-    )
+    return Fit(homography, float(inliers.sum()) / len(points), 0.0, inliers, residuals)
 
 
 def moved_back(image: Array, homography: Array) -> Array:

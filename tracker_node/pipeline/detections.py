@@ -8,7 +8,7 @@ from tracker_node.motion.box_flow import LONGEST_DELAY
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.tracking.multi.detections import check_detections
-from tracker_node.tracking.multi.detector_sensor import SILENCE
+from tracker_node.tracking.multi.detector import SILENCE
 
 Row = tuple[float, float, float, float, float]  # x, y, width, height, score
 _STOPPED = "No usable answer from the detector"

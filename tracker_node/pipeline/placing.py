@@ -182,7 +182,7 @@ class Placing:
 
 def _seems_a_link(pose: Pose) -> bool:
     """A link's y points left and so stays level, where an optical frame's points down."""
-    x_rise, y_rise, z_rise = pose.rotation.inverse().apply([0, 0, 1])
+    x_rise, y_rise, z_rise = pose.rotation.inv().apply([0, 0, 1])
     return bool(z_rise > _STEEPLY_DOWN and abs(y_rise) < max(abs(x_rise), z_rise))
 
 

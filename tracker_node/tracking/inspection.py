@@ -1,12 +1,15 @@
 """A look inside the tracker."""
 
-import cv2
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 
 from tracker_node.kernels import Array, DeviceError
-from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.runtime.backend_choice import BackendChoice
+
+_Picture = TypeVar("_Picture")
 
 
 class Inspection:
@@ -17,64 +20,55 @@ class Inspection:
 
     def foreground(self) -> Array:
         """A boolean mask over the whole frame, at the tracker's own resolution."""
-        return self._in_frame(self._download(self._scene.detector.evidence.foreground)) > 0
+        front_end = self._scene.front_end
+        nothing = np.zeros(front_end.grid, np.uint8)
+        return (
+            self._read(lambda: self._scene.backend.download(front_end.probability), nothing) > 127
+        )
 
     def motion(self) -> Array:
         """Like `foreground`, with three values at each place, which are 0 unless the camera moves.
 
-        They are the speed against the scene in sigmas, the part of that which parallax cannot
-        explain, and 1 where something is fixed in the picture.
+        They are the speed against the ground in cells a second, that speed where it is an object's,
+        and 1 where something is fixed in the picture. Only `auto` measures them.
         """
-        detector = self._scene.detector
-        planes, motion = np.zeros((*detector.grid, 3), np.float32), detector.flow.motion
-        if motion:
-            planes[..., :2] = self._in_frame(
-                self._cells(np.dstack([motion.moving, motion.independent]))
-            )
-            planes[..., 2] = self._cells(detector.stabiliser.overlay.blocks)
-        return planes
+        front_end = self._scene.front_end
+        return self._read(front_end.motion, np.zeros((*front_end.grid, 3), np.float32))
 
     def measurements(self) -> Array:
         """The boxes that might be objects, as rows of x, y, width and height in input pixels."""
-        boxes = self._scene.scale * self._scene.view.boxes_in_frame(self._scene.measurements)
+        scene = self._scene
+        boxes = scene.scale * np.concatenate(
+            [scene.evidence.regions.boxes, scene.answer.measured.boxes]
+        )
         return np.c_[boxes[:, :2], boxes[:, 2:] - boxes[:, :2]]
 
     def camera_motion(self) -> tuple[str, float]:
         """`still`, `moving` or `lost`, and the share of the view that agreed on the motion."""
-        stabiliser = self._scene.detector.stabiliser
-        return stabiliser.state.value, stabiliser.agreement
+        camera = self._scene.evidence.camera
+        return camera.state.value, camera.agreement
 
     def particles(self) -> dict[int, Array]:
         """For each track id, its particles' centres (particles, 2) in input pixels."""
-        scene, live = self._scene, self._scene.life.live
-        states, clouds = self._download(scene.fusion.bank.states), {}
-        for row in np.flatnonzero(live["id"]):
-            own = states[:, scene.fusion.rows(live["slot"][[row]])].reshape(6, -1).T
-            clouds[int(live["id"][row])] = scene.scale * scene.view.into_frame(own)[:, :2]
+        scene, fusion, clouds = self._scene, self._scene.filters.fusion, {}
+        nothing = np.zeros(fusion.bank.states.shape, np.float32)
+        states = self._read(lambda: scene.backend.download(fusion.bank.states), nothing)
+        for each in scene.tracks[scene.tracks["id"] > 0]:
+            own = states[:2, fusion.rows(each["slot"][None])]
+            clouds[int(each["id"])] = scene.scale * own.reshape(2, -1).T
         return clouds
 
     def subbands(self) -> dict[str, Array]:
         """Each subband's absolute difference from its background, in grey levels."""
-        detector = self._scene.detector
-        levels = zip(detector.transform.stacks, detector.background.means, strict=True)
-        gain = detector.background.gain
-        stacks = [np.abs(self._download(now) - gain * self._download(mean)) for now, mean in levels]
-        return {band.name: stacks[band.stack][band.index] for band in detector.transform.bands}
+        front_end = self._scene.front_end
+        return self._read(front_end.differences, {"none": np.zeros(front_end.grid, np.float32)})
 
     def chosen_subbands(self) -> list[str]:
-        return [band.name for band in self._scene.detector.chosen]
+        return self._scene.front_end.chosen_subbands()
 
-    def _cells(self, blocks: Array) -> Array:
-        height, width = self._scene.detector.grid
-        return blocks.repeat(BLOCK, axis=0).repeat(BLOCK, axis=1)[:height, :width]
-
-    def _in_frame(self, cells: Array) -> Array:
-        move, size = self._scene.detector.stabiliser.to_frame, cells.shape[1::-1]
-        return cv2.warpPerspective(cells, move, size, flags=cv2.INTER_NEAREST)
-
-    def _download(self, array: Array) -> Array:
+    def _read(self, read: Callable[[], _Picture], nothing: _Picture) -> _Picture:
         try:
-            return self._scene.backend.download(array)
+            return read()
         except DeviceError as error:
             self._backend.fall_back(error)
-            return np.zeros(array.shape, array.dtype)
+            return nothing

@@ -15,7 +15,7 @@ from tracker_node.tracking.multi.reporting import report
 from tracker_node.tracking.multi.scene import Scene
 from tracker_node.tracking.runtime.backend_choice import BackendChoice
 from tracker_node.tracking.runtime.clock import FrameClock
-from tracker_node.tracking.runtime.frames import FrameConditioner, check_image, shrink_factor
+from tracker_node.tracking.runtime.frames import FrameConditioner, check_image
 from tracker_node.tracking.settings import LIVE_SETTINGS, MultiTrackerSettings
 from tracker_node.tracking.track import Track
 
@@ -116,8 +116,7 @@ class MultiTracker:
     def _step(self, frame: Array, found: Detections | None) -> list[Track]:
         scene, kernels = self._scene, self._backend.kernels
         if scene is None or scene.backend is not kernels:
-            factor = shrink_factor(frame.shape, self._settings.working_size)
-            former, scene = scene, Scene(kernels, self._settings, frame, factor, self._ids)
+            former, scene = scene, Scene(kernels, self._settings, frame, self._ids)
             if former:
                 scene.succeed(former)
             self._scene = scene

@@ -4,8 +4,11 @@ from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from tracker_node.foreground import network
+from tracker_node.foreground.weights import check_layers, load_weights
 from tracker_node.kernels import MOST_THREADS
 from tracker_node.tracking.declared import DeclaredSettings
+from tracker_node.tracking.multi import existence
 from tracker_node.tracking.multi.roi import read_roi
 from tracker_node.wavelets.filter_banks import named_wavelet
 
@@ -25,12 +28,13 @@ BACKEND_HELP = (
     "frees the CPU."
 )
 
+_LEAST_WORKING_SIZE = 64
 MOST_PARTICLES = 2**21  # for all objects together
 
 # Changing any other setting starts the tracker again.
 LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
-    *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score"),
+    *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score", "unnamed_movers"),
     *("detector_width", "detector_height", "detector_fit", "threads"),
 }
 
@@ -41,25 +45,31 @@ class MultiTrackerSettings(DeclaredSettings):
         default="",
         description="zbo6.6 or any discrete wavelet of PyWavelets. Empty takes the method's own.",
     )
+    weights: str = Field(
+        default="",
+        description="A file of weights for `auto`, from `make fit`. Empty takes the package's own.",
+    )
     subbands: int = Field(
         default=3,
         ge=1,
         le=8,
-        description="How many subbands are chosen. wavelet_packet decides for itself.",
+        description="How many subbands are chosen. `auto` reads them all, and wavelet_packet "
+        "decides for itself.",
     )
     threshold: float = Field(
         default=3.3,
         ge=1.0,
         le=20.0,
-        description="Standard deviations by which the image must differ from its background. "
-        "Raise it against phantoms in leaves or noise.",
+        description="How sure a place must be to count as an object: for the papers' methods, "
+        "standard deviations from the background. Raise it against phantoms in leaves or noise.",
     )
     min_contrast: float = Field(
         default=8.0,
         ge=1.0,
         le=128.0,
         description="The faintest change that counts, in grey levels of 255. "
-        "In a dim or hazy scene `auto` takes as little as half. Lower it to find faint objects.",
+        "`auto` has no hard floor, and grows less keen as this rises. "
+        "Lower it to find faint objects.",
     )
     background_time: float = Field(
         default=30.0,
@@ -130,6 +140,11 @@ class MultiTrackerSettings(DeclaredSettings):
         le=1.0,
         description="The score that a detection needs to start a track. Any score continues one.",
     )
+    unnamed_movers: bool = Field(
+        default=False,
+        description="While a detector is at work, also report what moves and is not among its "
+        "boxes, with an empty label.",
+    )
     detector_width: int = Field(
         default=0,
         ge=0,
@@ -155,11 +170,12 @@ class MultiTrackerSettings(DeclaredSettings):
         description="The most objects tracked at once. Past it, new ones wait, the largest first.",
     )
     working_size: int = Field(
-        default=1024,
-        ge=64,
+        default=0,
+        ge=0,
         le=8192,
         description="Frames are shrunk by a whole factor until their longer side is at most this "
-        "many pixels. Raise it for tiny objects in large frames.",
+        "many pixels. Raise it for tiny objects in large frames. "
+        "0 takes the method's own: 640 for `auto`, else 1024.",
     )
     backend: BackendName = Field(default="auto", description=BACKEND_HELP)
     threads: int = Field(
@@ -179,6 +195,20 @@ class MultiTrackerSettings(DeclaredSettings):
         if name:
             named_wavelet(name)
         return name
+
+    @field_validator("weights")
+    @classmethod
+    def _check_weights(cls, name: str) -> str:
+        if name:
+            check_layers(load_weights(name), network.LAYERS | existence.LAYERS)
+        return name
+
+    @field_validator("working_size")
+    @classmethod
+    def _check_working_size(cls, size: int) -> int:
+        if 0 < size < _LEAST_WORKING_SIZE:
+            raise ValueError(f"it must be 0, or at least {_LEAST_WORKING_SIZE}")
+        return size
 
     @field_validator("roi_mask")
     @classmethod

@@ -86,7 +86,7 @@ class Locator:
 
 def _way_down(ray: Array, pose: Pose) -> Array:
     """In the image. It is short where the camera looks almost straight down."""
-    down = pose.rotation.inverse().apply([0, 0, -1])
+    down = pose.rotation.inv().apply([0, 0, -1])
     return np.asarray(down[:2] - down[2] * ray[:2])
 
 
@@ -100,7 +100,7 @@ def _is_cut(box: Sequence[float], towards: Array, size: tuple[int, int]) -> bool
 
 def _foot(centre: Array, corners: Array, pose: Pose, height: float) -> Array | None:
     """Where an object meets the ground: its lower edge from the side, its centre from above."""
-    down = pose.rotation.inverse().apply([0, 0, -1])
+    down = pose.rotation.inv().apply([0, 0, -1])
     towards, dip = _way_down(centre, pose), down @ centre / np.linalg.norm(centre)
     ray, halves = centre.copy(), np.ptp(corners[:, :2], axis=0) / 2
     if length := float(np.hypot(*towards)):

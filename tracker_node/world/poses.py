@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from tracker_node.kernels import Array
-from tracker_node.world.rotation import Rotation
 
 REACH = 0.3  # seconds past its poses that a history still answers for
 _LONGEST_GAP = 2.0
 _MOST_POSES = 2000
 # From the optical frame to a body's: x forward, y left, z up (REP 103).
-_OPTICAL = Rotation.of_quaternion((-1, 1, -1, 1))
+_OPTICAL = Rotation.from_quat((-1, 1, -1, 1))
 # From axes with z down to those with z up.
-_FRD_TO_FLU = Rotation.of_quaternion((1, 0, 0, 0))
-_WORLD_TURNS = {"frd": _FRD_TO_FLU, "ned": Rotation.of_quaternion((1, 1, 0, 0))}
+_FRD_TO_FLU = Rotation.from_quat((1, 0, 0, 0))
+_WORLD_TURNS = {"frd": _FRD_TO_FLU, "ned": Rotation.from_quat((1, 1, 0, 0))}
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,14 @@ class Pose:
         """The quaternion is x, y, z, w."""
         if not np.isfinite([*position, *quaternion]).all() or not any(quaternion):
             raise ValueError("it is not finite, or its quaternion is zero")
-        return cls(np.array(position, float), Rotation.of_quaternion(quaternion))
+        return cls(
+            np.array(position, float), Rotation.from_quat(quaternion / np.abs(quaternion).max())
+        )
 
     @classmethod
     def of_mount(cls, position: Sequence[float], roll_pitch_yaw: Sequence[float]) -> "Pose":
         """The optical frame of a camera that, with all angles at zero, looks level along x."""
-        return cls(np.array(position, float), Rotation.of_angles(*roll_pitch_yaw) * _OPTICAL)
+        return cls(np.array(position, float), Rotation.from_euler("xyz", roll_pitch_yaw) * _OPTICAL)
 
     def with_z_up(self, axes: str) -> "Pose":
         """From an FRD body in a `ned` or `frd` world, to an FLU body in an ENU or FLU one."""
@@ -43,7 +45,7 @@ class Pose:
         return Pose(turn.apply(self.position), turn * self.rotation * _FRD_TO_FLU)
 
     def inverse(self) -> "Pose":
-        back = self.rotation.inverse()
+        back = self.rotation.inv()
         return Pose(-back.apply(self.position), back)
 
     def carrying(self, inner: "Pose") -> "Pose":
@@ -78,7 +80,8 @@ class PoseHistory:
         if end - start > _LONGEST_GAP:
             return first if stamp - start <= REACH else second if end - stamp <= REACH else None
         share = (stamp - start) / (end - start)
+        turn = (first.rotation.inv() * second.rotation).as_rotvec()
         return Pose(
             first.position + share * (second.position - first.position),
-            first.rotation.towards(second.rotation, share),
+            first.rotation * Rotation.from_rotvec(share * turn),
         )

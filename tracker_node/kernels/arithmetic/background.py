@@ -82,25 +82,6 @@ def median_gain(votes: Array, former: float) -> tuple[float, float]:
 
 
 @formula
-def on_curve(curve: Array, level: float) -> tuple[float, float]:
-    """A tone curve's value at a grey level, and its slope over the levels nearby."""
-    level = min(max(level, f32(0.0)), f32(WHITE - 1e-3))
-    index = i32(level)
-    low, high = max(index - 4, 0), min(index + 4, len(curve) - 1)
-    value = curve[index] + (level - f32(index)) * (curve[index + 1] - curve[index])
-    return value, (curve[high] - curve[low]) / f32(high - low)
-
-
-@formula
-def retone_cell(curve: Array, y: int, x: int, mean: Array, variance: Array) -> None:
-    """Details and colours are small differences, so they scale with the curve's slope."""
-    mean[0, y, x], slope = on_curve(curve, mean[0, y, x])
-    for band in range(len(mean)):
-        mean[band, y, x] *= slope if band else f32(1.0)
-        variance[band, y, x] *= slope
-
-
-@formula
 def learning_rates(
     treatment: int, rate: float, doubt_mean: float, doubt_variance: float
 ) -> tuple[float, float]:

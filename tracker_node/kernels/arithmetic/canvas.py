@@ -41,9 +41,12 @@ def is_inside(x: float, y: float, rim: float, width: int, height: int) -> bool:
 
 
 @formula
-def is_overlaid(overlay: Array, x: float, y: float) -> bool:
-    """For a point inside the frame."""
-    return bool(overlay[i32(y) // BLOCK, i32(x) // BLOCK] != 0)
+def nearest_byte(cells: Array, homography: Array, x: int, y: int) -> int:
+    """Of the cell that a place is taken to, or 0 outside."""
+    across, down, _ = projected(homography, f32(x), f32(y))
+    if not is_inside(across, down, f32(-0.49), cells.shape[1], cells.shape[0]):
+        return u8(0)
+    return u8(cells[i32(down + f32(0.5)), i32(across + f32(0.5))])
 
 
 @formula
@@ -66,9 +69,3 @@ def mended(cover: int, now: float, mean: float, gain: float) -> tuple[float, flo
 def tolerant_variance(variance: float, across: float, down: float, error: float) -> float:
     """At least what a shift of `error` causes on a slope of these central differences."""
     return max(variance, error * error * f32(0.25) * (across * across + down * down))
-
-
-@formula
-def is_stirred(luma: float, mean: float, variance: float, gain: float, floor: float) -> bool:
-    difference = luma - expected(mean, gain)
-    return difference * difference > f32(4.0) * variance + floor * floor

@@ -8,13 +8,11 @@ import math
 
 from tracker_node.kernels.arithmetic.canvas import projected
 from tracker_node.kernels.arithmetic.flow import SIDE, Five, Four, misfit_at, structure_of
-from tracker_node.kernels.arithmetic.velocities import squared_length
 from tracker_node.kernels.types import Array, f32, formula, i32
 
-# A tile's row in the table of corners: its corner's place and shift in cells, its fate, and by what
-# factor its window has brightened.
-X, Y, U, V, FATE, GAIN = range(6)
-COLUMNS = 6
+# A tile's row in the table of corners: its corner's place and shift in cells, and its fate.
+X, Y, U, V, FATE = range(5)
+COLUMNS = 5
 FLAT, LOST, FOUND = range(3)
 
 RIM = 2  # of the second level, where no corner is taken
@@ -24,8 +22,12 @@ FLATTEST = 18.7  # the strength under which a tile has nothing to hold on to
 _STEPS = 12
 _EXACT, _NEAR = 0.02, 0.1  # the steps at which the first level's search ends, and the others'
 _ROOM = 2.0  # that a coarse patch keeps from the border, to search in
-DARKEST = 4.0  # grey levels; a gain is of at least so much
 _DAMPING = 0.02  # squared grey levels
+
+
+@formula
+def squared_length(x: float, y: float) -> float:
+    return x * x + y * y
 
 
 @formula
@@ -60,7 +62,7 @@ def start_corner(
         row[axis] = f32(min(max(first, 1), size - WINDOW - 1)) + f32((WINDOW - 1) / 2)
     across, down, _ = projected(guess, row[X], row[Y])
     row[U], row[V] = across - row[X], down - row[Y]
-    row[FATE], row[GAIN] = f32(LOST) if strength > f32(FLATTEST) else f32(FLAT), f32(1.0)
+    row[FATE] = f32(LOST) if strength > f32(FLATTEST) else f32(FLAT)
 
 
 @formula
@@ -87,17 +89,6 @@ def follow_corner(before: Array, after: Array, level: int, row: Array) -> None:
             break
     if not level or misfit <= first:
         row[U], row[V], row[FATE] = u / scale, v / scale, f32(LOST) if level else f32(FOUND)
-    if not level:
-        row[GAIN] = f32(1.0) + mean / max(window_mean(before, top, left), f32(DARKEST))
-
-
-@formula
-def window_mean(plane: Array, top: int, left: int) -> float:
-    total = f32(0.0)
-    for y in range(top, top + WINDOW):
-        for x in range(left, left + WINDOW):
-            total += f32(plane[y, x])
-    return total * f32(1 / WINDOW**2)
 
 
 @formula
@@ -136,7 +127,7 @@ def _misfit(
     a = b = c = d = f32(0.0)
     for patch in range(patches):
         down, across = _offset(patch)
-        own = misfit_at(before, after, (top + down, left + across, f32(1.0)), u, v)
+        own = misfit_at(before, after, (top + down, left + across), u, v)
         a, b, c, d = a + own[0], b + own[1], c + own[2], d + own[3]
     share = f32(1.0) / f32(patches)
     return share * a, share * b, share * c, share * d

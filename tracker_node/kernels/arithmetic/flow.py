@@ -14,7 +14,7 @@ COLUMNS = 7
 
 Four = tuple[float, float, float, float]
 Five = tuple[float, float, float, float, float]
-_Patch = tuple[int, int, float]  # its top and left, and the gain since the frame before
+_Patch = tuple[int, int]  # its top and left
 
 _STEPS = 3
 _NOISE = 0.3  # squared grey levels
@@ -60,7 +60,6 @@ def difference_sums(
 def match_patch(
     now: Array,
     before: Array,
-    gain: float,
     coarser: Array,
     pinned: Array,
     i: int,
@@ -74,7 +73,7 @@ def match_patch(
     """
     top = min(max(BLOCK * i - (SIDE - BLOCK) // 2, 1), now.shape[0] - SIDE - 1)
     left = min(max(BLOCK * j - (SIDE - BLOCK) // 2, 1), now.shape[1] - SIDE - 1)
-    patch, slopes, zero = (top, left, gain), structure_of(now, top, left), f32(0.0)
+    patch, slopes, zero = (top, left), structure_of(now, top, left), f32(0.0)
     texture, unmoved = slopes[2] + slopes[4], misfit_at(now, before, patch, zero, zero)
     u, v, misfit = _descend(now, before, patch, slopes, zero, zero, unmoved)
     if misfit > f32(_NOISE) + f32(0.02) * texture:
@@ -113,14 +112,14 @@ def structure_of(now: Array, top: int, left: int) -> Five:
 @formula
 def misfit_at(now: Array, before: Array, patch: _Patch, u: float, v: float) -> Four:
     """The differences' variance and mean, and their mean products with the slopes."""
-    top, left, gain = patch
+    top, left = patch
     x, y, one = f32(left) + u, f32(top) + v, f32(1.0)
     if not (
         f32(0) <= x < f32(before.shape[1] - SIDE) and f32(0) <= y < f32(before.shape[0] - SIDE)
     ):
         return f32(_OUTSIDE), f32(0.0), f32(0.0), f32(0.0)
-    right, lower = x - f32(i32(x)), gain * (y - f32(i32(y)))
-    upper = gain - lower
+    right, lower = x - f32(i32(x)), y - f32(i32(y))
+    upper = f32(1.0) - lower
     weights = (one - right) * upper, right * upper, (one - right) * lower, right * lower
     total, squares, across, down = difference_sums(now, top, left, before, i32(y), i32(x), weights)
     mean, half = f32(1 / SIDE**2) * total, f32(0.5 / SIDE**2)

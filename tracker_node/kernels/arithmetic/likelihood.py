@@ -4,39 +4,9 @@ import math
 
 from tracker_node.kernels.types import Array, Edges, f32, formula, i32, u32
 
+FULL = 255  # a layer's value where an object is certain
 PATCH = 40  # samples along each side of an object's search window
 STRIPES = 4  # horizontal slices of a box, each with a histogram of its own
-
-
-@formula
-def huber(error: float, knee: float) -> float:
-    """Half the squared error up to the knee, then linear."""
-    inner = min(abs(error), knee)
-    return inner * (abs(error) - f32(0.5) * inner)
-
-
-@formula
-def outline_misfit(
-    centre: float,
-    side: float,
-    velocity: float,
-    outline: tuple[float, float, float, float],
-    precision: tuple[float, float, float, float],
-    knee: float,
-) -> float:
-    """Along one axis, against a low edge, a high edge, a length and a velocity."""
-    return (
-        huber((centre - f32(0.5) * side - outline[0]) * precision[0], knee)
-        + huber((centre + f32(0.5) * side - outline[1]) * precision[1], knee)
-        + huber((side - outline[2]) * precision[2], knee)
-        + huber((velocity - outline[3]) * precision[3], knee)
-    )
-
-
-@formula
-def along(table: Array, row: int, axis: int) -> tuple[float, float, float, float]:
-    """One axis of a row of left, top, right, bottom, width, height and velocity."""
-    return table[row, axis], table[row, 2 + axis], table[row, 4 + axis], table[row, 6 + axis]
 
 
 @formula
@@ -135,8 +105,8 @@ def coverage(position: float, low: float, high: float) -> float:
 @formula
 def integral_at(integral: Array, x: float, y: float) -> float:
     """Bilinear lookup in a patch's integral image, clamped to the patch."""
-    x = min(max(x, f32(0.0)), f32(PATCH - 1e-3))
-    y = min(max(y, f32(0.0)), f32(PATCH - 1e-3))
+    x = min(x, f32(PATCH - 1e-3)) if x > f32(0.0) else f32(0.0)  # which takes NaN there too
+    y = min(y, f32(PATCH - 1e-3)) if y > f32(0.0) else f32(0.0)
     column, row = u32(i32(x)), u32(i32(y))  # a signed index would be checked for its sign
     right, below = u32(column + u32(1)), u32(row + u32(1))
     across, down = x - f32(i32(x)), y - f32(i32(y))

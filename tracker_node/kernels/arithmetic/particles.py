@@ -9,6 +9,7 @@ from tracker_node.kernels.types import Array, f32, formula
 # Centre, size and velocity of a box, in cells and cells a second.
 X, Y, WIDTH, HEIGHT, VX, VY = range(6)
 STATE_SIZE = 6
+ORIGIN, TARGET = STATE_SIZE, STATE_SIZE + 1  # the last columns of an affine map of states
 # A followed target also has an angle, its rate, and the rate of its magnification.
 ANGLE, SPIN, GROWTH = range(6, 9)
 POSE_SIZE = 9

@@ -19,7 +19,6 @@ from tracker_node.kernels.arithmetic.background import (
     learning_rates,
     learnt,
     median_gain,
-    retone_cell,
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
@@ -41,22 +40,6 @@ def measure_gain(luma: Array, mean: Array, step: int, former: float, exposure: A
                 votes[index] += 1
                 votes[GAIN_BINS + index] += ratio
     exposure[0], exposure[1] = median_gain(votes, former)
-
-
-@kernel
-def sample_cells(luma: Array, mean: Array, step: int, samples: Array) -> None:
-    """Copy every `step`th cell of both planes into the host's (2, rows, columns) `samples`."""
-    for y in range(samples.shape[1]):
-        for x in range(samples.shape[2]):
-            samples[0, y, x], samples[1, y, x] = luma[y * step, x * step], mean[y * step, x * step]
-
-
-@kernel
-def retone(curve: Array, mean: Array, variance: Array) -> None:
-    """Put a level's background through a tone curve of 256 values."""
-    for y in range(mean.shape[1]):
-        for x in range(mean.shape[2]):
-            retone_cell(curve, y, x, mean, variance)
 
 
 @by_rows("energies", least_rows=1)

@@ -6,22 +6,20 @@ from tracker_node.kernels.arithmetic.canvas import (
     cover_of,
     grey_level,
     is_inside,
-    is_overlaid,
-    is_stirred,
     mended,
+    nearest_byte,
     projected,
     tolerant_variance,
 )
 from tracker_node.kernels.arithmetic.filtering import any_set
-from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
 @by_rows("out")
-def thumbnail(first: int, last: int, plane: Array, gain: float, factor: int, out: Array) -> None:
+def thumbnail(first: int, last: int, plane: Array, factor: int, out: Array) -> None:
     """Average blocks of `factor` values a side into the 8-bit image `out`."""
-    (height, width), scale = plane.shape, f32(gain / factor**2)
+    (height, width), scale = plane.shape, f32(1 / factor**2)
     sums = np.empty(out.shape[1] * factor, np.float32)
     for y in range(first, last):
         sums[:], row = 0, out[y]
@@ -40,43 +38,29 @@ def thumbnail(first: int, last: int, plane: Array, gain: float, factor: int, out
             row[x] = grey_level(sums[x], scale)
 
 
-@kernel
-def stirred_share(
-    luma: Array,
-    mean: Array,
-    variance: Array,
-    exposure: Array,
-    floor: float,
-    points: Array,
-    boxes: Array,
-    share: Array,
-) -> None:
-    """The share of the `points` outside `boxes` that differ from their background."""
-    free = stirred = 0
-    for point in range(len(points)):
-        x, y, covered = int(points[point, 0]), int(points[point, 1]), False
-        for box in range(len(boxes)):
-            covered |= boxes[box, 0] < x < boxes[box, 2] and boxes[box, 1] < y < boxes[box, 3]
-        if not covered:
-            free += 1
-            stirred += is_stirred(luma[y, x], mean[y, x], variance[y, x], exposure[0], f32(floor))
-    share[0] = stirred / max(free, 1)
+@by_rows("out")
+def unwarp(first: int, last: int, cells: Array, to_cells: Array, scale: int, out: Array) -> None:
+    is_identity = (to_cells == np.eye(3)).all()  # as under a still camera, and much faster
+    for y in range(first, last):
+        row, own = out[y], cells[y]
+        for x in range(row.size if is_identity else 0):
+            row[x] = scale * own[x]
+        for x in range(0 if is_identity else row.size):
+            row[x] = scale * nearest_byte(cells, to_cells, x, y)
 
 
 @by_rows("cover")
 def mark_cover(
-    first: int, last: int, to_frame: Array, rim: float, overlay: Array, known: Array, cover: Array
+    first: int, last: int, to_frame: Array, rim: float, known: Array, cover: Array
 ) -> None:
-    """What the frame, less its `rim` and `overlay`, does for each cell. Those shown are `known`."""
+    """What the frame, less its `rim`, does for each cell. Those shown are `known`."""
     (height, width), homography = cover.shape, to_frame.copy()
-    seen, overlaid = np.empty(width, np.bool_), any_set(overlay.reshape(-1))
+    seen = np.empty(width, np.bool_)
     for y in range(first, last):
         for x in range(width):
             across, down, _ = projected(homography, f32(x), f32(y))
             seen[x] = is_inside(across, down, f32(rim), width, height)
-        for x in range(width if overlaid else 0):
-            across, down, _ = projected(homography, f32(x), f32(y))
-            seen[x] = seen[x] and not is_overlaid(overlay, across, down)
+
         row, out = known[y], cover[y]
         for x in range(width):
             out[x], row[x] = cover_of(seen[x], row[x])

@@ -1,6 +1,5 @@
 """From camera pixels (rows, columns, 1 or 3) to luma, chroma and colour bins."""
 
-import cv2
 import numpy as np
 
 from tracker_node.kernels.arithmetic.colour import luminance
@@ -8,22 +7,40 @@ from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.pixels import bin_row, convert_pair
 from tracker_node.kernels.cpu.prefetch import prefetch
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.types import Array, f32, u16
+from tracker_node.kernels.types import Array, f32, i32, u16, u64
 
 
 def shrink(image: Array, factor: int, out: Array) -> None:
     """Average blocks of `factor` pixels a side. What is left over at the far edges is dropped."""
     if factor == 2 and image.shape[2] == 3:
         _halve_colours(image, out)
-        return
-    height, width = out.shape[:2]
-    whole = image[: height * factor, : width * factor]
-    cv2.resize(whole, (width, height), out, interpolation=cv2.INTER_AREA)
+    else:
+        _shrink(image, factor, out)
+
+
+@by_rows("out")
+def _shrink(first: int, last: int, image: Array, factor: int, out: Array) -> None:
+    """OpenCV's takes three times as long, and its threads and ours would contend for the cores."""
+    rows, channels, scale = image.reshape(len(image), -1), image.shape[2], f32(1 / factor**2)
+    columns, blocks = np.empty(rows.shape[1], np.uint16), np.empty(rows.shape[1], np.uint32)
+    for y in range(first, last):
+        columns[:], blocks[:], pixels = 0, 0, out[y].reshape(-1)
+        for row in rows[y * factor : (y + 1) * factor]:
+            for i in range(row.size):
+                columns[i] += row[i]
+        for offset in range(factor):
+            later = columns[offset * channels :]
+            for i in range(later.size):
+                blocks[i] += later[i]
+        for channel in range(channels):
+            for x in range(out.shape[1]):
+                total = blocks[u64(x * factor * channels + channel)]
+                pixels[u64(x * channels + channel)] = i32(f32(i32(total)) * scale + f32(0.5))
 
 
 @by_rows("out")
 def _halve_colours(first: int, last: int, image: Array, out: Array) -> None:
-    """The usual case, kept from OpenCV because its threads and ours would contend for the cores."""
+    """The usual case, faster still."""
     height, width = image.shape[0], out.shape[1]
     rows, means = image.reshape(height, -1), np.zeros(6 * width, np.uint8)
     pairs = means.view(np.uint16)

@@ -24,7 +24,6 @@ def match_patches(
     last: int,
     now: Array,
     before: Array,
-    gain: float,
     coarser: Array,
     pinned: Array,
     table: Array,
@@ -32,4 +31,4 @@ def match_patches(
     """Bring one level's `table` up to date. See `match_patch`."""
     for i in range(first, last):
         for j in range(table.shape[1]):
-            match_patch(now, before, f32(gain), coarser, pinned, i, j, table[i, j])
+            match_patch(now, before, coarser, pinned, i, j, table[i, j])

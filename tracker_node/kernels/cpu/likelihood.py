@@ -4,16 +4,15 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 from tracker_node.kernels.arithmetic.likelihood import (
+    FULL,
     PATCH,
     STRIPES,
-    along,
     box_sum,
     counted_span,
     coverage,
     edges_of,
     estimated_box,
     is_within,
-    outline_misfit,
     patch_area,
     patch_place,
     put_edges,
@@ -21,10 +20,9 @@ from tracker_node.kernels.arithmetic.likelihood import (
     stripe_at,
     window_around,
 )
-from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
-from tracker_node.kernels.cpu.jit import inner_kernel, kernel
+from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
+from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -100,24 +98,21 @@ def weigh_boxes(
     states: Array,
     log_weights: Array,
     rows: Array,
-    outlines: Array,
-    precisions: Array,
-    outline_terms: tuple[float, float],
     layer: Array,
     boxes: Array,
     windows: Array,
     shares: Array,
-    foreground_terms: tuple[float, float],
+    penalty: float,
+    powers: Array,
     support: Array,
 ) -> None:
-    """Weigh particles against `outlines` (filters, 8), and by their object's share of the `layer`.
+    """Weigh particles by their object's share of the `layer`.
 
-    An outline is four edges, two sides and a velocity, and its terms are the knee and the power.
-    The foreground's are the charge for background and the power. `support` (objects, 2) gets the
+    Background costs `penalty`, and each object has a power. `support` (objects, 2) gets the
     fraction of each of `boxes` that is foreground, and that is the object's own.
     """
     height, width = layer.shape
-    charge, power = f32(foreground_terms[0]), f32(foreground_terms[1])
+    charge = f32(penalty)
     integral = np.zeros((PATCH + 1, PATCH + 1), np.float32)
     columns = np.empty(PATCH, np.uint32)
     in_frame, in_box = np.empty(PATCH, np.float32), np.empty(PATCH, np.float32)
@@ -137,7 +132,10 @@ def weigh_boxes(
             for i in range(PATCH):
                 values[i] = layer[row, columns[i]]
             for i in range(PATCH):
-                present, share = values[i] * in_frame[i] * row_in_frame, shares[index, j, i]
+                present, share = (
+                    values[i] * in_frame[i] * (row_in_frame * f32(1 / FULL)),
+                    shares[index, j, i],
+                )
                 values[i] = present * (share + charge) - charge
                 filled += present * in_box[i] * row_in_box
                 owned += present * in_box[i] * row_in_box * share
@@ -147,8 +145,7 @@ def weigh_boxes(
                 integral[j + 1, i + 1] = integral[j, i + 1] + running
         area = patch_area(box, window)
         support[index, 0], support[index, 1] = filled / area, owned / area
-        row, scale = rows[index], power / area
-        _weigh_outline(states, log_weights[row], row, outlines, precisions, index, outline_terms)
+        row, scale = rows[index], powers[index] / area
         for i in range(states.shape[2]):
             pose = (
                 states[X, row, i],
@@ -157,30 +154,6 @@ def weigh_boxes(
                 states[HEIGHT, row, i],
             )
             log_weights[row, i] += scale * box_sum(integral, window, pose)
-
-
-@inner_kernel
-def _weigh_outline(
-    states: Array,
-    logs: Array,
-    row: int,
-    outlines: Array,
-    precisions: Array,
-    index: int,
-    terms: tuple[float, float],
-) -> None:
-    use_wide_vectors()
-    knee, power = f32(terms[0]), f32(terms[1])
-    for axis in range(2):
-        centre, side, velocity = (
-            states[axis, row],
-            states[WIDTH + axis, row],
-            states[VX + axis, row],
-        )
-        outline, precision = along(outlines, index, axis), along(precisions, index, axis)
-        for i in range(logs.size):
-            misfit = outline_misfit(centre[i], side[i], velocity[i], outline, precision, knee)
-            logs[i] -= power * misfit
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import any_set
-from tracker_node.kernels.arithmetic.pooling import PEAK_REACH, share_of
+from tracker_node.kernels.arithmetic.masks import PEAK_REACH, share_of
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, u8

@@ -10,8 +10,11 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.particles import (
     HEIGHT,
+    ORIGIN,
     POSE_SIZE,
     SMALLEST_SIDE,
+    STATE_SIZE,
+    TARGET,
     VX,
     WIDTH,
     advance,
@@ -49,14 +52,13 @@ def propagate(
     rows: Array,
     key: int,
     dt: float,
-    zooms: Array,
     noise: Array,
 ) -> None:
-    """Constant velocity, and sides that grow by `zooms`. `noise` has each value's deviation."""
+    """Constant velocity. `noise` has each value's deviation."""
     use_wide_vectors()
     step = f32(dt)
     for index in range(first, last):
-        row, zoom = rows[index], zooms[index]
+        row = rows[index]
         stream = subkey(key, row)
         for axis in range(2):
             position, velocity = states[axis, row], states[VX + axis, row]
@@ -73,7 +75,27 @@ def propagate(
                     kick * normal(kicks, i),
                     push * normal(pushes, i),
                 )
-                side[i] = max(zoom * side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
+                side[i] = max(side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
+
+
+@by_rows("rows", least_rows=2)
+def steer(first: int, last: int, states: Array, rows: Array, maps: Array) -> None:
+    """Move each cloud by an affine map: a matrix, and then the columns `ORIGIN` and `TARGET`."""
+    use_wide_vectors()
+    room = np.empty((STATE_SIZE, states.shape[2]), np.float32)
+    for index in range(first, last):
+        row, affine = rows[index], maps[index]
+        for value in range(STATE_SIZE):
+            cloud, offsets, origin = states[value, row], room[value], affine[value, ORIGIN]
+            for i in range(cloud.size):
+                offsets[i] = cloud[i] - origin
+        for value in range(STATE_SIZE):
+            cloud = states[value, row]
+            cloud[:] = affine[value, TARGET]
+            for other in range(STATE_SIZE):
+                offsets, factor = room[other], affine[value, other]
+                for i in range(cloud.size):
+                    cloud[i] += factor * offsets[i]
 
 
 @kernel

@@ -3,18 +3,9 @@
 A run is a row of y, first x, last x + 1, value, and how many of its cells are marked.
 """
 
-from tracker_node.kernels.arithmetic.regions import (
-    NOVELTY_SAMPLES,
-    mean_unrest,
-    novelty_at,
-    sampled_span,
-    survey_around,
-    survey_inside,
-)
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.scanning import list_set, new_places
-from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.types import Array, f32, i32, u32
+from tracker_node.kernels.types import Array, i32, u32
 
 
 @kernel
@@ -45,53 +36,3 @@ def fill_gaps(runs: Array, mask: Array) -> None:
         end = runs[run - 1, 2]
         if runs[run - 1, 0] == y and runs[run - 1, 3] == region:
             mask[y, end:start] = 1
-
-
-@by_rows("boxes", least_rows=2)
-def measure_novelty(
-    first: int,
-    last: int,
-    foreground: Array,
-    bands: Array,
-    mean: Array,
-    coloured: bool,
-    test: tuple[float, float, float],
-    reach: int,
-    boxes: Array,
-    shares: Array,
-) -> None:
-    """The share of each box's foreground whose colour is nowhere in the background nearby.
-
-    Swaying leaves and a shaking camera only move the background about; an object brings its own.
-    """
-    height, width = foreground.shape
-    for index in range(first, last):
-        box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
-        cells, novel = 0, f32(0.0)
-        for y in range(*sampled_span(box[1], box[3], height, NOVELTY_SAMPLES)):
-            for x in range(*sampled_span(box[0], box[2], width, NOVELTY_SAMPLES)):
-                if foreground[y, x]:
-                    cells += 1
-                    novel += novelty_at(foreground, bands, mean, coloured, test, reach, box, y, x)
-        shares[index] = novel / max(cells, 1)
-
-
-@by_rows("boxes", least_rows=4)
-def survey_boxes(
-    first: int,
-    last: int,
-    foreground: Array,
-    opaque: Array,
-    variance: Array,
-    luma: Array,
-    boxes: Array,
-    survey: Array,
-) -> None:
-    """A row for each box: `survey_inside`, `survey_around`, and the whole view's unrest."""
-    if first == 0 and len(survey):  # one part does it for all
-        survey[:, 5] = mean_unrest(variance)
-    for index in range(first, last):
-        box = boxes[index, 0], boxes[index, 1], boxes[index, 2], boxes[index, 3]
-        row = survey[index]
-        row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
-        row[3], row[4] = survey_around(variance, luma, box)

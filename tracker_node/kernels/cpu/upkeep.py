@@ -113,13 +113,3 @@ def replace_ghosts(
         if leads[runs[run, 3]] > 0:
             for x in range(runs[run, 1], runs[run, 2]):
                 replace_around(foreground, still, luma, background, treatment, runs[run, 0], x)
-
-
-@kernel
-def prove_ground(boxes: Array, seconds: float, trust: Array) -> None:
-    """Raise the trust in the background under `boxes` to at least `seconds`."""
-    for box in boxes:
-        for y in range(box[1], min(box[3], len(trust))):
-            row = trust[y, box[0] : box[2]]
-            for x in range(row.size):
-                row[x] = max(row[x], f32(seconds))

@@ -51,9 +51,9 @@ class Vectors:
         mask = ir.VectorType(cgutils.int32_t, len(lanes))(lanes)
         return self._builder.shuffle_vector(first, second, mask)
 
-    def spread(self, value: Any) -> Any:
-        first = self._builder.insert_element(FLOATS(None), value, cgutils.int32_t(0))
-        return self.shuffle(first, first, [0] * LANES)
+    def spread(self, value: Any, kind: Any = FLOATS) -> Any:
+        first = self._builder.insert_element(kind(None), value, cgutils.int32_t(0))
+        return self.shuffle(first, first, [0] * kind.count)
 
     def less(self, first: Any, second: Any) -> Any:
         return self._builder.fsub(first, second, flags=_FAST)
@@ -77,3 +77,26 @@ class Vectors:
                 row = builder.fadd(row, self.shuffle(row, row, (k ^ half for k in range(LANES))))
             sums.append(builder.extract_element(row, cgutils.int32_t(0)))
         return self._context.make_tuple(builder, kind, sums)
+
+
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def stack_floats(_: Any, count: Any) -> Any:
+    """A pointer to a constant number of float32 on the stack."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return cgutils.alloca_once(builder, ir.FloatType(), size=count.literal_value)
+
+    return types.CPointer(types.float32)(count), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def store_spaced(_: Any, room: Any, index: Any, step: Any, values: Any) -> Any:
+    """Write a tuple's members `step` apart. A loop over the tuple would stop the vectoriser."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        for place, value in enumerate(cgutils.unpack_tuple(builder, given[3])):
+            offset = builder.add(given[1], builder.mul(given[2], given[2].type(place)))
+            builder.store(value, builder.gep(given[0], [offset]))
+
+    whole = types.int64
+    return types.void(room, whole, whole, types.UniTuple(types.float32, len(values))), generate

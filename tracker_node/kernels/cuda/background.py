@@ -14,7 +14,6 @@ from tracker_node.kernels.arithmetic.background import (
     learning_rates,
     learnt,
     median_gain,
-    retone_cell,
     squared_limit,
 )
 from tracker_node.kernels.arithmetic.indices import steps_in, unravel
@@ -56,20 +55,6 @@ def measure_gain(
     cuda.syncthreads()
     if is_first():
         exposure[0], exposure[1] = median_gain(votes, former)
-
-
-@kernel()
-def sample_cells(luma: Floats2, mean: Floats2, step: int, samples: Out[Floats3]) -> None:
-    for y in range(samples.shape[1]):
-        for x in lanes(samples.shape[2]):
-            samples[0, y, x], samples[1, y, x] = luma[y * step, x * step], mean[y * step, x * step]
-
-
-@kernel("mean", 1)
-def retone(curve: Floats1, mean: InOut[Floats3], variance: InOut[Floats3]) -> None:
-    for y in jobs(mean.shape[1]):
-        for x in lanes(mean.shape[2]):
-            retone_cell(curve, y, x, mean, variance)
 
 
 @kernel("energies")

@@ -20,11 +20,10 @@ def halve(plane: Floats2, out: Out[Floats2]) -> None:
 def match_patches(
     now: Floats2,
     before: Floats2,
-    gain: float,
     coarser: Floats3,
     pinned: Floats2,
     table: InOut[Floats3],
 ) -> None:
     for i in jobs(len(table)):
         for j in lanes(table.shape[1]):
-            match_patch(now, before, gain, coarser, pinned, i, j, table[i, j])
+            match_patch(now, before, coarser, pinned, i, j, table[i, j])

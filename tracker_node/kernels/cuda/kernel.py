@@ -23,7 +23,6 @@ class _Layout(NamedTuple):
 Bytes1 = Annotated[Array, _Layout(np.uint8, 1)]
 Bytes2 = Annotated[Array, _Layout(np.uint8, 2)]
 Bytes3 = Annotated[Array, _Layout(np.uint8, 3)]
-Shorts2 = Annotated[Array, _Layout(np.int16, 2)]
 Ints1 = Annotated[Array, _Layout(np.int32, 1)]
 Ints2 = Annotated[Array, _Layout(np.int32, 2)]
 Sums1 = Annotated[Array, _Layout(np.uint32, 1)]

@@ -5,16 +5,15 @@ import numpy as np
 from tracker_node.kernels.arithmetic.colour import COLOUR_BINS
 from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.arithmetic.likelihood import (
+    FULL,
     PATCH,
     STRIPES,
-    along,
     box_sum,
     counted_span,
     coverage,
     edges_of,
     estimated_box,
     is_within,
-    outline_misfit,
     patch_area,
     patch_place,
     put_edges,
@@ -22,7 +21,7 @@ from tracker_node.kernels.arithmetic.likelihood import (
     stripe_at,
     window_around,
 )
-from tracker_node.kernels.arithmetic.particles import HEIGHT, VX, WIDTH, X, Y
+from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import THREADS, block_sum, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
@@ -34,7 +33,6 @@ from tracker_node.kernels.cuda.kernel import (
     InOut,
     Ints1,
     Out,
-    Pair,
     Triple,
     kernel,
 )
@@ -86,21 +84,18 @@ def weigh_boxes(
     states: Floats3,
     log_weights: InOut[Floats2],
     rows: Ints1,
-    outlines: Floats2,
-    precisions: Floats2,
-    outline_terms: Pair,
     layer: Bytes2,
     boxes: Floats2,
     windows: Floats2,
     shares: Floats3,
-    foreground_terms: Pair,
+    penalty: float,
+    powers: Floats1,
     support: Out[Floats2],
 ) -> None:
     """The window's integral image lives in shared memory, where all the particles read it."""
     integral = cuda.shared.array(_INTEGRAL, np.float32)
     room = cuda.shared.array(THREADS, np.float32)
     height, width = layer.shape
-    (knee, outline_power), (penalty, power) = outline_terms, foreground_terms
     for index in jobs(len(rows)):
         window, box = edges_of(windows, index), edges_of(boxes, index)
         filled = owned = f32(0.0)
@@ -109,7 +104,10 @@ def weigh_boxes(
             y, line = patch_place(window[1], window[3], j, height)
             x, column = patch_place(window[0], window[2], i, width)
             in_frame = is_within(x, f32(0), f32(width)) * is_within(y, f32(0), f32(height))
-            present, share = f32(layer[line, column]) * in_frame, shares[index, j, i]
+            present, share = (
+                f32(layer[line, column]) * f32(1 / FULL) * in_frame,
+                shares[index, j, i],
+            )
             integral[j + 1, i + 1] = present * (share + penalty) - penalty
             present *= is_within(x, box[0], box[2]) * is_within(y, box[1], box[3])
             filled, owned = filled + present, owned + present * share
@@ -129,14 +127,7 @@ def weigh_boxes(
                 states[WIDTH, row, i],
                 states[HEIGHT, row, i],
             )
-            misfit = f32(0.0)
-            for axis in range(2):
-                outline, precision = along(outlines, index, axis), along(precisions, index, axis)
-                centre, side = states[axis, row, i], states[WIDTH + axis, row, i]
-                velocity = states[VX + axis, row, i]
-                misfit += outline_misfit(centre, side, velocity, outline, precision, knee)
-            reward = power / area * box_sum(integral, window, pose)
-            log_weights[row, i] += reward - outline_power * misfit
+            log_weights[row, i] += powers[index] / area * box_sum(integral, window, pose)
         cuda.syncthreads()
 
 
@@ -177,10 +168,11 @@ def _count_colours(
         for i in lanes(steps_in(*down) * columns):
             row, column = unravel(i, columns)
             y, x = down[0] + row * down[2], across[0] + column * across[2]
-            if foreground[y, x]:
+            weight = i32(foreground[y, x])
+            if weight > 0:
                 stripe = stripe_at(f32(y) + f32(0.5), top, bottom)
-                cuda.atomic.add(counts, stripe * COLOUR_BINS + i32(bins[y, x]), 1)
-                cuda.atomic.add(totals, stripe, 1)
+                cuda.atomic.add(counts, stripe * COLOUR_BINS + i32(bins[y, x]), weight)
+                cuda.atomic.add(totals, stripe, weight)
         cuda.syncthreads()
         for i in lanes(_COUNTS):
             stripe = i // COLOUR_BINS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.pooling import PEAK_REACH, share_of
+from tracker_node.kernels.arithmetic.masks import PEAK_REACH, share_of
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import (
     SPAN,

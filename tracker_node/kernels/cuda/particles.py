@@ -8,8 +8,11 @@ import numpy as np
 from tracker_node.kernels.arithmetic.particles import (
     HEIGHT,
     IMPOSSIBLE,
+    ORIGIN,
     POSE_SIZE,
     SMALLEST_SIDE,
+    STATE_SIZE,
+    TARGET,
     VX,
     WIDTH,
     advance,
@@ -67,9 +70,7 @@ def scatter(
 
 
 @kernel("rows")
-def propagate(
-    states: InOut[Floats3], rows: Ints1, key: Key, dt: float, zooms: Floats1, noise: Floats2
-) -> None:
+def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: Floats2) -> None:
     for index in jobs(len(rows)):
         row = rows[index]
         stream = subkey(key, row)
@@ -82,8 +83,23 @@ def propagate(
                 states[axis, row, i], states[speed, row, i] = advance(
                     states[axis, row, i], states[speed, row, i], dt, kick, push
                 )
-                grown = zooms[index] * states[side, row, i] + growth
+                grown = states[side, row, i] + growth
                 states[side, row, i] = max(grown, f32(SMALLEST_SIDE))
+
+
+@kernel("rows")
+def steer(states: InOut[Floats3], rows: Ints1, maps: Floats3) -> None:
+    offsets = cuda.local.array(STATE_SIZE, np.float32)
+    for index in jobs(len(rows)):
+        row, affine = rows[index], maps[index]
+        for i in lanes(states.shape[2]):
+            for value in range(STATE_SIZE):
+                offsets[value] = states[value, row, i] - affine[value, ORIGIN]
+            for value in range(STATE_SIZE):
+                total = affine[value, TARGET]
+                for other in range(STATE_SIZE):
+                    total += affine[value, other] * offsets[other]
+                states[value, row, i] = total
 
 
 @thread_kernel("states", 1)

@@ -2,22 +2,11 @@
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.indices import steps_in, unravel
-from tracker_node.kernels.arithmetic.likelihood import edges_of
-from tracker_node.kernels.arithmetic.regions import (
-    NOVELTY_SAMPLES,
-    mean_unrest,
-    novelty_at,
-    sampled_span,
-    survey_around,
-    survey_inside,
-)
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import (
     THREADS,
     block_scan,
     block_sum,
-    cells,
     is_first,
     jobs,
     lanes,
@@ -25,18 +14,13 @@ from tracker_node.kernels.cuda.blocks import (
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.kernel import (
     Bytes2,
-    Floats1,
-    Floats2,
-    Floats3,
     InOut,
     Ints1,
     Ints2,
     Out,
-    Triple,
     kernel,
-    thread_kernel,
 )
-from tracker_node.kernels.types import Array, f32, i32
+from tracker_node.kernels.types import Array, i32
 
 
 def find_runs(device: Device, mask: Array, marked: Array, runs: Array, found: Array) -> None:
@@ -101,48 +85,3 @@ def fill_gaps(runs: Ints2, mask: InOut[Bytes2]) -> None:
         if runs[run + 1, 0] == y and runs[run + 1, 3] == runs[run, 3]:
             for i in lanes(runs[run + 1, 1] - end):
                 mask[y, end + i] = 1
-
-
-@kernel("boxes")
-def measure_novelty(
-    foreground: Bytes2,
-    bands: Floats3,
-    mean: Floats3,
-    coloured: bool,
-    test: Triple,
-    reach: int,
-    boxes: Floats2,
-    shares: Out[Floats1],
-) -> None:
-    room = cuda.shared.array(THREADS, np.float32)
-    for index in jobs(len(boxes)):
-        box, count, novel = edges_of(boxes, index), f32(0.0), f32(0.0)
-        down = sampled_span(box[1], box[3], foreground.shape[0], NOVELTY_SAMPLES)
-        across = sampled_span(box[0], box[2], foreground.shape[1], NOVELTY_SAMPLES)
-        columns = steps_in(*across)
-        for i in lanes(steps_in(*down) * columns):
-            row, column = unravel(i, columns)
-            y, x = down[0] + row * down[2], across[0] + column * across[2]
-            if foreground[y, x]:
-                count += f32(1.0)
-                novel += novelty_at(foreground, bands, mean, coloured, test, reach, box, y, x)
-        share = block_sum(novel, room) / max(block_sum(count, room), f32(1.0))
-        if is_first():
-            shares[index] = share
-
-
-@thread_kernel("boxes")
-def survey_boxes(
-    foreground: Bytes2,
-    opaque: Bytes2,
-    variance: Floats2,
-    luma: Floats2,
-    boxes: Floats2,
-    survey: Out[Floats2],
-) -> None:
-    for index in cells(len(boxes)):
-        box = edges_of(boxes, index)
-        row = survey[index]
-        row[0], row[1], row[2] = survey_inside(foreground, opaque, luma, box)
-        row[3], row[4] = survey_around(variance, luma, box)
-        row[5] = mean_unrest(variance)

@@ -108,12 +108,3 @@ def _replace_ghosts(
                 y = runs[run, 0]
                 for x in range(runs[run, 1], runs[run, 2] if runs[run, 3] == region else 0):
                     replace_around(foreground, still, luma, background, treatment, y, x)
-
-
-@kernel("boxes")
-def prove_ground(boxes: Ints2, seconds: float, trust: InOut[Floats2]) -> None:
-    for box in jobs(len(boxes)):
-        for y in range(boxes[box, 1], min(boxes[box, 3], len(trust))):
-            for step in lanes(min(boxes[box, 2], trust.shape[1]) - boxes[box, 0]):
-                x = boxes[box, 0] + step
-                trust[y, x] = max(trust[y, x], seconds)

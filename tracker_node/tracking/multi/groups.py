@@ -1,117 +1,122 @@
-"""Cutting a region that holds several objects.
+"""Splitting and merging: what each track has observed, when measurements are not one an object.
 
-Objects side by side make peaks in the count of cells in each column, and objects one behind another
-in that of each row. One large object makes no valley, so a bus among cars stays whole.
+Beside its own measurement, a track is linked with the one that holds it, as in a group or a
+crossing, and with those that it holds, which are its fragments. Each edge of a linked measurement
+belongs to the tracks whose own edges are nearest to it.
+
+A fragment also starts a track. If that comes to exist, the fragment is its own, and the two have
+split. A track that is in a group for too long stops existing, and the two have merged.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
+from tracker_node.foreground.evidence import CUES, PEAK, Measurements
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import assign_values, sizes_known, usual_side
+from tracker_node.kernels.arithmetic.boxes import area_of, assign_values, padded_iou, shared_area
+from tracker_node.kernels.arithmetic.particles import WIDTH
+from tracker_node.tracking.multi.association import match
 
-_GROUP_LENGTH = 1.2  # in usual lengths
-_LOBE_LENGTH = 0.37
-_LOBE_BREADTH = 0.6
-_LARGEST_BREADTH = 1.4  # a broader lobe is one large object
-_VALLEYS = (0.67, 0.46)  # the fullest that a cut may be against its lower peak: columns, rows
-# Until sizes are known, only a deep valley between tall lobes is a cut.
-_BLIND_VALLEYS = (0.35, 0.0)
-_BLIND_ASPECT = 0.44
-_LEAST_FILL = 0.3
-_LEAST_WIDTH = 4  # cells
+_MEMBER = 0.5  # the share of a track that a measurement must hold
+_FRAGMENT = 0.7  # and of a measurement that a track must
+_FAINT_FRAGMENT = 0.6  # the peak under which one is left out
+_EDGE_CLAIM = 0.1  # box sides over which a track's claim to an edge fades
+
+OBSERVATION = np.dtype(
+    [
+        ("match", "i8"),  # the track's own measurement, or -1
+        ("exclusive", "?"),  # whether no other track is in that
+        ("grouped", "?"),  # whether it is in a measurement that holds more than it
+        ("fit", "f4"),  # the IoU of the predicted box with its own measurement
+        ("edges", "f4", 4),
+        ("deviations", "f4", 4),  # infinite where nothing was observed
+        ("velocity", "f4", 3),
+        ("cues", "f4", len(CUES)),
+    ],
+    align=True,
+)
 
 
-@compiled
-def cut_groups(
-    runs: Array, table: Array, chosen: Array, sizes: Array, most_cells: float, limit: int
-) -> tuple[Array, Array]:
-    """Up to `limit` pieces of the `chosen` regions: their boxes, and the share that rests.
+class Association(NamedTuple):
+    observations: Array  # an `OBSERVATION` for each track
+    free: Array  # the measurements that no track explains, by index
 
-    `runs` and `table` are as `foreground.regions.Regions` has them. A region of more than
-    `most_cells` stays whole.
-    """
-    boxes, resting = np.empty((limit, 4), np.float32), np.empty(limit, np.float32)
-    pieces, count = np.empty((limit, 4), np.int64), 0
-    for region in chosen:
-        if count == limit:
-            break
-        row, first = table[region], count
-        width, height = row[2] - row[0], row[3] - row[1]
-        usual, valleys = (_BLIND_ASPECT * height, 1.0 * height), _BLIND_VALLEYS
-        if sizes_known(sizes):
-            usual, valleys = (usual_side(sizes, row[3], 0), usual_side(sizes, row[3], 1)), _VALLEYS
-        long = width > _GROUP_LENGTH * usual[0] or height > _GROUP_LENGTH * usual[1]
-        long &= usual[0] > _LEAST_WIDTH and row[4] > _LEAST_FILL * usual[0] * usual[1]
-        assign_values(pieces[first], row[:4])
-        if long and row[4] <= most_cells:
-            count += _cut(runs, region, usual, valleys, pieces[first:])
-        else:
-            count += 1
-        for piece in range(first, count):
-            assign_values(boxes[piece], pieces[piece])
-            resting[piece] = row[5] / row[4]
-    return boxes[:count], resting[:count]
+
+def associate(tracks: Array, measured: Measurements) -> Association:
+    observations = np.zeros(len(tracks), OBSERVATION)
+    return Association(
+        observations, _observe(tracks, match(tracks, measured), *measured[:4], observations)
+    )
 
 
 @compiled
-def _cut(
-    runs: Array,
-    region: int,
-    usual: tuple[float, float],
-    valleys: tuple[float, float],
-    pieces: Array,
-) -> int:
-    """Split the first of `pieces` into as many as it holds and there is room for. Counts them."""
-    done, count = 0, 1
-    counts = np.empty((2, max(pieces[0, 2], pieces[0, 3])), np.int64)
-    while done < count:
-        part, cut = pieces[done], 0
-        _profile(runs, region, part, counts)
-        for axis in range(2 if count < len(pieces) else 0):
-            line = counts[axis, part[axis] : part[axis + 2]]
-            if line.max() > _LARGEST_BREADTH * usual[1 - axis]:
-                continue
-            cut = _valley(line, usual[axis], _LOBE_BREADTH * usual[1 - axis], valleys[axis])
-            if cut:
-                assign_values(pieces[count], part)
-                pieces[count, axis] = part[axis + 2] = part[axis] + cut
-                count += 1
-                break
-        if not cut:
-            done += 1
-    return count
+def _observe(
+    tracks: Array,
+    matches: Array,
+    boxes: Array,
+    deviations: Array,
+    velocities: Array,
+    cues: Array,
+    observations: Array,
+) -> Array:
+    homes, owners = _homes(tracks, matches, boxes), np.full(len(boxes), -1)
+    members = np.zeros(len(boxes), np.int64)
+    for row, home in enumerate(homes):
+        if matches[row] >= 0:
+            owners[home] = row
+        if home >= 0:
+            members[home] += 1
+    for row, seen in enumerate(observations):
+        each, home = tracks[row], homes[row]
+        seen.match, seen.velocity[2] = matches[row], np.inf
+        seen.deviations[:] = np.inf
+        if home < 0:
+            continue
+        seen.exclusive = matches[row] >= 0 and members[home] == 1
+        seen.grouped, seen.fit = not seen.exclusive, padded_iou(each.box, boxes[home])
+        assign_values(seen.cues, cues[home])
+        if seen.exclusive:
+            assign_values(seen.velocity, velocities[home])
+        for edge in range(4):
+            claim = _claim(tracks, homes, row, edge, boxes[home, edge])
+            if matches[row] >= 0 or members[home] > 1:
+                seen.edges[edge] = boxes[home, edge]
+                seen.deviations[edge] = deviations[home, edge] / math.sqrt(claim)
+        for other, box in enumerate(boxes):
+            is_taken = other == home or (owners[other] >= 0 and tracks[owners[other]].id > 0)
+            if seen.exclusive and not is_taken and cues[other, PEAK] > _FAINT_FRAGMENT:
+                _take_fragment(each.box, box, seen.edges)
+    return np.flatnonzero((owners < 0) & (members < 2))
 
 
 @compiled
-def _profile(runs: Array, region: int, part: Array, counts: Array) -> None:
-    """Count a region's cells in each column and row of `part`, and shrink that to them."""
-    counts[:] = 0
-    for run in range(len(runs)):
-        y = runs[run, 0]
-        if runs[run, 3] == region and part[1] <= y < part[3]:
-            for x in range(max(runs[run, 1], part[0]), min(runs[run, 2], part[2])):
-                counts[0, x] += 1
-                counts[1, y] += 1
-    for axis in range(2):
-        while part[axis] < part[axis + 2] - 1 and counts[axis, part[axis]] == 0:
-            part[axis] += 1
-        while part[axis] < part[axis + 2] - 1 and counts[axis, part[axis + 2] - 1] == 0:
-            part[axis + 2] -= 1
+def _homes(tracks: Array, matches: Array, boxes: Array) -> Array:
+    """Each track's own measurement, or else the one that holds most of it, or -1."""
+    homes = matches.copy()
+    for row, each in enumerate(tracks):
+        most = _MEMBER * area_of(each.box)
+        for column in range(len(boxes) if matches[row] < 0 and each.id > 0 else 0):
+            if shared_area(each.box, boxes[column]) > most:
+                homes[row], most = column, shared_area(each.box, boxes[column])
+    return homes
 
 
 @compiled
-def _valley(counts: Array, usual: float, least_peak: float, fullest: float) -> int:
-    """The emptiest place between two high enough peaks, or 0 if none is emptier than `fullest`."""
-    margin = max(round(_LOBE_LENGTH * usual), 1)
-    if counts.size <= max(_GROUP_LENGTH * usual, 2 * margin):
-        return 0
-    after = counts.copy()
-    for i in range(counts.size - 2, -1, -1):
-        after[i] = max(after[i], after[i + 1])
-    cut = before = 0
-    for i in range(counts.size - margin):
-        before = max(before, counts[i])
-        peak = min(before, after[i])
-        if i >= margin and peak > least_peak and counts[i] / peak < fullest:
-            cut, fullest = i, counts[i] / peak
-    return cut
+def _claim(tracks: Array, homes: Array, row: int, edge: int, measured: float) -> float:
+    """A track's share in an edge of its measurement, against the other tracks in that."""
+    own, total = abs(tracks[row].box[edge] - measured), 0.0
+    scale = _EDGE_CLAIM * tracks[row].state[WIDTH + edge % 2] + 0.5
+    for other, each in enumerate(tracks):
+        if homes[other] == homes[row]:
+            total += math.exp(min((own - abs(each.box[edge] - measured)) / scale, 20.0))
+    return 1 / total
+
+
+@compiled
+def _take_fragment(predicted: Array, fragment: Array, edges: Array) -> None:
+    if shared_area(predicted, fragment) > _FRAGMENT * area_of(fragment):
+        for edge in range(4):
+            if abs(fragment[edge] - predicted[edge]) < abs(edges[edge] - predicted[edge]):
+                edges[edge] = fragment[edge]

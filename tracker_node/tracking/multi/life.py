@@ -1,224 +1,109 @@
-"""A track's whole life, decided by its probability of existing (see `existence.py`).
+"""A track's whole life, decided by its probability of existing.
 
-It is born tentative on a measurement that no track explains. It gets an id when it is more likely
-than not, and keeps the background from learning under it while it is likely enough. It ends when it
-has become unlikely, and is remembered for a while, so that the object can get its id back.
+It is born tentative on a measurement that no track explains. It is confirmed, and gets an id, when
+it is more likely than not. From then on it is reported, and keeps the background from learning
+under it. It ends when it has become unlikely, has been unseen for `coast_time` or has stood for
+`stop_time`. It is then remembered for `memory_time`, so that the object can get its id back.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from tracker_node.filters import boxes as box_math
-from tracker_node.foreground.cues import FAMILIAR
+from tracker_node.foreground.evidence import PEAK, Feedback, Measurements
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import assign_values, size_of
-from tracker_node.tracking.multi import existence, reidentification
-from tracker_node.tracking.multi.assignment import assign
-from tracker_node.tracking.multi.duplicates import are_emerging, find_duplicates
-from tracker_node.tracking.multi.size_model import SizeModel
-from tracker_node.tracking.multi.track_table import TrackTable
-from tracker_node.tracking.multi.view import View
+from tracker_node.kernels.arithmetic.boxes import size_of
+from tracker_node.tracking.multi.table import TrackRow
 from tracker_node.tracking.settings import MultiTrackerSettings
-from tracker_node.wavelets.transform import Shape
 
-_TENTATIVE_LIFE = 4.0  # seconds
-_SPECK = 0.7  # as a share of the least size
-_HIDDEN_SIZE = 0.65  # as a share of its peak size
-# The evidence that holds the background. A young track has the benefit of the doubt, but a phantom
-# that never becomes likely is learnt away.
-_HELD_AT_BIRTH = -5.0
-_HELD_WHEN_PROVEN = 1.5
-_PROVING_TIME = 1.3  # seconds
-# Even a new background is believed under a sure track, unless any of that looks like a ghost.
-_SURE = 4.5
-_OWN_COLOURS = 0.08  # the cue `familiar`
-_HELD_MARGIN = 0.1  # box sides
+# Log-odds.
+_CONFIRMED = 0.0
+_REPORTED = -1.0
+_ENDED = -3.0
+_DROPPED = -4.0  # a tentative track
+_HELD = -1.0
+_LEAST_PEAK = 0.75  # of a region that starts a track
+_OCCLUDED_COASTS = 8  # how many times `coast_time` a track lasts among others
+_CARRIED_TIME = 3.0  # seconds for which motion alone keeps a detected object reported
+_BETWEEN_ANSWERS = 0.6
 
 
-class TrackLife:
-    """Keeps the tracks that are `live` in the filter, and those `lost` but remembered."""
+class Life:
+    def __init__(self, settings: MultiTrackerSettings, grid: tuple[int, int]) -> None:
+        self._settings, self._grid, frame_size = settings, grid, math.sqrt(math.prod(grid))
+        self._sizes = settings.min_size * frame_size, settings.max_size * frame_size
 
-    def __init__(
-        self, settings: MultiTrackerSettings, grid: Shape, view: View, ids: Iterator[int]
-    ) -> None:
-        self._view, self._ids, self.frame_size = view, ids, math.sqrt(grid[0] * grid[1])
-        self._live, self._lost = (TrackTable(settings.max_objects) for _ in range(2))
-        self.labels = np.full(settings.max_objects, "", object)  # by slot
-        self.sizes = SizeModel(grid[0])
-        self.retune(settings)
+    def births(self, measured: Measurements, free: Array, by_detector: bool) -> Array:
+        """Which of the `free` measurements start a track."""
+        least = self._settings.birth_score if by_detector else _LEAST_PEAK
+        return _births(measured.boxes, measured.cues, free, least, self._sizes)
 
-    @property
-    def live(self) -> Array:
-        return self._live.rows
+    def departed(self, tracks: Array) -> Array:
+        """Which are far outside the view. Towards the horizon a camera's move has no bound."""
+        return _departed(tracks, self._grid)
 
-    @property
-    def lost(self) -> Array:
-        return self._lost.rows
+    def confirmed(self, tracks: Array, only_detected: bool) -> Array:
+        """The rows that have just earned an id."""
+        wait = math.inf if only_detected else self._settings.confirm_time
+        return _confirmed(tracks, wait, self._sizes)
 
-    def retune(self, settings: MultiTrackerSettings) -> None:
-        self.settings = settings
-        self._allowed = settings.min_size * self.frame_size, settings.max_size * self.frame_size
-
-    def remember(self, former: "TrackLife") -> None:
-        """Know again the objects of a scene that had to be given up."""
-        present = former.live[former.live["id"] > 0]
-        present["at_border"] = False  # it has not left, so it need not come in again
-        self._lost.extend(former.lost)
-        self._lost.extend(present)
-
-    def start(
-        self, boxes: Array, histograms: Array, free: Array, now: float
-    ) -> tuple[Array, Array]:
-        """Start tracks on the `free` boxes while there is room. Returns their rows and sources."""
-        chosen = _of_allowed_size(boxes, free, self._allowed)
-        if not len(chosen):
-            return self.live[:0], chosen
-        born = self._live.start(boxes, histograms, chosen, existence.NEWBORN, now)
-        return born, chosen[: len(born)]
-
-    def confirm(self, now: float) -> None:
-        """Give the tracks that have earned one an id: a lost or hidden object's, or a new one."""
-        settings, live = self.settings, self.live
-        due = _find_due(live, existence.CONFIRMED, self._allowed, settings.confirm_time, now)
-        if not len(due):
-            return
-        hidden = _are_hidden(live, now)
-        due = due[~are_emerging(live, due, hidden)]
-        self._lost.remove(now - self.lost["seen"] > settings.memory_time)
-        lost, hiding, new = self.lost, np.flatnonzero(hidden), live[due]
-        costs = [
-            reidentification.return_costs(new, t, self._view.inside, now)
-            for t in (lost, live[hiding])
-        ]
-        returned, replaced = np.zeros(len(lost), bool), np.zeros(len(live), bool)
-        for row, column in zip(
-            *assign(np.hstack(costs), reidentification.LARGEST_COST), strict=True
-        ):
-            if column < len(lost):
-                former, returned[column] = lost[column], True
-            else:
-                column = hiding[column - len(lost)]
-                former, replaced[column] = live[column], True
-            for field in "id", "born", "apart", "travelled":
-                live[field][due[row]] = former[field]
-        unnamed = due[live["id"][due] == 0]
-        live["id"][unnamed] = [next(self._ids) for _ in unnamed]
-        self._lost.remove(returned)
-        self._live.remove(replaced)
-
-    def retire(self, now: float) -> None:
-        floors, settings = (existence.DROPPED, existence.ENDED), self.settings
-        times = _TENTATIVE_LIFE + settings.confirm_time, settings.stop_time
-        ended = _find_ended(self.live, floors, _SPECK * self._allowed[0], times, now)
-        if np.count_nonzero(ended):
-            for row in (ended & (self.live["id"] > 0)).nonzero()[0]:
-                self._lost.extend(self.live[row : row + 1])
-            self._live.remove(ended)
-
-    def merge_duplicates(self, now: float) -> Array:
-        """Join one pair of tracks that are one object. Returns its row, for a new filter."""
-        live = self.live
-        kept, dropped = find_duplicates(live, self.sizes.line, now)
-        if kept < 0:
-            return live[:0]
-        each, box = live[kept], box_math.union(live["box"][kept], live["box"][dropped])
-        each["state"][:4] = *box_math.centres(box), *box_math.sides(box)
-        each["box"], each["sides"], each["reshaped"] = box, box_math.sides(box), now
-        merged = live[[kept]]
-        self._live.remove(np.arange(len(live)) == dropped)
-        return merged
-
-    def are_likely(self, now: float) -> Array:
-        """Which tracks are likely enough to be treated as objects."""
-        return _are_likely(self.live, now)
-
-    def held_boxes(self, now: float) -> tuple[Array, Array]:
-        """Where the background must not learn, and those of the boxes that are sure objects.
-
-        They are rows of left, top, right and bottom, in whole cells.
-        """
-        return _held_boxes(self.live, now)
+    def ended(self, tracks: Array) -> tuple[Array, Feedback]:
+        """Which tracks end, and what the background is to do under all of them."""
+        ended, held, settled = _ended(tracks, self._settings.coast_time, self._settings.stop_time)
+        boxes = tracks["box"]
+        return ended, Feedback(boxes[held], boxes[settled])
 
 
 @compiled
-def _of_allowed_size(boxes: Array, free: Array, allowed: tuple[float, float]) -> Array:
-    chosen, count = np.empty(len(boxes), np.int64), 0
-    for index, box in enumerate(boxes):
-        chosen[count] = index
-        count += free[index] and allowed[0] <= size_of(box) <= allowed[1]
-    return chosen[:count]
+def is_reported(each: TrackRow, only_detected: bool) -> bool:
+    is_detected = each.detections > 0 and each.undetected < _CARRIED_TIME
+    return each.id > 0 and each.log_odds > _REPORTED and (is_detected or not only_detected)
 
 
 @compiled
-def _find_due(
-    live: Array, least_odds: float, allowed: tuple[float, float], least_age: float, now: float
+def is_visible(each: TrackRow) -> bool:
+    return each.unseen == 0 or (each.detections > 0 and each.undetected < _BETWEEN_ANSWERS)
+
+
+@compiled
+def _births(
+    boxes: Array, cues: Array, free: Array, least: float, sizes: tuple[float, float]
 ) -> Array:
-    due, count = np.empty(len(live), np.int64), 0
-    for row, each in enumerate(live):
-        due[count] = row
-        count += (
-            each.id == 0
-            and each.log_odds >= least_odds
-            and each.alone == now
-            and (each.score > 0 or now - each.born >= least_age)
-            and allowed[0] <= size_of(each.box) <= allowed[1]
-        )
-    return due[:count]
+    """The largest first."""
+    own = np.zeros(len(boxes))
+    for index in free:
+        size = size_of(boxes[index])
+        own[index] = size * (cues[index, PEAK] >= least and sizes[0] <= size <= sizes[1])
+    return np.argsort(-own)[: np.count_nonzero(own)]
 
 
 @compiled
-def _find_ended(
-    live: Array,
-    floors: tuple[float, float],
-    least_size: float,
-    times: tuple[float, float],
-    now: float,
-) -> Array:
-    """`floors` and `times` are for a track without an id, and with one."""
-    ended = np.empty(len(live), np.bool_)
-    for row, each in enumerate(live):
-        named, since = int(each.id > 0), each.moved if each.id else each.born
-        unlikely = each.log_odds <= floors[named]
-        ended[row] = unlikely or now - since > times[named] or size_of(each.box) < least_size
-    return ended
+def _departed(tracks: Array, grid: tuple[int, int]) -> Array:
+    far = np.empty(len(tracks), np.bool_)
+    for row, each in enumerate(tracks):
+        x, y = each.state[0] / grid[1] - 0.5, each.state[1] / grid[0] - 0.5
+        far[row] = not x * x + y * y < 2
+    return far
 
 
 @compiled
-def _are_hidden(live: Array, now: float) -> Array:
-    """Which are out of sight, or so nearly that their front may already have come out again."""
-    hidden = np.empty(len(live), np.bool_)
-    for row, each in enumerate(live):
-        covered = each.alone < now and (each.covered or not each.visible)
-        shrunk = not each.at_border and size_of(each.box) < _HIDDEN_SIZE * each.peak_size
-        hidden[row] = each.id > 0 and (covered or (shrunk and each.score == 0))
-    return hidden
+def _confirmed(tracks: Array, confirm_time: float, sizes: tuple[float, float]) -> Array:
+    due = np.zeros(len(tracks), np.bool_)
+    for row, each in enumerate(tracks):
+        if each.id == 0 and each.log_odds > _CONFIRMED and each.occluded == 0:
+            is_proven = each.detections > 0 or each.age >= confirm_time
+            due[row] = is_proven and sizes[0] <= size_of(each.box) <= sizes[1]
+    return np.flatnonzero(due)
 
 
 @compiled
-def _are_likely(live: Array, now: float) -> Array:
-    likely = np.empty(len(live), np.bool_)
-    for row, each in enumerate(live):
-        proven = min((now - each.born) / _PROVING_TIME, 1.0)
-        likely[row] = each.evidence > _HELD_AT_BIRTH + proven * (_HELD_WHEN_PROVEN - _HELD_AT_BIRTH)
-    return likely
-
-
-@compiled
-def _held_boxes(live: Array, now: float) -> tuple[Array, Array]:
-    boxes, count = np.empty((len(live), 4), np.int32), 0
-    sure, sure_count = np.empty((len(live), 4), np.int32), 0
-    likely = _are_likely(live, now)
-    for row, each in enumerate(live):
-        for axis in range(2):
-            low, high = each.box[axis], each.box[axis + 2]
-            margin = _HELD_MARGIN * (high - low) + 1
-            boxes[count, axis] = max(low - margin + 0.5, 0)
-            boxes[count, axis + 2] = max(high + margin + 0.5, 0)
-        assign_values(sure[sure_count], boxes[count])
-        sure_count += (
-            each.log_odds > _SURE and each.score == 0 and each.cues[FAMILIAR] < _OWN_COLOURS
-        )
-        count += likely[row]
-    return boxes[:count], sure[:sure_count]
+def _ended(tracks: Array, coast_time: float, stop_time: float) -> tuple[Array, Array, Array]:
+    ended, held, settled = np.zeros((3, len(tracks)), np.bool_)
+    for row, each in enumerate(tracks):
+        settled[row] = each.stationary > stop_time
+        # A slow detector may yet answer for what motion does not show.
+        longest = _OCCLUDED_COASTS * coast_time
+        is_gone = each.occluded > longest or (each.unseen > coast_time and not each.detections)
+        ended[row] = settled[row] or is_gone or each.log_odds < (_ENDED if each.id else _DROPPED)
+        held[row] = each.log_odds > _HELD and not ended[row]
+    return ended, held, settled

@@ -1,13 +1,19 @@
 """A method is a named choice of parts for the one loop."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from tracker_node.foreground import subband_choice
-from tracker_node.foreground.detector import DetectorParts
-from tracker_node.foreground.evidence import PacketEvidence, PooledEvidence
-from tracker_node.tracking.multi.fusion import CrossSectionFusion, Fusion, IndependentFusion
+from tracker_node.foreground.evidence import FrontEnd, Setup, Tuning
+from tracker_node.foreground.fitted import FittedFrontEnd
+from tracker_node.foreground.subbands.choice import by_best_basis, by_energy, by_energy_density
+from tracker_node.foreground.subbands.front_end import SubbandFrontEnd
+from tracker_node.foreground.subbands.masks import PacketMasks, VotedMasks
+from tracker_node.kernels import Backend
+from tracker_node.tracking.multi.existence import LogRatio, counted_ratio, fitted_ratio
+from tracker_node.tracking.multi.fusion import Fusion, IndependentFusion
 from tracker_node.wavelets.baselines import CoarseApproximation, FullResolution
-from tracker_node.wavelets.discrete import DiscreteTransform, FineTransform
+from tracker_node.wavelets.discrete import DiscreteTransform
 from tracker_node.wavelets.dual_tree import DualTreeTransform
 from tracker_node.wavelets.filter_banks import ZBO
 from tracker_node.wavelets.median import MedianTransform
@@ -16,32 +22,29 @@ from tracker_node.wavelets.packets import PacketTransform
 
 @dataclass(frozen=True)
 class Method:
-    detector: DetectorParts
-    fusion: type[Fusion] = CrossSectionFusion
+    front_end: Callable[[Backend, Setup, Tuning], FrontEnd]
+    fusion: type[Fusion] = Fusion
     wavelet: str = ZBO
+    ratio: Callable[[str], LogRatio] = counted_ratio  # of existence, from the `weights` setting
+    working_size: int = 1024
 
 
 METHODS = {
-    "auto": Method(
-        DetectorParts(
-            FineTransform,
-            subband_choice.strongest_details,
-            PooledEvidence,
-            coarse_levels=3,
-            follows_tone=True,
-            choice_frames=4,
-        ),
-    ),
+    "auto": Method(FittedFrontEnd, ratio=fitted_ratio, working_size=640),
     "subband_fusion": Method(
-        DetectorParts(MedianTransform, subband_choice.by_energy), IndependentFusion
+        partial(SubbandFrontEnd, MedianTransform, by_energy, VotedMasks), IndependentFusion
     ),
-    "cross_section": Method(DetectorParts(DiscreteTransform, subband_choice.by_energy_density)),
+    "cross_section": Method(
+        partial(SubbandFrontEnd, DiscreteTransform, by_energy_density, VotedMasks)
+    ),
     "dual_tree": Method(
-        DetectorParts(DualTreeTransform, subband_choice.by_energy), IndependentFusion, "bior2.2"
+        partial(SubbandFrontEnd, DualTreeTransform, by_energy, VotedMasks),
+        IndependentFusion,
+        "bior2.2",
     ),
     "wavelet_packet": Method(
-        DetectorParts(PacketTransform, subband_choice.by_best_basis, PacketEvidence), wavelet="haar"
+        partial(SubbandFrontEnd, PacketTransform, by_best_basis, PacketMasks), wavelet="haar"
     ),
-    "full_resolution": Method(DetectorParts(FullResolution, subband_choice.by_energy)),
-    "ll2": Method(DetectorParts(CoarseApproximation, subband_choice.by_energy)),
+    "full_resolution": Method(partial(SubbandFrontEnd, FullResolution, by_energy, VotedMasks)),
+    "ll2": Method(partial(SubbandFrontEnd, CoarseApproximation, by_energy, VotedMasks)),
 }

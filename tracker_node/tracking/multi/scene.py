@@ -2,129 +2,140 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from tracker_node.filters.particle_bank import Estimates
-from tracker_node.foreground.background import BackgroundTuning
-from tracker_node.foreground.detector import DetectorTuning, ForegroundDetector
-from tracker_node.foreground.expected import Expected
-from tracker_node.foreground.stabiliser import CameraState
+from tracker_node.foreground.evidence import Evidence, Measurements, Setup, Sight, Tuning
 from tracker_node.kernels import Array, Backend
-from tracker_node.tracking.multi import growth, track_updates
+from tracker_node.motion.camera import CameraState
+from tracker_node.tracking.multi import existence, history
 from tracker_node.tracking.multi.detections import Detections
-from tracker_node.tracking.multi.detector_sensor import DetectorSensor
-from tracker_node.tracking.multi.expectation import expect
-from tracker_node.tracking.multi.life import TrackLife
+from tracker_node.tracking.multi.detector import Answer, Detector
+from tracker_node.tracking.multi.features import features_of
+from tracker_node.tracking.multi.filtering import Filters
+from tracker_node.tracking.multi.groups import associate
+from tracker_node.tracking.multi.identity import Identities
+from tracker_node.tracking.multi.life import Life
 from tracker_node.tracking.multi.methods import METHODS
-from tracker_node.tracking.multi.motion_sensor import MotionSensor
 from tracker_node.tracking.multi.roi import read_roi
-from tracker_node.tracking.multi.sensor import Sensor
-from tracker_node.tracking.multi.view import View, carry_tracks, continuous
+from tracker_node.tracking.multi.table import TrackTable
+from tracker_node.tracking.runtime.frames import Shrinker
 from tracker_node.tracking.settings import MultiTrackerSettings
+from tracker_node.wavelets.filter_banks import FilterBank
 
 
 class Scene:
     def __init__(
-        self,
-        backend: Backend,
-        settings: MultiTrackerSettings,
-        first: Array,
-        factor: int,
-        ids: Iterator[int],
+        self, backend: Backend, settings: MultiTrackerSettings, first: Array, ids: Iterator[int]
     ) -> None:
-        """Frames are 8-bit (rows, columns, 1 or 3), and are shrunk by `factor`."""
-        method = METHODS[settings.method]
-        tuning = DetectorTuning(
-            wavelet=settings.wavelet or method.wavelet,
-            subbands=settings.subbands,
-            background=_background_tuning(settings),
-            follows_camera=settings.camera_motion,
-        )
+        """Frames are 8-bit (rows, columns, 1 or 3)."""
+        method, limit = METHODS[settings.method], 2 * settings.max_objects
         self.backend = backend
-        self.detector = ForegroundDetector(backend, first.shape, factor, method.detector, tuning)
+        self._shrink = Shrinker(backend, first.shape, settings.working_size or method.working_size)
+        bank = FilterBank.named(settings.wavelet or method.wavelet).in_grey_levels()
+        setup = Setup(
+            self._shrink.shape,
+            bank,
+            settings.subbands,
+            settings.camera_motion,
+            limit,
+            settings.weights,
+        )
+        self.front_end = method.front_end(backend, setup, _tuning(settings))
         if settings.roi_mask:
-            self.detector.evidence.watch_only(read_roi(settings.roi_mask, self.detector.grid))
-        self.fusion = method.fusion(backend, settings)
-        self.view = View(self.detector.stabiliser)
-        self.life = TrackLife(settings, self.detector.grid, self.view, ids)
-        self._motion = MotionSensor(self.detector, self.life)
-        self._detections = DetectorSensor(self.detector, self.life, self.view)
-        self.guided = False  # whether a detector is at work
-        self.scale = float(factor * self.detector.transform.cell_size)  # pixels to a cell
-        self._held, _ = self.life.held_boxes(0.0)
-        self.now = 0.0
-        self.measurements: Array = np.empty((0, 4), np.float32)  # the latest frame's boxes
-        self.detector.start(first)
+            self.front_end.watch_only(read_roi(settings.roi_mask, self.front_end.grid))
+        self.front_end.start(self._shrink(first))
+        self.scale = float(self._shrink.factor * self.front_end.transform.cell_size)  # of a cell
+        self.detector = Detector(backend, self.front_end, limit)
+        self.filters = Filters(method.fusion(backend, settings), self.front_end)
+        self.identities = Identities(settings.max_objects, ids)
+        self._table = TrackTable(settings.max_objects)
+        self.log_ratio = method.ratio(settings.weights)
+        self.evidence, self.answer = Evidence(Sight.NEW), Answer()  # of the latest frame
+        self.now = self.waited = 0.0  # the tracks are `waited` seconds behind
+        self.retune(settings)
+
+    @property
+    def tracks(self) -> Array:
+        return self._table.rows
+
+    @property
+    def only_detected(self) -> bool:
+        """Whether a track needs a detector's box to be reported."""
+        return self.detector.is_at_work and not self.settings.unnamed_movers
 
     def succeed(self, former: "Scene") -> None:
         """Take over from a scene whose images are lost. Its objects get their ids back."""
-        self.now = former.now
-        self.life.remember(former.life)
+        self.now, self.identities = former.now, former.identities
+        self.identities.remember(former.tracks, self.now)
 
     def retune(self, settings: MultiTrackerSettings) -> None:
-        self.life.retune(settings)
-        self.detector.background.tuning = _background_tuning(settings)
+        self.settings, self.front_end.tuning = settings, _tuning(settings)
+        self._life = Life(settings, self.front_end.grid)
 
     def step(self, frame: Array, dt: float, detections: Detections | None) -> None:
-        self.now = now = self.now + dt
-        life, fusion = self.life, self.fusion
-        self.guided = self._detections.listen(frame, detections, now)
-        sensor = self._detections if self.guided else self._motion
+        self.now, self.waited = self.now + dt, self.waited + dt
+        self.evidence = evidence = self.front_end.observe(self._shrink(frame), dt)
+        self.answer = answer = self.detector.listen(frame, detections, self.now, dt)
+        if evidence.sight is Sight.REPEATED and not answer.seconds:
+            return
+        dt, self.waited = self.waited, 0.0
 
-        self.detector.register(frame, self._held, dt)
-        self._keep_up_with_canvas()
-        self.detector.detect(self._expected(now, dt), dt)
-        live, slots = life.live, life.live["slot"].copy()
-        # Asked for now, so that it comes back from a GPU with the measurements.
-        predicted = self._predict(sensor, slots, dt) if len(live) else None
-        self.measurements = sensor.measure(now)
-        if predicted:
-            self._filter(sensor, slots, predicted, dt)
-            life.retire(now)
-            if not self.guided:
-                fusion.begin(life.merge_duplicates(now))
-        fusion.begin(sensor.give_birth(now))
-        life.confirm(now)
-        self._held, sure = life.held_boxes(now)
-        self.detector.learn(self._held, sure, dt)
+        flows = self.detector.velocities(self.tracks, evidence.camera, self.now, dt)
+        self._predict(evidence, dt)
+        self._end(departed := self._life.departed(self.tracks))
+        self.backend.collect()  # the measurements' histograms
+        self._give_birth(answer.measured, by_detector=True)
+        self._give_birth(evidence.regions, by_detector=False)
+        if len(self.tracks):
+            self._correct(evidence, answer, flows[~departed], dt)
+            self._confirm()
+        ended, feedback = self._life.ended(self.tracks)
+        self._end(ended)
+        if evidence.sight is Sight.NEW:
+            self.front_end.learn(feedback)
         self.backend.submit()
 
-    def _predict(self, sensor: Sensor, slots: Array, dt: float) -> Estimates:
-        live = self.life.live
-        zooms, noise = growth.predict(live, dt), sensor.motion_noise(live, self.now, dt)
-        return self.fusion.predict(slots, dt, zooms, noise)
+    def _predict(self, evidence: Evidence, dt: float) -> None:
+        if len(self.tracks):
+            self.filters.predict(self.tracks, evidence.camera, self.settings.agility, dt)
+        if evidence.camera.state is CameraState.MOVING:
+            self.identities.follow_camera(evidence.camera.on_boxes)
 
-    def _filter(self, sensor: Sensor, slots: Array, predicted: Estimates, dt: float) -> None:
-        """Carry the live tracks into this frame: associate, correct, weigh."""
-        fusion, live, now = self.fusion, self.life.live, self.now
-        self.backend.collect()
-        restarts = sensor.associate(live, predicted, now, dt)
-        if len(restarts.rows):
-            predicted = fusion.restart(slots, predicted, restarts)
-        layers, observation = self.detector.evidence.layers, sensor.observation(live, predicted)
-        estimates, support = fusion.correct(slots, predicted, layers, observation)
-        track_updates.take_estimates(live, *estimates, self.view.inside, now)
-        sensor.weigh(live, support, now, dt)
-        if self.detector.flow.is_adrift:
-            growth.correct(live, predicted.means, now, dt)
+    def _give_birth(self, measured: Measurements, by_detector: bool) -> None:
+        if len(measured.boxes):
+            free = associate(self.tracks, measured).free
+            sources = self._life.births(measured, free, by_detector)
+            if len(sources) and len(born := self._table.add(len(sources))):
+                self.filters.begin(born, measured, sources)
+                self.identities.begin(born, measured, sources)
 
-    def _expected(self, now: float, dt: float) -> Expected | None:
-        """None where change is evidence enough, or a detector finds the objects."""
-        stabiliser = self.detector.stabiliser
-        if self.guided or not stabiliser.roams:
-            return None
-        # If the camera's motion is not known, an object is likeliest where it was in the picture.
-        ahead = 0.0 if stabiliser.state is CameraState.LOST else dt
-        return expect(self.life.live, self.life.are_likely(now), ahead)
+    def _correct(self, evidence: Evidence, answer: Answer, flows: Array, dt: float) -> None:
+        tracks, camera_moves = self.tracks, evidence.camera.state is not CameraState.STILL
+        by_motion = associate(tracks, evidence.regions).observations
+        by_detector = associate(tracks, answer.measured).observations
+        is_new = evidence.sight is Sight.NEW
+        trust = self.detector.reconcile(tracks, by_motion, by_detector, flows) * is_new
+        support = self.filters.correct(tracks, by_motion, by_detector, trust, dt)
+        history.record(tracks, by_motion, by_detector, dt)
+        features = features_of(tracks, by_motion, support, self.front_end.grid, camera_moves, dt)
+        ratios = self.log_ratio(features) * is_new
+        existence.update(
+            tracks, features, ratios, by_detector, answer.seconds, self.settings.coast_time, dt
+        )
+        self.identities.learn(tracks, by_motion, evidence.regions, dt)
+        if answer.labels:
+            self.identities.learn(tracks, by_detector, answer.measured, dt)
+            self.identities.vote(tracks, by_detector, answer.labels)
 
-    def _keep_up_with_canvas(self) -> None:
-        self.view.refresh()
-        if self.detector.canvas_move is not None:
-            move = continuous(self.detector.canvas_move)
-            self.fusion.bank.carry(self.fusion.rows(self.life.live["slot"].copy()), move)
-            for rows in self.life.live, self.life.lost:
-                carry_tracks(rows, move)
+    def _confirm(self) -> None:
+        due = self._life.confirmed(self.tracks, self.only_detected)
+        if len(due):
+            memory_time = self.settings.memory_time
+            self._table.remove(self.identities.confirm(self.tracks, due, self.now, memory_time))
+
+    def _end(self, ended: Array) -> None:
+        if ended.any():
+            self.identities.remember(self.tracks[ended], self.now)
+            self._table.remove(ended)
 
 
-def _background_tuning(settings: MultiTrackerSettings) -> BackgroundTuning:
-    return BackgroundTuning(settings.threshold, settings.min_contrast, settings.background_time)
+def _tuning(settings: MultiTrackerSettings) -> Tuning:
+    return Tuning(settings.threshold, settings.min_contrast, settings.background_time)

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from tracker_node.kernels import Array
+from tracker_node.kernels import Array, Backend
 
 SMALLEST_SIDE = 16
 LARGEST_SIDE = 16384
@@ -44,6 +44,22 @@ def check_image(image: Array) -> Array:
 
 def shrink_factor(shape: tuple[int, ...], working_size: int) -> int:
     return min(-(-max(shape[:2]) // working_size), min(shape[:2]) // SMALLEST_SIDE)
+
+
+class Shrinker:
+    """Sends frames of one `shape` to a back end, and shrinks them there by a whole factor."""
+
+    def __init__(self, backend: Backend, shape: tuple[int, ...], working_size: int) -> None:
+        self._backend, self.factor = backend, shrink_factor(shape, working_size)
+        self.shape = shape[0] // self.factor, shape[1] // self.factor, shape[2]
+        self._shrunk = backend.zeros(self.shape, np.uint8) if self.factor > 1 else None
+
+    def __call__(self, frame: Array) -> Array:
+        sent = self._backend.send(frame)
+        if self._shrunk is None:
+            return sent
+        self._backend.colour.shrink(sent, self.factor, self._shrunk)
+        return self._shrunk
 
 
 class FrameConditioner:

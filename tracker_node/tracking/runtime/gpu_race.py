@@ -16,7 +16,6 @@ from tracker_node.kernels.arithmetic.particles import POSE_SIZE
 from tracker_node.kernels.cache import cache_root, store
 from tracker_node.kernels.gpu import driver_version
 from tracker_node.tracking.multi.scene import Scene
-from tracker_node.tracking.runtime.frames import shrink_factor
 from tracker_node.tracking.runtime.sample_clips import AnySettings
 from tracker_node.tracking.settings import LIVE_SETTINGS
 from tracker_node.tracking.target.pursuit import Pursuit
@@ -88,8 +87,8 @@ def _starter(
         state[:4] = 1.5 * side, 1.5 * side, side, side
         pursuit = Pursuit(backend, settings, _with_square(ground, side, 0), state)
         return lambda frame: pursuit.step(frame, _INTERVAL)
-    factor = shrink_factor(ground.shape, settings.working_size)
-    scene = Scene(backend, settings, ground, factor, itertools.count(1))
+
+    scene = Scene(backend, settings, ground, itertools.count(1))
     return lambda frame: scene.step(frame, _INTERVAL, None)
 
 

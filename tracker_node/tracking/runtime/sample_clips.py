@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 
 from tracker_node.filters.samplers import SteeredSampler
-from tracker_node.foreground.regions import Regions
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi.detections import Detections, check_detections
 from tracker_node.tracking.multi.reporting import report
@@ -55,12 +54,9 @@ def run_sample_clips(backend: Backend, settings: AnySettings) -> None:
     _find(backend, settings, _crossing())
     _find(backend, settings, itertools.islice(grey, 2), factor=2)
     _find(backend, settings, itertools.islice(wide, 3))
-    _find(backend, settings, _new_tone())
     _find(backend, settings, _ring())
-    _find(backend, settings, _long_shadow())
     _find(backend, settings, itertools.islice(_chase(), 2), found=detections)
     _find(backend, settings, (each.repeat(2, 0).repeat(2, 1) for each in _chase()), factor=2)
-    Regions(backend, (1, 1)).add_blocks(np.ones((1, 1), np.uint8))  # no clip has a faint object
 
 
 def run_plain_clip(backend: Backend, settings: AnySettings, seed: int = 0) -> Array:
@@ -98,7 +94,9 @@ def _find(
     factor: int = 1,
     found: Detections | None = None,
 ) -> Array:
-    scene = Scene(backend, settings, next(frames), factor, itertools.count(1))
+    first = next(frames)
+    settings = settings.model_copy(update={"working_size": -(-max(first.shape) // factor)})
+    scene = Scene(backend, settings, first, itertools.count(1))
     for frame in frames:
         scene.step(frame, _INTERVAL, found)
         tracks = report(scene, frame.shape)
@@ -114,7 +112,7 @@ def _ground(height: int, width: int, depth: int) -> Array:
 def _stroll() -> Iterator[Array]:
     random = np.random.default_rng(0)
     skin = random.integers(0, 30, (14, 12, 3)) + np.array([220, 215, 70])
-    for step in range(10):
+    for step in range(16):
         image = _ground(47, 61, 12) + random.integers(0, 3, (47, 61, 3), np.uint8)
         if step:
             image[16:30, 2 + 2 * step : 14 + 2 * step] = skin
@@ -134,24 +132,12 @@ def _crossing() -> Iterator[Array]:
         yield cv2.convertScaleAbs(image, alpha=1.0 if step < 9 else 0.9)
 
 
-def _new_tone() -> Iterator[Array]:
-    ramp = np.tile(np.linspace(0.1, 0.9, 61)[:, None], (47, 1, 3))
-    return ((255 * ramp**power).astype(np.uint8) for power in (1, 1, 1.8))
-
-
 def _ring() -> Iterator[Array]:
     """An outline with fine texture appears, whose inside a method may fill."""
     image = np.full((63, 67, 3), 128, np.uint8)
     yield from (image.copy() for _ in range(2))
     image[8:56, 8:60] = np.random.default_rng(0).choice([20, 236], (48, 52, 1))
     image[20:44, 20:48] = 128
-    yield image
-
-
-def _long_shadow() -> Iterator[Array]:
-    image = np.full((47, 61, 3), 128, np.uint8)
-    yield from (image.copy() for _ in range(2))
-    image[34:42, 16:56], image[6:42, 4:16] = 50, (220, 215, 70)
     yield image
 
 

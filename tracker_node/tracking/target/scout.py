@@ -9,11 +9,9 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, Backend
 from tracker_node.tracking.multi.reporting import report
 from tracker_node.tracking.multi.scene import Scene
-from tracker_node.tracking.runtime.frames import shrink_factor
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.tracking.track import Track, TrackState
 
-_WORKING_SIZE = 640
 _INTERVAL = 0.09  # seconds
 _LINGER = 0.5
 _SMALLEST_SIDE = 2.0
@@ -33,8 +31,8 @@ class Scout:
         self._unwanted = 0.0 if wanted else self._unwanted + dt
         if self._scene is None:
             if wanted:
-                factor, self._waited = shrink_factor(image.shape, _WORKING_SIZE), 0.0
-                self._scene = Scene(Backend(), self._settings, image, factor, itertools.count(1))
+                self._scene = Scene(Backend(), self._settings, image, itertools.count(1))
+                self._waited = 0.0
         elif self._unwanted > _LINGER:
             self._scene = None
         elif self._waited >= _INTERVAL:

@@ -1,0 +1,1 @@
+"""Making the weights of `auto`: `make fit`. It is not installed, and alone imports PyTorch."""

@@ -1,0 +1,131 @@
+"""Gradient descent on the examples."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, cast
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
+
+from fitting.examples import INPUTS, STEPS
+from fitting.groups import GROUPS
+from fitting.model import Model
+from fitting.shots import Random
+from tracker_node.kernels import Array
+from tracker_node.kernels.arithmetic.network import DOUBTS, EDGES, LEAST_DOUBT, LINKED, LINKS
+from tracker_node.motion.blocks import MOTION_PLANES
+
+_BATCH = 16
+_RATE, _DECAY = 4e-3, 0.02
+_EDGE_WEIGHT = 0.7
+_LINK_WEIGHT = 0.5
+_UNLABELLED_WEIGHT = 0.5
+_APART_WEIGHT = 3.0  # of the rare links between two objects
+_KEPT = 0.97  # of the running mean, in ten steps
+_DROPPED = 0.08  # the share of the examples that lack one group of planes
+
+
+class Losses(NamedTuple):
+    cells: float
+    edges: float
+    links: float
+
+    def __str__(self) -> str:
+        return "(cells {:.4f}, edges {:.4f}, links {:.4f})".format(*self)
+
+
+class Trainer:
+    """`model` is a running mean of the one that takes the steps, and so is always fit for use."""
+
+    def __init__(self, steps: int, random: Random) -> None:
+        self._random, self._learner = random, Model().to(memory_format=torch.channels_last)
+        self._mean = AveragedModel(
+            self._learner, multi_avg_fn=get_ema_multi_avg_fn(_KEPT), use_buffers=True
+        )
+        self.model = cast(Model, self._mean.module.eval())
+        parameters = self._learner.parameters()
+        self._optimiser = torch.optim.AdamW(parameters, _RATE, weight_decay=_DECAY, fused=True)
+        self._schedule = torch.optim.lr_scheduler.OneCycleLR(
+            self._optimiser, _RATE, steps, pct_start=0.03
+        )
+
+    def train(self, examples: Sequence[Array], steps: int) -> Losses:
+        found = []
+        for step in range(steps):
+            batch = self._draw(examples, mirrored=step % 2 == 0)
+            _drop_groups(batch, self._random)
+            cells, edges, links = _losses(self._learner(batch), batch)
+            self._optimiser.zero_grad()
+            (cells + _EDGE_WEIGHT * edges + _LINK_WEIGHT * links).backward()
+            torch.nn.utils.clip_grad_norm_(self._learner.parameters(), 0.5)
+            self._optimiser.step()
+            self._schedule.step()
+            found.append((cells.item(), edges.item(), links.item()))
+            if step % 10 == 0:
+                self._mean.update_parameters(self._learner)
+        return Losses(*np.mean(found, axis=0))
+
+    @torch.no_grad()
+    def losses(self, examples: Sequence[Array]) -> Losses:
+        batches = (self._draw(examples, mirrored=False) for _ in range(100))
+        return Losses(*np.mean([_losses(self.model(each), each) for each in batches], axis=0))
+
+    def _draw(self, examples: Sequence[Array], mirrored: bool) -> dict[str, Tensor]:
+        stores = (examples[each] for each in self._random.integers(len(examples), size=_BATCH))
+        return _batch([each[self._random.integers(len(each))] for each in stores], mirrored)
+
+
+def _drop_groups(batch: dict[str, Tensor], random: Random) -> None:
+    """So that the network does not hang on any one, and leaving one out shows what it adds."""
+    for example in np.flatnonzero(random.random(_BATCH) < _DROPPED):
+        for name, planes in GROUPS[random.choice(list(GROUPS))].items():
+            batch[name][example, planes] = 0
+
+
+def _batch(chosen: list[Array], mirrored: bool) -> dict[str, Tensor]:
+    batch = {}
+    for name in chosen[0].dtype.names:
+        values = torch.from_numpy(np.stack([each[name] for each in chosen]))
+        values = (values.flip(2) if mirrored else values).float()
+        batch[name] = values.permute(0, 3, 1, 2) if values.ndim == 4 else values
+    for name in INPUTS:
+        batch[name].mul_(1 / STEPS)
+    if mirrored:
+        batch["motion"][:, MOTION_PLANES.index("velocity x")] *= -1
+        batch["edges"] = batch["edges"][:, [2, 1, 0, 3]]
+    return batch
+
+
+def _link_loss(output: Tensor, batch: dict[str, Tensor]) -> Tensor:
+    owners, weight, total = batch["owners"], batch["edge_weight"], torch.zeros(())
+    height, width = owners.shape[1:]
+    for link, (down, across) in enumerate(LINKED):
+        here, there = np.s_[:, : height - down, : width - across], np.s_[:, down:, across:]
+        both = torch.minimum(weight[here], weight[there])
+        on = both > 0
+        same = (owners[here][on] == owners[there][on]).float()
+        weights = both[on] * (_APART_WEIGHT + (1 - _APART_WEIGHT) * same)
+        logits = output[:, LINKS + link][here][on]
+        total = total + functional.binary_cross_entropy_with_logits(
+            logits, same, weights, reduction="sum"
+        )
+    return total / owners.numel()
+
+
+def _losses(output: Tensor, batch: dict[str, Tensor]) -> tuple[Tensor, Tensor, Tensor]:
+    logits, weight = functional.pixel_shuffle(output[:, :EDGES], 2)[:, 0], batch["weight"]
+    # Where not all is labelled, what the network is sure of is probably an object.
+    doubted = _UNLABELLED_WEIGHT * torch.sigmoid(-logits.detach()) ** 2
+    weight = torch.where(weight < 0, doubted, weight)
+    cells = functional.binary_cross_entropy_with_logits(logits, batch["target"] / 2, weight)
+    # Each edge has a Laplace distribution, whose scale is the doubt.
+    on = batch["edge_weight"] > 0
+    found, wanted = output.permute(0, 2, 3, 1)[on], batch["edges"].permute(0, 2, 3, 1)[on]
+    doubts = found[:, DOUBTS : DOUBTS + 4].clamp(LEAST_DOUBT + 1, 1)
+    misfits = (found[:, EDGES:DOUBTS] - wanted).abs() * torch.exp(-doubts) + doubts
+    # Or the edges that are already easy would take all the attention.
+    misfits = misfits * torch.exp(0.5 * doubts.detach())
+    edges = (misfits.mean(dim=1) * batch["edge_weight"][on]).sum() / on.numel()
+    return cells, edges, _link_loss(output, batch)

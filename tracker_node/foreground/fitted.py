@@ -1,0 +1,134 @@
+"""The front end of `auto`: a fitted network reads the wavelet pyramid's evidence of change and
+motion, and gives each cell's likelihood ratio of showing an object."""
+
+import math
+
+import numpy as np
+
+from tracker_node.foreground.evidence import (
+    Evidence,
+    Feedback,
+    FrontEnd,
+    Measurements,
+    Setup,
+    Sight,
+    Tuning,
+)
+from tracker_node.foreground.memory import SUBBANDS, Memory
+from tracker_node.foreground.network import Network
+from tracker_node.foreground.votes import find_boxes
+from tracker_node.foreground.weights import load_weights
+from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.canvas import BLOCK
+from tracker_node.kernels.arithmetic.network import VOTE_SIZE
+from tracker_node.kernels.arithmetic.planes import CB, LL
+from tracker_node.motion.blocks import BlockMotion, MotionField
+from tracker_node.motion.camera import CameraMotion, CameraMove, CameraState
+from tracker_node.motion.homography import IDENTITY
+from tracker_node.wavelets.discrete import FineTransform
+from tracker_node.wavelets.transform import reduced
+
+FITTED_WITH = Tuning(threshold=3.3, min_contrast=8.0, background_time=30.0)
+# The odds that a cell needs grow as these powers of the settings, since flow has no contrast.
+_THRESHOLD_POWER, _CONTRAST_POWER = 4.0, 2.0
+# The most that a repeated picture differs, against the step before it: at most, and in a usual row.
+# A scene that has come to rest still has its noise.
+_REPEAT_STEPS = np.array([0.12, 0.5])
+_REPEAT_TIME = 0.35  # seconds after which it is rather a scene at rest
+
+
+class FittedFrontEnd(FrontEnd):
+    transform: FineTransform
+    _waited: float  # seconds since the last new frame
+    _last_steps: Array
+    _moving: BlockMotion | None  # that frame's motion, if the camera has moved
+
+    def __init__(self, backend: Backend, setup: Setup, tuning: Tuning) -> None:
+        super().__init__(backend, FineTransform(backend, setup.shape[:2], setup.bank, 2), tuning)
+        self._setup, self._frame = setup, self.transform.stacks[0]
+        self._luma = backend.zeros(setup.shape[:2])
+        self._camera = CameraMotion(backend, self.grid, setup.follows_camera)
+        self._field, self._memory = MotionField(backend, self.grid), Memory(backend, self._frame)
+        self.network = Network(backend, self.grid, load_weights(setup.weights))
+        self.layers = {"fitted": self.probability}
+        self._votes = np.zeros((*reduced(self.grid, 2), VOTE_SIZE), np.uint8)
+
+    def start(self, image: Array) -> None:
+        self._analyse(image)
+        self._forget()
+
+    def observe(self, image: Array, dt: float) -> Evidence:
+        self._waited += dt
+        self._analyse(image)
+        steps = self._memory.ask_for_steps()
+        corners = self._camera.follow(self._frame[LL], 1)
+        self._backend.collect()
+        rows, changed = np.sort(steps[0]), steps[1].sum() / math.prod(self.grid)
+        largest = rows[[-1, len(rows) // 2]]
+        is_alike = self._last_steps[0] and (largest <= _REPEAT_STEPS * self._last_steps).all()
+        if is_alike and self._waited < _REPEAT_TIME:
+            return Evidence(Sight.REPEATED, self._camera.latest._replace(homography=IDENTITY))
+        fit = self._camera.register(corners)
+        if fit is None and changed > 0.5:
+            if not self._is_lost_for_good(self._waited - dt):
+                return Evidence(Sight.BLIND, CameraMove(CameraState.LOST, agreement=0.0))
+            self._forget()
+            return Evidence(Sight.NEW, CameraMove(CameraState.LOST, agreement=0.0))
+        self._dt, self._waited, self._last_steps = self._waited, 0.0, largest
+        move = self._camera.accept(fit, self._dt)
+        motion = self._field.observe(self._frame[LL], move, self._dt)
+        self._moving = None if move.state is CameraState.STILL else motion
+        self._memory.follow(move, motion)
+        return Evidence(Sight.NEW, move, self._measure(motion))
+
+    def learn(self, feedback: Feedback) -> None:
+        if self._dt:
+            self._memory.learn(self.probability, feedback, self.tuning.background_time, self._dt)
+
+    def differences(self) -> dict[str, Array]:
+        return self._memory.differences()
+
+    def chosen_subbands(self) -> list[str]:
+        return list(SUBBANDS)
+
+    def motion(self) -> Array:
+        if self._moving is None:
+            return super().motion()
+        blocks = np.dstack(self._moving.speeds_and_fixed())
+        cells = blocks.repeat(BLOCK, axis=0).repeat(BLOCK, axis=1)[: self.grid[0], : self.grid[1]]
+        speed, fixed = cells.transpose(2, 0, 1)
+        own = self._backend.download(self.probability) > 127
+        fixed *= ~own
+        return np.dstack([speed * (1 - fixed), speed * own, fixed])
+
+    def _analyse(self, image: Array) -> None:
+        if image.shape[2] == 3:
+            self.transform.apply_to_colours(image, self._luma)
+        else:
+            self._backend.colour.to_luma(image, self._luma)
+            self.transform.apply(self._luma)
+
+    def _forget(self) -> None:
+        self._camera.start(self._frame[LL], 1)
+        self._field.start(self._frame[LL])
+        self._memory.start()
+        self._backend.arrays.fill(self.probability, 0)
+        self._dt = self._waited = 0.0
+        self._last_steps = np.zeros(2)
+        self._moving = None
+
+    def _measure(self, motion: BlockMotion) -> Measurements:
+        backend, network, tuning = self._backend, self.network, self.tuning
+        contrast = FITTED_WITH.min_contrast / tuning.min_contrast
+        self._memory.compare(contrast, network.inputs)
+        backend.arrays.copy(motion.planes, network.inputs.motion)
+        network.run()
+        bias = _THRESHOLD_POWER * math.log(FITTED_WITH.threshold / tuning.threshold)
+        bias += _CONTRAST_POWER * math.log(contrast)
+        backend.network.read_outputs(
+            network.output, bias, self._watched, self.probability, self._votes
+        )
+        gain = float(self._memory.exposure[0])
+        self._bin_colours(self._frame[LL], self._frame[CB:], gain, self._dt, self.colour_bins)
+        found = find_boxes(self._votes, motion.velocity, self._setup.most_regions)
+        return Measurements(*found, self._histograms(found[0]))

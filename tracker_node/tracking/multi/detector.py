@@ -1,0 +1,100 @@
+"""An outside detector's answers as measurements of the present frame, and flow between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tracker_node.filters import boxes as box_math
+from tracker_node.foreground.evidence import CUES, NOTHING, PEAK, FrontEnd, Measurements
+from tracker_node.kernels import Array, Backend
+from tracker_node.motion.box_flow import LONGEST_DELAY, BoxFlow
+from tracker_node.motion.camera import CameraMove
+from tracker_node.motion.homography import mapped
+from tracker_node.tracking.multi.detections import Detections
+
+SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
+_EDGE_ERROR = 0.06  # box sides
+_FLOW_ERROR = 0.25  # cells
+_AGREEING = 0.45  # the IoU of a region with a detected track
+_REPEAT = 0.6  # the share of a box within a better one at which it is the same object
+_INNER = 0.2  # the share of each side that a histogram leaves out
+
+
+class Answer(NamedTuple):
+    measured: Measurements = NOTHING
+    labels: tuple[str, ...] = ()
+    seconds: float = 0.0  # since the answer before; 0 in a frame without one
+
+
+class Detector:
+    def __init__(self, backend: Backend, front_end: FrontEnd, limit: int) -> None:
+        self._backend, self._front_end, self._limit = backend, front_end, limit
+        self._flow = BoxFlow(front_end.grid)
+        self._everywhere = backend.upload(np.ones(front_end.grid, np.uint8))
+        self._heard, self.is_at_work = -np.inf, False
+
+    def listen(self, frame: Array, detections: Detections | None, now: float, dt: float) -> Answer:
+        """Call it with every frame. The boxes of `detections` are in cells."""
+        seconds = now - self._heard if self.is_at_work else dt
+        if detections is not None:
+            self._heard = now
+        self.is_at_work = now - self._heard < SILENCE
+        if self.is_at_work:
+            self._flow.add(frame, now)
+        if detections is None or detections.age > LONGEST_DELAY:
+            return Answer()
+        order = np.argsort(-detections.scores, kind="stable")[: self._limit]
+        boxes, _ = self._flow.carry(detections.boxes[order], now - detections.age)
+        x, y = (
+            np.clip(box_math.centres(boxes), 0, np.subtract(self._front_end.grid[::-1], 1))
+            .astype(int)
+            .T
+        )
+        kept = (box_math.sides(boxes) >= 1).all(axis=1) & (self._front_end.region[y, x] > 0)
+        order, boxes = order[kept], boxes[kept].astype(np.float32)
+        novel = _novel_shares(boxes)
+        order, boxes, novel = order[novel > 0], boxes[novel > 0], novel[novel > 0]
+        labels = tuple(detections.labels[each] for each in order)
+        return Answer(self._measurements(boxes, novel * detections.scores[order]), labels, seconds)
+
+    def velocities(self, tracks: Array, camera: CameraMove, now: float, dt: float) -> Array:
+        """Of the detected tracks since the frame before, as `Measurements` has them."""
+        found = np.tile(np.array([0, 0, np.inf], np.float32), (len(tracks), 1))
+        rows = np.flatnonzero(tracks["detections"] if self.is_at_work else ())
+        if len(rows):
+            boxes = tracks["box"][rows]
+            flowed, doubts = self._flow.carry(boxes, now - dt)
+            ground = mapped(camera.homography, box_math.centres(boxes) - 0.5) + 0.5
+            # Flow follows whatever is in front.
+            in_front = tracks["box"][:, 3] > boxes[:, 3:]
+            hidden = (box_math.intersections(boxes, tracks["box"]) * in_front).sum(axis=1)
+            doubts[hidden > 0.4 * box_math.areas(boxes)] = np.inf
+            found[rows] = np.c_[box_math.centres(flowed) - ground, doubts + _FLOW_ERROR] / dt
+        return found
+
+    def reconcile(self, tracks: Array, by_motion: Array, by_detector: Array, flows: Array) -> Array:
+        """How far motion counts for each track. It often shows only a part of a detected object,
+        or a whole group, and then says nothing of its box."""
+        if not self.is_at_work:
+            return np.ones(len(tracks), np.float32)
+        by_detector["velocity"][: len(flows)] = flows
+        is_detected = (tracks["detections"] > 0) | (by_detector["match"] >= 0)
+        doubted = is_detected & (by_motion["fit"] < _AGREEING)
+        by_motion["deviations"][doubted] = by_motion["velocity"][doubted, 2] = np.inf
+        by_motion["exclusive"] &= ~doubted
+        return (~doubted).astype(np.float32)
+
+    def _measurements(self, boxes: Array, scores: Array) -> Measurements:
+        cues, velocities = (np.zeros((len(boxes), n), np.float32) for n in (len(CUES), 3))
+        cues[:, PEAK], velocities[:, 2], sides = scores, np.inf, box_math.sides(boxes)
+        inner = box_math.grown(boxes, -sides * np.array([_INNER, _INNER / 4], np.float32))
+        with self._backend.deferring():
+            count = self._backend.likelihood.count_colours
+            histograms = count(self._everywhere, self._front_end.colour_bins, inner)
+        return Measurements(boxes, np.tile(_EDGE_ERROR * sides, 2), velocities, cues, histograms)
+
+
+def _novel_shares(boxes: Array) -> Array:
+    """Soft suppression: a box counts for less the more of it lies in an earlier, better one."""
+    inside = np.tril(box_math.intersections(boxes, boxes), -1).max(axis=1, initial=0)
+    return 1 - (inside / (_REPEAT * box_math.areas(boxes))) ** 2
