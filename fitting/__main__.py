@@ -23,7 +23,7 @@ from tracker_node.kernels import use_threads
 from tracker_node.media.clip import InputError
 
 _LEFT_OUT = "SBI", "PETS", "UCSD", "UAVDT", "DTB70"
-_FIRST_SHARE = 0.5  # of the rounds
+_FIRST_SHARE = 0.4  # of the rounds
 _CATCHING_UP = 1.4  # how much more often what was left out is drawn afterwards
 
 

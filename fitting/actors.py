@@ -143,7 +143,7 @@ def _cast(random: Random, wardrobe: Wardrobe, scene: Array, seconds: float) -> l
             usual * between(random, 0.7, 1.4) if alike else between(random, 3.5, 0.3 * min(sides))
         )
         kind, heading = usual_kind if alike else random.choice(KINDS), random.uniform(0, math.tau)
-        speed = between(random, 0.12, 3.5) * size**0.7 * 20**0.3
+        speed = between(random, 0.12, 6) * size**0.7 * 20**0.3
         velocity = speed * np.array([math.cos(heading), math.sin(heading) * random.uniform(0.2, 1)])
         keeps_pace, is_idle = not actors and chance(random, 0.45), chance(random, 0.2)
         velocity *= 0.25 if keeps_pace else not is_idle

@@ -11,7 +11,8 @@ _CROWDED = "UAVDT", "UAV123-group", "DTB70-Animal", "VOT", "Jogging", "Woman", "
 # These label people who stand as well, or a face.
 _UNFIT = "ETH-Sunnyday", "Girl", "Deer", "Car4"
 _SHORT = 0.4  # the weight of a sequence of two or three seconds, which is soon known by heart
-_WEIGHTS = {"multi": 1.5, "single": _SHORT}
+_BRIEF = "DAVIS", "UCSD", "PETS2001"  # and the last has coarse truth
+_WEIGHTS = {"multi": 1.2, "aerial": 1.2, "single": _SHORT}
 
 
 def tuning_entries(data: Path) -> list[Entry]:
@@ -32,7 +33,7 @@ def _entry(folder: Path) -> Entry:
     kind, name = folder.parent.name, folder.name
     return Entry(
         folder,
-        weight=_SHORT if name.startswith(("DAVIS", "UCSD", "Halm")) else _WEIGHTS.get(kind, 1.0),
+        weight=_SHORT if name.startswith(_BRIEF) else _WEIGHTS.get(kind, 1.0),
         is_complete=kind in ("multi", "drives") or name in _LONE,
         is_crowded=name.startswith(_CROWDED),
         is_loose=name.startswith("Halmstad"),

@@ -12,8 +12,8 @@ from fitting.shots import Random, Shot, between, chance
 from fitting.sprites import Wardrobe
 from fitting.worlds import world
 
-_MADE = 0.45  # the share of the clips that are of made-up worlds
-_FEWEST_FRAMES, _MOST_FRAMES = 14, 100
+_MADE = 0.5  # the share of the clips that are of made-up worlds
+_FEWEST_FRAMES, _MOST_FRAMES = 12, 110
 
 
 class ClipMaker:

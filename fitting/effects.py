@@ -8,6 +8,7 @@ import av
 import cv2
 import numpy as np
 
+from fitting.painting import stamp
 from fitting.shots import Random, Shot, Size, Wander, between, blotches, chance
 from tracker_node.kernels import Array
 
@@ -56,6 +57,26 @@ def clouds(random: Random, size: Size, seconds: float) -> Effect:
             shade, shift, (size[0] // 6, size[1] // 6), borderMode=cv2.BORDER_REFLECT
         )
         return _lit(shot.image, (1 - depth * cover[..., None]) ** tint)
+
+    return effect
+
+
+def own_shadow(random: Random, size: Size, seconds: float) -> Effect:
+    """The vehicle's: a soft spot that glides over the ground, and keeps about its place in view."""
+    side, spot = int(between(random, 10, 50)), np.zeros((64, 64, 4), np.uint8)
+    for angle in random.uniform(0, 180) + np.array([0, random.uniform(50, 90)]):
+        cv2.ellipse(spot, ((32, 32), (60, random.uniform(8, 45)), angle), (255,) * 4, cv2.FILLED)
+    place, wander = random.random(2) * size, Wander(random, 2, between(random, 3, 12))
+    gains = np.full(3, random.uniform(0.45, 0.9), np.float32)
+    squash, softness = random.uniform(0.4, 1), side * random.uniform(0.06, 0.2)
+
+    def effect(shot: Shot, time: float) -> Array:
+        placing = np.diag([side / 64, squash * side / 64, 1.0])
+        placing[:2, 2] = place + 30 * wander(time)
+        shadow = stamp(spot, placing, shot.image.shape, int(3 * softness))
+        if shadow and (shot.ground != np.eye(3)).any():
+            shadow.light(shot.image, gains, softness)
+        return shot.image
 
     return effect
 
@@ -332,6 +353,7 @@ def compression(random: Random, size: Size, seconds: float) -> Effect:
 # In the order in which they act, with the share of the clips that each gets.
 _EFFECTS = {
     clouds: 0.1,
+    own_shadow: 0.2,
     lamp: 0.06,
     flicker: 0.05,
     smoke: 0.04,

@@ -21,11 +21,11 @@ from fitting.training import Trainer
 from tracker_node.kernels import Array
 
 # Of a round.
-_CLIPS = 360
+_CLIPS = 400
 _PARTS = 8  # each with its own random numbers, so that the number of cores changes nothing
-_STEPS = 2000
+_STEPS = 2600
 _RATIO_STEPS = 500
-_EXAMPLE_ROUNDS = 7  # for which an example is kept
+_EXAMPLE_ROUNDS = 8  # for which an example is kept
 
 _maker: ClipMaker  # for the forked workers, which share its recordings
 

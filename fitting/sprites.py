@@ -79,7 +79,7 @@ class Wardrobe:
 
     def scenery(self, random: Random, size: float, scene: Array) -> Array:
         """One frame of something that stands."""
-        aspect, draw = (_pole, _tree, _tree, _blob, _wall, _fence)[random.integers(6)](random)
+        aspect, draw = _SCENERY[random.integers(len(_SCENERY))](random)
         width, height = (max(round(size * aspect**power), 2) for power in (0.5, -0.5))
         cloth = self.cloth(random, (width, height), scene if chance(random, 0.4) else None)
         return _dressed(draw, 0.0, np.array([cloth] * 3))
@@ -244,6 +244,17 @@ def _pole(random: Random) -> _Figure:
     return between(random, 0.015, 0.15), lambda pen, _: pen.limb((0.5, 1), (0.5, 0), 0.5, 0)
 
 
+def _sign(random: Random) -> _Figure:
+    """Or a street lamp, whose post hardly shows."""
+    post, head = between(random, 0.02, 0.15), between(random, 0.03, 0.25)
+
+    def draw(pen: _Pen, _: float) -> None:
+        pen.limb((0.5, 1), (0.5, 0), post, 0)
+        pen.ellipse(0.5, head, 0.48, head, 0)
+
+    return between(random, 0.12, 0.5), draw
+
+
 def _wall(random: Random) -> _Figure:
     return between(random, 0.4, 3), lambda pen, _: pen.polygon([(0, 0), (1, 0), (1, 1), (0, 1)], 0)
 
@@ -279,4 +290,5 @@ _FIGURES = {
     "blob": _blob,
     "crate": _wall,
 }
+_SCENERY = _pole, _sign, _sign, _tree, _tree, _blob, _wall, _fence
 KINDS = (*_FIGURES, "walker", "vehicle", *["cut-out"] * 4)

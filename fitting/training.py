@@ -7,21 +7,24 @@ import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
+from torch.optim.lr_scheduler import LambdaLR
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from fitting.examples import INPUTS, STEPS
 from fitting.groups import GROUPS
 from fitting.model import Model
+from fitting.muon import Muon
 from fitting.shots import Random
 from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.network import DOUBTS, EDGES, LEAST_DOUBT, LINKED, LINKS
 from tracker_node.motion.blocks import MOTION_PLANES
 
 _BATCH = 16
-_RATE, _DECAY = 4e-3, 0.02
+_RATE, _DECAY = 8e-3, 0.03
+_WARM_UP = 150  # steps
 _EDGE_WEIGHT = 0.7
 _LINK_WEIGHT = 0.5
-_UNLABELLED_WEIGHT = 0.5
+_UNLABELLED_WEIGHT = 0.4
 _APART_WEIGHT = 3.0  # of the rare links between two objects
 _KEPT = 0.97  # of the running mean, in ten steps
 _DROPPED = 0.08  # the share of the examples that lack one group of planes
@@ -45,23 +48,29 @@ class Trainer:
             self._learner, multi_avg_fn=get_ema_multi_avg_fn(_KEPT), use_buffers=True
         )
         self.model = cast(Model, self._mean.module.eval())
-        parameters = self._learner.parameters()
-        self._optimiser = torch.optim.AdamW(parameters, _RATE, weight_decay=_DECAY, fused=True)
-        self._schedule = torch.optim.lr_scheduler.OneCycleLR(
-            self._optimiser, _RATE, steps, pct_start=0.03
+        every = dict(self._learner.named_parameters())
+        inner = [name for name, each in every.items() if each.ndim > 1 and "head" not in name]
+        self._optimisers = (
+            Muon([every.pop(name) for name in inner], _RATE, _DECAY),
+            torch.optim.AdamW(every.values(), _RATE, weight_decay=0, fused=True),
         )
+        self._schedules = [
+            LambdaLR(each, lambda step: min((step + 1) / _WARM_UP, 1 - step / steps))
+            for each in self._optimisers
+        ]
 
     def train(self, examples: Sequence[Array], steps: int) -> Losses:
         found = []
         for step in range(steps):
             batch = self._draw(examples, mirrored=step % 2 == 0)
             _drop_groups(batch, self._random)
+            batch = _mosaic(batch)
             cells, edges, links = _losses(self._learner(batch), batch)
-            self._optimiser.zero_grad()
+            self._learner.zero_grad()
             (cells + _EDGE_WEIGHT * edges + _LINK_WEIGHT * links).backward()
             torch.nn.utils.clip_grad_norm_(self._learner.parameters(), 0.5)
-            self._optimiser.step()
-            self._schedule.step()
+            for each in *self._optimisers, *self._schedules:
+                each.step()
             found.append((cells.item(), edges.item(), links.item()))
             if step % 10 == 0:
                 self._mean.update_parameters(self._learner)
@@ -69,7 +78,7 @@ class Trainer:
 
     @torch.no_grad()
     def losses(self, examples: Sequence[Array]) -> Losses:
-        batches = (self._draw(examples, mirrored=False) for _ in range(100))
+        batches = (_mosaic(self._draw(examples, mirrored=False)) for _ in range(100))
         return Losses(*np.mean([_losses(self.model(each), each) for each in batches], axis=0))
 
     def _draw(self, examples: Sequence[Array], mirrored: bool) -> dict[str, Tensor]:
@@ -98,6 +107,13 @@ def _batch(chosen: list[Array], mirrored: bool) -> dict[str, Tensor]:
     return batch
 
 
+def _mosaic(batch: dict[str, Tensor]) -> dict[str, Tensor]:
+    """Four crops make a picture. In one crop every coarse place lies at the border, and a network
+    that has known no others sees clouds in the middle of a whole frame."""
+    rows = {name: torch.cat(each.chunk(2), dim=-1) for name, each in batch.items()}
+    return {name: torch.cat(each.chunk(2), dim=-2) for name, each in rows.items()}
+
+
 def _link_loss(output: Tensor, batch: dict[str, Tensor]) -> Tensor:
     owners, weight, total = batch["owners"], batch["edge_weight"], torch.zeros(())
     height, width = owners.shape[1:]
@@ -117,7 +133,7 @@ def _link_loss(output: Tensor, batch: dict[str, Tensor]) -> Tensor:
 def _losses(output: Tensor, batch: dict[str, Tensor]) -> tuple[Tensor, Tensor, Tensor]:
     logits, weight = functional.pixel_shuffle(output[:, :EDGES], 2)[:, 0], batch["weight"]
     # Where not all is labelled, what the network is sure of is probably an object.
-    doubted = _UNLABELLED_WEIGHT * torch.sigmoid(-logits.detach()) ** 2
+    doubted = _UNLABELLED_WEIGHT * torch.sigmoid(-logits.detach())
     weight = torch.where(weight < 0, doubted, weight)
     cells = functional.binary_cross_entropy_with_logits(logits, batch["target"] / 2, weight)
     # Each edge has a Laplace distribution, whose scale is the doubt.

@@ -11,7 +11,7 @@ LOGITS, EDGES, DOUBTS, LINKS = 0, 4, 8, 12
 # The last four are logits that the place so many rows down and columns on is of the same object.
 LINKED = (0, 1), (1, 0), (0, 3), (3, 0)
 REACH = 2.0  # cells that are added to each distance, so that one just outside a tiny box has one
-# A vote is bytes: the mean probability, and then the edges and the doubts in these steps.
+# A vote is bytes: the highest probability, and then the edges and the doubts in these steps.
 VOTE_SIZE = 13
 EDGE_STEP, DOUBT_STEP, LINK_STEP, LEAST_DOUBT = 1 / 40, 1 / 40, 1 / 16, -4.5
 
@@ -26,7 +26,7 @@ def read_output(
     output: Array, bias: float, watched: Array, i: int, j: int, probability: Array, votes: Array
 ) -> None:
     """`output` has a border. `probability` gets 255ths, which are 0 where nothing is `watched`."""
-    values, total = output[i + 1, j + 1], f32(0.0)
+    values, most = output[i + 1, j + 1], f32(0.0)
     for corner in range(4):
         y, x = 2 * i + (corner >> 1), 2 * j + (corner & 1)
         if y < probability.shape[0] and x < probability.shape[1]:
@@ -34,8 +34,8 @@ def read_output(
             if logit > f32(-6.5) and watched[y, x]:  # under that it rounds to 0
                 share = f32(255.0) / (f32(1.0) + f32(math.exp(-logit)))
             probability[y, x] = _byte(share)
-            total += share
-    votes[i, j, 0] = _byte(f32(0.25) * total)
+            most = max(most, share)
+    votes[i, j, 0] = _byte(most)
     for edge in range(4):
         votes[i, j, 1 + edge] = _byte(values[EDGES + edge] * f32(1 / EDGE_STEP))
         votes[i, j, 5 + edge] = _byte(
