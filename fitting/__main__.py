@@ -34,7 +34,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, help="a new file; by default the shipped weights")
     parser.add_argument("--footage", type=Path, help="labelled sequences of your own")
     parser.add_argument("--leave-out", nargs="+", default=_LEFT_OUT, metavar="NAME")
-    parser.add_argument("--room", type=Path, help="a folder with 10 GB free, for the examples")
+    parser.add_argument("--room", type=Path, help="a folder with 12 GB free, for the examples")
     given = parser.parse_args()
     if given.rounds < 2:
         parser.error("it takes at least 2 rounds")

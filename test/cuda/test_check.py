@@ -98,7 +98,7 @@ def test_a_sound_gpu_is_not_refused_when_rounding_sends_the_particles_another_wa
 
 
 def test_it_makes_the_same_calls_each_time_and_goes_past_a_tile_and_a_block():
-    first, second = (calls_of(MultiTrackerSettings(method="ll2")) for _ in range(2))
+    first, second = (calls_of(MultiTrackerSettings(method="cross_section")) for _ in range(2))
     assert [each.step for each in first] == [each.step for each in second]
     for step, least in ("masks.count_filter", SPAN), ("particles.resample", THREADS):
         arrays = [call.before[1] for call in first if call.step == step]

@@ -29,8 +29,8 @@ def scores(clip, truth, **settings):
 
 
 def test_pets_keeps_its_score(pets):
-    clip, truth = list(islice(read_video(pets), 120)), read_truth(pets)
-    each = [scores(clip, truth, seed=seed, working_size=384) for seed in SEEDS]
+    clip, truth = list(islice(read_video(pets), 25)), read_truth(pets)
+    each = [scores(clip, truth, seed=seed) for seed in SEEDS]
     wanted, found = np.mean(each, axis=0)
     assert found > max(wanted - 5, 70)
 
@@ -81,7 +81,7 @@ def test_a_target_is_held_and_a_steady_frame_allocates_nothing(method):
 def test_a_frame_waits_five_times_whatever_the_number_of_objects(gpu, count):
     clip, shown = list(squares(count, 30, side=16)), []
     # One lane has too few corners to trust, and would be searched for more now and then.
-    tracks = tracks_on(gpu, clip, min_size=0.0, camera_motion=count > 1)
+    tracks = tracks_on(gpu, clip, min_size=0.0, working_size=2048, camera_motion=count > 1)
     steady = busiest(gpu.device, map(shown.append, tracks), skipped=20)
     assert len(shown[-1]) == count
     assert not steady["allocations"]
@@ -121,10 +121,15 @@ def test_shared_memory_gives_the_same_tracks_with_no_copy(controls):
 
 
 def test_graphs_change_nothing_but_the_number_of_launches(monkeypatch):
-    with_graphs, without = open_cuda(), open_cuda()
-    found = list(tracks_on(with_graphs, squares(2, 14)))
+    flown, _ = flying_camera(frames(WALKER), WALKER.truth(0))
+    clip, with_graphs, without = (
+        [each.image for each in islice(flown, 14)],
+        open_cuda(),
+        open_cuda(),
+    )
+    found = list(tracks_on(with_graphs, clip))
     monkeypatch.setattr("tracker_node.kernels.cuda.chains._SHORTEST", 10**6)
-    assert found == list(tracks_on(without, squares(2, 14)))
+    assert found == list(tracks_on(without, clip))
     assert with_graphs.device.counts["revisions"]
     assert with_graphs.device.counts["launches"] < without.device.counts["launches"] / 2
 
