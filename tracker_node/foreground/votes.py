@@ -24,16 +24,16 @@ from tracker_node.kernels.arithmetic.network import (
 
 # The columns of a place's row, after the four edges that it votes for.
 _DEVIATIONS, _X, _Y, _MASS, _DOUBT = 4, 8, 9, 10, 11
-_LEAST_VOTE = 56.0  # in 255ths
+_LEAST_VOTE = 80.0  # in 255ths
 _MOST_PARTS = 512
 _SAME_BOX = 0.45  # IoU
 _FAR_LINK = 0.5  # its weight against that of a link between neighbours
-_LINK_BIAS = 0.2
+_LINK_BIAS = 0.1
 _GAP = 2  # empty places that part an object
 _OUT, _IN = 0.05, 0.3  # how far an edge may lie from the outermost place, in sides beyond one place
 _SOLID = 0.55  # the share of an object's peak from which a place can be its outermost
 _NEARNESS = 5.0  # cells from there over which a place's say in that edge fades
-_POOLED = 0.6  # the deviation of an edge against that of one vote; the votes err much alike
+_POOLED = 0.5  # the deviation of an edge against that of one vote; the votes err much alike
 
 
 @compiled
