@@ -1,11 +1,17 @@
 """Small clips that tests share."""
 
 import cv2
+import pytest
 
 from tracker_node.evaluation.stage import Actor, Stage
 
 SEEDS = range(3)  # for a chaotic figure, which another processor changes as another seed does
 WALKER = Stage([Actor((22, 48), (45, 45, 190), [(0.2, -15, 60), (3, 130, 60)])], 3, (160, 120))
+
+
+def known_fault(reason):
+    """For what the weights do not manage yet. It fails once they do, so that the mark goes."""
+    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
 
 
 def frames(stage=WALKER, seed=0):

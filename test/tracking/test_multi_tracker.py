@@ -168,4 +168,5 @@ def test_a_plain_object_in_the_first_frame_is_one_track(speed):
         image[60:100, 20 + speed * step :][:, :30] = 220
         history.append(tracker.update(image, step / 30))
     assert ids(history) == {1}
-    assert history[-1][0].box == pytest.approx((20 + speed * 119, 60, 30, 40), abs=3)
+    # A cell is 4 pixels here, and the box takes in up to two behind the object.
+    assert history[-1][0].box == pytest.approx((20 + speed * 119, 60, 30, 40), abs=9)

@@ -13,7 +13,7 @@ from tracker_node.filters.particle_bank import Estimates, ParticleBank
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.likelihood import PATCH
 
-_SHARPNESS = 30.0  # the log-likelihood of a box that is all the object's own
+_SHARPNESS = 15.0  # the log-likelihood of a box that is all the object's own
 _BACKGROUND_CHARGE = 0.45
 _RIVAL_WEIGHT = 5.9
 _UNKNOWN_DENSITY = 0.005

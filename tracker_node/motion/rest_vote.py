@@ -4,6 +4,8 @@ Vehicles have more corners than a road, and on a bare background the only corner
 So each block of the picture votes for what fits it better: that motion, or none.
 """
 
+import math
+
 import cv2
 import numpy as np
 
@@ -15,7 +17,7 @@ _SIDE = 8  # cells
 _NOISE = 0.5  # squared grey levels
 _CLEARLY = 2.0  # the ratio of misfits from which a block has a vote
 _MAJORITY = 1.5  # votes for the motion to each for rest
-_SPREAD = 0.35  # the share of the frame's shorter side that half of those must span
+_SPREAD = 0.3  # the share of the frame's size that half of those must span
 
 
 def moves_the_view(before: Array, after: Array, homography: Array) -> bool:
@@ -27,7 +29,7 @@ def moves_the_view(before: Array, after: Array, homography: Array) -> bool:
     if len(moving) <= _MAJORITY * np.count_nonzero(ratios > _CLEARLY):
         return False
     low, high = np.percentile(moving, (25, 75), axis=0)
-    return bool((high - low).max() > _SPREAD * min(ratios.shape))
+    return bool((high - low).max() > _SPREAD * math.sqrt(ratios.size))
 
 
 @compiled

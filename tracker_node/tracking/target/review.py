@@ -36,7 +36,7 @@ _TELLING = 0.6  # the contrast from which colours alone tell a mover
 _BETTER = 0.15  # the likeness by which another box must beat one whose match is weak
 _SAME_THING = 0.4  # an overlap
 _CLEAR_OF_EDGE = 0.25  # in sizes of the target
-_SLIVER = 0.4, 1.6  # its share of the target's area, and the factor between their aspects
+_SLIVER = 0.6, 1.6  # its share of the target's area, and the factor between their aspects
 _MOVERS_AT_ONCE = 3
 # How far a mover may be from the target: at once, and more for each second of doubt or hiding.
 _REACH = 1.5, 2.0  # sizes
