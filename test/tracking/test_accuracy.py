@@ -130,17 +130,12 @@ def test_another_tone_curve_for_a_while_costs_little(pets, pets_frames):
 # that show reflections and shadows.
 EMPTY_PLACES = {
     "EnterExitCrossingPaths1cor": [(0, 60, 45, 288), (225, 60, 285, 125), (50, 205, 150, 288)],
-    "OneLeaveShopReenter1front": [(0, 150, 384, 288), (0, 20, 160, 150)],
+    # Under row 262 is the storey below, where someone's legs show.
+    "OneLeaveShopReenter1front": [(0, 150, 384, 262), (0, 20, 160, 150)],
 }
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "EnterExitCrossingPaths1cor",
-        pytest.param("OneLeaveShopReenter1front", marks=known_fault("a track of 3 s there")),
-    ],
-)
+@pytest.mark.parametrize("name", EMPTY_PLACES)
 def test_reflections_and_shadows_make_no_lasting_track(data, name):
     clip = open_clip(data / "clips" / f"CAVIAR-{name}.mpg")
     longest = []

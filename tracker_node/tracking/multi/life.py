@@ -2,8 +2,8 @@
 
 It is born tentative on a measurement that no track explains. It is confirmed, and gets an id, when
 it is more likely than not. From then on it is reported, and keeps the background from learning
-under it. It ends when it has become unlikely, has left the view, has been unseen for `coast_time` or
-has stood for `stop_time`. It is then remembered for `memory_time`, so that it can get its id back.
+under it. It ends when it has become unlikely, has left the view, has been unseen for `coast_time`
+or has stood for `stop_time`. It is then remembered for `memory_time`, to get its id back.
 """
 
 import math
