@@ -27,7 +27,7 @@ def settle(backend, bins, true_boxes, starts):
     likelihood, estimates = BoxLikelihood(backend, count), bank.estimate(rows)
     for _ in range(8):
         likelihood.focus(claims, estimates)
-        likelihood.weigh(bank, rows, mask, 0.5)
+        likelihood.weigh(bank, rows, mask, 1.0)
         estimates = bank.resample(rows)
     return box_math.from_states(estimates.means)
 
