@@ -89,8 +89,8 @@ def test_a_frame_waits_five_times_whatever_the_number_of_objects(gpu, count):
     assert steady["copies"] <= 12
     assert steady["launches"] <= 25
     assert steady["bytes up"] < clip[0].nbytes + 16_000 + 8_000 * count
-    # The tables of runs come back with their spare room, which saves a wait for their length.
-    assert steady["bytes down"] < 42_000 + 5_500 * count
+    # The votes and the flow grow with the frame, and the histograms with the objects.
+    assert steady["bytes down"] < 42_000 + clip[0].nbytes // 2 + 3_000 * count
 
 
 def test_a_frame_of_a_travelling_camera_waits_five_times_too(gpu):
