@@ -47,7 +47,7 @@
     confirm_time: 0.0
 
     # The most seconds that a vanished object is still reported, at its predicted place. A doubtful
-    # one ends sooner, and one behind others lasts up to 8 times as long. (0.0 to 60.0)
+    # one ends sooner, and one behind others lasts up to 5 times as long. (0.0 to 60.0)
     coast_time: 0.5
 
     # Seconds within which a lost object gets its id back when it shows again. (0.0 to 600.0)

@@ -1,6 +1,7 @@
-"""Muon (Jordan and others 2024): momentum whose singular values are all set to 1.
+"""Muon: momentum whose singular values are all set to 1.
 
-It needs far fewer steps than Adam here. PyTorch's own takes no convolutions.
+In a short trial it fitted the boxes' edges better than Adam.
+PyTorch's own takes no convolutions.
 """
 
 from collections.abc import Iterable

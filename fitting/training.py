@@ -108,8 +108,8 @@ def _batch(chosen: list[Array], mirrored: bool) -> dict[str, Tensor]:
 
 
 def _mosaic(batch: dict[str, Tensor]) -> dict[str, Tensor]:
-    """Four crops make a picture. In one crop every coarse place lies at the border, and a network
-    that has known no others sees clouds in the middle of a whole frame."""
+    """Four crops make a picture. In one crop every coarse place lies near the border, unlike
+    those in the middle of a whole frame."""
     rows = {name: torch.cat(each.chunk(2), dim=-1) for name, each in batch.items()}
     return {name: torch.cat(each.chunk(2), dim=-2) for name, each in rows.items()}
 

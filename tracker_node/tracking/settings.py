@@ -116,7 +116,7 @@ class MultiTrackerSettings(DeclaredSettings):
         ge=0.0,
         le=60.0,
         description="The most seconds that a vanished object is still reported, at its predicted "
-        "place. A doubtful one ends sooner, and one behind others lasts up to 8 times as long.",
+        "place. A doubtful one ends sooner, and one behind others lasts up to 5 times as long.",
     )
     memory_time: float = Field(
         default=5.0,
