@@ -22,7 +22,7 @@ from tracker_node.foreground.weights import SHIPPED
 from tracker_node.kernels import use_threads
 from tracker_node.media.clip import InputError
 
-_LEFT_OUT = "SBI", "PETS", "UCSD", "UAVDT", "DTB70"
+_LEFT_OUT = "SBI", "PETS", "UCSD", "UAVDT", "DTB70", "DAVIS-cows", "DAVIS-dog", "DAVIS-goat"
 _FIRST_SHARE = 0.4  # of the rounds
 _CATCHING_UP = 1.4  # how much more often what was left out is drawn afterwards
 
@@ -30,7 +30,7 @@ _CATCHING_UP = 1.4  # how much more often what was left out is drawn afterwards
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m fitting", description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--rounds", type=int, default=11)
+    parser.add_argument("--rounds", type=int, default=12)
     parser.add_argument("--out", type=Path, help="a new file; by default the shipped weights")
     parser.add_argument("--footage", type=Path, help="labelled sequences of your own")
     parser.add_argument("--leave-out", nargs="+", default=_LEFT_OUT, metavar="NAME")

@@ -23,8 +23,9 @@ from fitting.sprites import KINDS, Sprite, Wardrobe
 from tracker_node.kernels import Array
 
 _FIRST_NUMBER = 101  # after the footage's own objects
+_LARGEST = 200  # pixels to which an object grows by coming nearer
 _LEAST_SHOWN = 0.25  # the share of an object that must be in sight
-_PATIENCE = 4.0, 1.0  # seconds for which it counts after a stop, under a still camera and another
+_PATIENCE = 4.0, 2.0  # seconds for which it counts after a stop, under a still camera and another
 _POOL = np.dstack([np.clip(480 - 30 * np.hypot(*np.indices((33, 33)) - 16), 0, 255)] * 4).astype(
     np.uint8
 )
@@ -52,6 +53,7 @@ class _Actor:
         self.sprite, self.foot, self.size, self.velocity = sprite, foot, size, velocity
         self.keeps_pace, self.leaves_wake = False, False
         self.angle, self.spin, self.growth = 0.0, 0.0, random.normal(0, 0.07)
+        self.perspective = 0.0  # its growth, and that of its speed, for each pixel downwards
         self._mirror = random.choice([-1, 1])
         self._wander = Wander(random, 3, between(random, 1, 8))
         self._unrest, self._pace = between(random, 0.02, 0.7), random.uniform(8, 28)
@@ -78,7 +80,10 @@ class _Actor:
             0.0 if moved > 0.3 * dt else self.rested + dt,
         )
         if moved:
-            self.size *= math.exp(self.growth * dt)
+            nearing = self.perspective * step[1] * (not self.keeps_pace)
+            nearing = float(np.clip(nearing, -0.2, 0.2)) * (3 < self.size < _LARGEST)
+            self.size *= math.exp(self.growth * dt + nearing)
+            self.velocity = self.velocity * math.exp(nearing)
             self.angle, self._phase = self.angle + self.spin * dt, self._phase + self._pace * dt
         for puff in self.wake:
             puff[:2] = project(ground, puff[:2]) + dt * puff[4:]
@@ -135,7 +140,9 @@ def with_actors(
 def _cast(random: Random, wardrobe: Wardrobe, scene: Array, seconds: float) -> list[_Actor]:
     """Most are of one kind and size, as in a real scene."""
     sides = np.array(scene.shape[1::-1])
-    usual, usual_kind = between(random, 4, 0.8 * min(sides)), random.choice(KINDS)
+    largest = 14 if chance(random, 0.1) else 0.8 * min(sides)
+    usual, usual_kind = between(random, 4, largest), random.choice(KINDS)
+    perspective = chance(random, 0.35) * random.uniform(0.3, 1.8) / sides[1]
     from_above, wakes, actors = chance(random, 0.25), chance(random, 0.12), []
     for _ in range(random.integers(1, 2 + min(0.7 * min(sides) / usual, 9))):
         alike = chance(random, 0.7)
@@ -149,20 +156,27 @@ def _cast(random: Random, wardrobe: Wardrobe, scene: Array, seconds: float) -> l
         velocity *= 0.25 if keeps_pace else not is_idle
         passing = random.uniform(0.25, 0.75, 2) if keeps_pace else random.uniform(0, 1, 2)
         foot = passing * sides + (0, size / 2) - velocity * random.uniform(0, seconds)
-        for _ in range(random.choice([1, 1, 1, 1, 2, 2, 3, 5]) if size < 0.3 * min(sides) else 1):
-            own = velocity * (1 + random.normal(0, 0.12, 2))
-            actor = _Actor(random, wardrobe.mover(random, kind, size, scene), foot, size, own)
+        for offset in _formation(random, min(sides) / size):
+            sprite = wardrobe.mover(random, kind, size, scene)
+            height, width = sprite[0].shape[:2]
+            place = foot + offset * (width, height) * size / math.sqrt(height * width)
+            actor = _Actor(random, sprite, place, size, velocity * random.normal(1, 0.12, 2))
             actor.keeps_pace, actor.leaves_wake = keeps_pace, wakes and chance(random, 0.7)
+            actor.perspective = perspective
             if kind in ("vehicle", "blob") and from_above:
                 actor.angle, actor.spin = heading + 1e-6, random.normal(0, 0.1)
             actors.append(actor)
-            height, width = actor.frame.shape[:2]
-            beside = (
-                random.choice([-1, 1]) * random.uniform(0.5, 1.6) * width,
-                random.normal(0, 0.3) * height,
-            )
-            foot = foot + np.multiply(beside, size / math.sqrt(height * width))
-    return actors[:24]
+        if len(actors) > 14:
+            break
+    return actors
+
+
+def _formation(random: Random, room: float) -> Array:
+    """The places of one object, a pair, a queue or a herd, in their own sides."""
+    count = int(np.clip(random.choice([1, 1, 1, 1, 1, 2, 2, 3, 4, 8]), 1, max(room / 1.7, 1)))
+    places = np.transpose(np.divmod(np.arange(count), random.integers(1, count + 1)))
+    spacing = between(random, 0.6, 2.0), between(random, 0.45, 1.8)
+    return (places - places.mean(axis=0) + random.normal(0, 0.25, (count, 2))) * spacing
 
 
 class _Foam:

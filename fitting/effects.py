@@ -63,11 +63,11 @@ def clouds(random: Random, size: Size, seconds: float) -> Effect:
 
 def own_shadow(random: Random, size: Size, seconds: float) -> Effect:
     """The vehicle's: a soft spot that glides over the ground, and keeps about its place in view."""
-    side, spot = int(between(random, 10, 50)), np.zeros((64, 64, 4), np.uint8)
+    side, spot = int(between(random, 9, 40)), np.zeros((64, 64, 4), np.uint8)
     for angle in random.uniform(0, 180) + np.array([0, random.uniform(50, 90)]):
         cv2.ellipse(spot, ((32, 32), (60, random.uniform(8, 45)), angle), (255,) * 4, cv2.FILLED)
     place, wander = random.random(2) * size, Wander(random, 2, between(random, 3, 12))
-    gains = np.full(3, random.uniform(0.45, 0.9), np.float32)
+    gains = np.full(3, random.uniform(0.3, 0.9), np.float32)
     squash, softness = random.uniform(0.4, 1), side * random.uniform(0.06, 0.2)
 
     def effect(shot: Shot, time: float) -> Array:
@@ -272,11 +272,35 @@ def rolling_shutter(random: Random, size: Size, seconds: float) -> Effect:
     return effect
 
 
+def wide_lens(random: Random, size: Size, seconds: float) -> Effect:
+    """It bends straight lines, so that no homography fits a turn, and darkens the corners."""
+    middle, bend = np.divide(size, 2) - 0.5, between(random, 0.04, 0.35)
+    offsets = np.indices(size).T - middle
+    squares = (offsets**2).sum(axis=2, keepdims=True) / (middle @ middle)
+    lookup = (middle + offsets * (1 + bend * squares) / (1 + bend)).astype(np.float32)
+    gains = 1 - random.uniform(0, 0.4) * squares[::8, ::8]
+
+    def effect(shot: Shot, time: float) -> Array:
+        shot.owners = cv2.remap(shot.owners, lookup, None, cv2.INTER_NEAREST)
+        for box in shot.boxes.values():
+            # The middle of each edge, through the lens by fixed-point iteration.
+            centre = (box[:2] + box[2:]) / 2
+            wanted = np.where(np.tile(np.eye(2), (2, 1)), box[:, None], centre) - middle
+            found = wanted
+            for _ in range(8):
+                square = np.minimum((found**2).sum(axis=1, keepdims=True) / (middle @ middle), 1)
+                found = wanted * (1 + bend) / (1 + bend * square)
+            box[:] = (found + middle)[range(4), [0, 1, 0, 1]]
+        return _lit(cv2.remap(shot.image, lookup, None, cv2.INTER_LINEAR), gains)
+
+    return effect
+
+
 def tones(random: Random, size: Size, seconds: float) -> Effect:
     """Haze, dusk, pale or strong colours, and grey or thermal images."""
     mixing = random.choice([0, 0, 0.3, 0.7, 1, 1.3])
     grey = np.tile(random.dirichlet(np.ones(3) * 3), (3, 1))
-    matrix = between(random, 0.35, 1.3) * (
+    matrix = between(random, 0.25, 1.3) * (
         grey + mixing * (np.eye(3)[random.permutation(3)] - grey)
     )
     lift = random.uniform(0, max(255 - 255 * matrix[0].sum(), 1))
@@ -360,6 +384,7 @@ _EFFECTS = {
     weather: 0.08,
     propellers: 0.04,
     airframe: 0.2,
+    wide_lens: 0.12,
     rolling_shutter: 0.05,
     blur: 0.25,
     tones: 0.35,

@@ -1,6 +1,6 @@
 """Labelled footage, held in memory as JPEG."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -30,6 +30,7 @@ class Entry:
 
     folder: Path
     weight: float = 1.0  # how often it is drawn, against the others
+    others: Path | None = None  # more boxes, beside those of its truth
     is_complete: bool = True  # whether all that moves is labelled
     is_crowded: bool = False  # whether something unlabelled may move beside what is labelled
     is_loose: bool = False  # whether the boxes are wide frames around specks in the sky
@@ -47,6 +48,10 @@ class Recording:
         self.entry, folder = entry, entry.folder
         self.rate = sequence_number(folder, "frameRate") or _USUAL_RATE
         self._truth = Truth(np.empty((0, 6))) if entry.is_empty else read_truth(folder)
+        if entry.others:
+            own, more = self._truth, read_truth(entry.others)
+            boxes, unscored = np.r_[own.boxes, more.boxes], np.r_[own.unscored, more.unscored]
+            self._truth = replace(own, boxes=boxes, unscored=unscored)
         self._first = max(self._truth.first_frame - _WARM_UP, 1)
         self._jpegs, self.moves = [], []
         follower = None

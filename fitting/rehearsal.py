@@ -30,7 +30,7 @@ def rehearse(
         recorder.shot = shot
         scene.step(shot.image, shot.dt, None)
         # The first frames differ most from each other.
-        if chance(random, np.clip(8 / (index + 15), 0.12, 0.35)) and _is_telling(scene, shot):
+        if chance(random, np.clip(9 / (index + 15), 0.17, 0.38)) and _is_telling(scene, shot):
             examples.append(_example(scene, shot, random))
     return examples, recorder.lives()
 

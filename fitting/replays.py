@@ -42,16 +42,17 @@ class _Viewer:
             )
             self._period = between(random, 0.1, 1) if shakes else between(random, 3, 15)
         self._wander = Wander(random, 4, self._period)
-        whole = np.multiply(recording.size, self.zoom)
+        # Stretched, so that no shape is known by heart.
+        self._stretch = np.diag([*random.permutation([between(random, 1, 1.4), 1]), 1])
+        whole = np.multiply(recording.size, self.zoom) * np.diag(self._stretch)[:2]
         self.size = np.minimum(whole, _LARGEST).astype(int) // 2 * 2
         self.zoom *= 1 + 3 * self._swing[:2].max() / min(self.size)
         self._centre = self.size / 2 + (whole - self.size) * random.uniform(-0.5, 0.5, 2)
 
     def __call__(self, time: float) -> Array:
         x, y, angle, zoom = self._swing * self._wander(time)
-        return similarity(
-            self.zoom * math.exp(zoom), angle, self._middle, self._centre + np.array([x, y])
-        )
+        middle, place = self._stretch[:2, :2] @ self._middle, self._centre + np.array([x, y])
+        return similarity(self.zoom * math.exp(zoom), angle, middle, place) @ self._stretch
 
 
 def _shots(recording: Recording, indices: range, viewer: _Viewer, dt: float) -> Iterator[Shot]:

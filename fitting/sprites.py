@@ -216,12 +216,17 @@ def _vehicle(random: Random) -> _Figure:
 
 
 def _bird(random: Random) -> _Figure:
-    beat = random.uniform(0.05, 0.48)
+    beat, chord, bank = (
+        random.uniform(0.05, 0.48),
+        between(random, 0.04, 0.2),
+        random.random() - 0.5,
+    )
 
     def draw(pen: _Pen, phase: float) -> None:
         for x in 0.01, 0.99:
-            pen.polygon([(0.5, 0.35), (x, 0.5 + beat * math.cos(phase)), (0.5, 0.65)], 0)
-        pen.ellipse(0.5, 0.5, 0.14, 0.22, 1)
+            tip = np.clip(0.5 + beat * math.cos(phase) + 2 * bank * (x - 0.5), 0, 1)
+            pen.polygon([(0.5, 0.5 - chord), (x, tip), (0.5, 0.5 + chord)], 0)
+        pen.ellipse(0.5, 0.5, 0.7 * chord, 1.5 * chord, 1)
 
     return between(random, 1.0, 2.5), draw
 
@@ -259,6 +264,12 @@ def _wall(random: Random) -> _Figure:
     return between(random, 0.4, 3), lambda pen, _: pen.polygon([(0, 0), (1, 0), (1, 1), (0, 1)], 0)
 
 
+def _crate(random: Random) -> _Figure:
+    """Or a plank, or a train."""
+    aspect, draw = _wall(random)
+    return between(random, 0.1, 25) if chance(random, 0.3) else aspect, draw
+
+
 def _fence(random: Random) -> _Figure:
     count = random.integers(2, 9)
 
@@ -272,10 +283,11 @@ def _fence(random: Random) -> _Figure:
 
 def _tree(random: Random) -> _Figure:
     leaves = np.clip(random.normal((0.5, 0.38), 0.17, (random.integers(8, 150), 2)), 0.1, 0.9)
-    radius = between(random, 0.012, 0.12)
+    radius, has_trunk = between(random, 0.012, 0.12), chance(random, 0.6)
 
     def draw(pen: _Pen, _: float) -> None:
-        pen.limb((0.5, 1), (0.5, 0.4), 0.035, 0)
+        if has_trunk:
+            pen.limb((0.5, 1), (0.5, 0.4), 0.035, 0)
         for x, y in leaves:
             pen.ellipse(x, y, radius, radius, 0)
 
@@ -288,7 +300,7 @@ _FIGURES = {
     "vehicle": _vehicle,
     "bird": _bird,
     "blob": _blob,
-    "crate": _wall,
+    "crate": _crate,
 }
-_SCENERY = _pole, _sign, _sign, _tree, _tree, _blob, _wall, _fence
+_SCENERY = _pole, _sign, _sign, _tree, _tree, _blob, _blob, _wall, _fence
 KINDS = (*_FIGURES, "walker", "vehicle", *["cut-out"] * 4)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, cast
 
+import cv2
 import numpy as np
 import torch
 from torch import Tensor
@@ -14,7 +15,7 @@ from fitting.examples import INPUTS, STEPS
 from fitting.groups import GROUPS
 from fitting.model import Model
 from fitting.muon import Muon
-from fitting.shots import Random
+from fitting.shots import Random, chance
 from tracker_node.kernels import Array
 from tracker_node.kernels.arithmetic.network import DOUBTS, EDGES, LEAST_DOUBT, LINKED, LINKS
 from tracker_node.motion.blocks import MOTION_PLANES
@@ -27,6 +28,7 @@ _LINK_WEIGHT = 0.5
 _UNLABELLED_WEIGHT = 0.4
 _APART_WEIGHT = 3.0  # of the rare links between two objects
 _KEPT = 0.97  # of the running mean, in ten steps
+_JITTER = 0.3  # the deviation of the logarithm of each plane's gain
 _DROPPED = 0.08  # the share of the examples that lack one group of planes
 
 
@@ -62,9 +64,8 @@ class Trainer:
     def train(self, examples: Sequence[Array], steps: int) -> Losses:
         found = []
         for step in range(steps):
-            batch = self._draw(examples, mirrored=step % 2 == 0)
-            _drop_groups(batch, self._random)
-            batch = _mosaic(batch)
+            chosen = [_varied(each, self._random) for each in self._draw(examples)]
+            batch = _mosaic(_batch(chosen, mirrored=step % 2 == 0))
             cells, edges, links = _losses(self._learner(batch), batch)
             self._learner.zero_grad()
             (cells + _EDGE_WEIGHT * edges + _LINK_WEIGHT * links).backward()
@@ -78,29 +79,35 @@ class Trainer:
 
     @torch.no_grad()
     def losses(self, examples: Sequence[Array]) -> Losses:
-        batches = (_mosaic(self._draw(examples, mirrored=False)) for _ in range(100))
+        drawn = ([_varied(each) for each in self._draw(examples)] for _ in range(100))
+        batches = (_mosaic(_batch(each, mirrored=False)) for each in drawn)
         return Losses(*np.mean([_losses(self.model(each), each) for each in batches], axis=0))
 
-    def _draw(self, examples: Sequence[Array], mirrored: bool) -> dict[str, Tensor]:
+    def _draw(self, examples: Sequence[Array]) -> list[Array]:
         stores = (examples[each] for each in self._random.integers(len(examples), size=_BATCH))
-        return _batch([each[self._random.integers(len(each))] for each in stores], mirrored)
+        return [each[self._random.integers(len(each))] for each in stores]
 
 
-def _drop_groups(batch: dict[str, Tensor], random: Random) -> None:
-    """So that the network does not hang on any one, and leaving one out shows what it adds."""
-    for example in np.flatnonzero(random.random(_BATCH) < _DROPPED):
-        for name, planes in GROUPS[random.choice(list(GROUPS))].items():
-            batch[name][example, planes] = 0
+def _varied(example: Array, random: Random | None = None) -> dict[str, Array]:
+    """With planes from -1 to 1. By `random` each gets a gain of its own, and a group may be left
+    out: so the network hangs on none, and leaving one out shows what it adds."""
+    parts = {name: example[name] for name in example.dtype.names}
+    values = np.arange(256).astype(np.int8)[None, :, None] / np.float32(STEPS)
+    dropped = GROUPS[random.choice(list(GROUPS))] if random and chance(random, _DROPPED) else {}
+    for name, (_, count) in INPUTS.items():
+        gains = np.exp(random.normal(0, _JITTER, count)) if random else np.ones(count)
+        table = gains * values / (1 + (gains - 1) * np.abs(values))  # as if before squashing
+        table[..., dropped.get(name, [])] = 0
+        parts[name] = cv2.LUT(parts[name].view(np.uint8), table.astype(np.float32))
+    return parts
 
 
-def _batch(chosen: list[Array], mirrored: bool) -> dict[str, Tensor]:
+def _batch(chosen: list[dict[str, Array]], mirrored: bool) -> dict[str, Tensor]:
     batch = {}
-    for name in chosen[0].dtype.names:
-        values = torch.from_numpy(np.stack([each[name] for each in chosen]))
-        values = (values.flip(2) if mirrored else values).float()
+    for name in chosen[0]:
+        stack = np.stack([each[name][:, :: -1 if mirrored else 1] for each in chosen])
+        values = torch.from_numpy(stack).float()
         batch[name] = values.permute(0, 3, 1, 2) if values.ndim == 4 else values
-    for name in INPUTS:
-        batch[name].mul_(1 / STEPS)
     if mirrored:
         batch["motion"][:, MOTION_PLANES.index("velocity x")] *= -1
         batch["edges"] = batch["edges"][:, [2, 1, 0, 3]]
@@ -132,8 +139,8 @@ def _link_loss(output: Tensor, batch: dict[str, Tensor]) -> Tensor:
 
 def _losses(output: Tensor, batch: dict[str, Tensor]) -> tuple[Tensor, Tensor, Tensor]:
     logits, weight = functional.pixel_shuffle(output[:, :EDGES], 2)[:, 0], batch["weight"]
-    # Where not all is labelled, what the network is sure of is probably an object.
-    doubted = _UNLABELLED_WEIGHT * torch.sigmoid(-logits.detach())
+    # Where not all is labelled, what the network suspects is probably an object.
+    doubted = _UNLABELLED_WEIGHT * torch.sigmoid(-logits.detach()) ** 3
     weight = torch.where(weight < 0, doubted, weight)
     cells = functional.binary_cross_entropy_with_logits(logits, batch["target"] / 2, weight)
     # Each edge has a Laplace distribution, whose scale is the doubt.

@@ -52,6 +52,8 @@ class _Flight:
         )
         if chance(random, 0.4):  # it keeps looking at one place
             self._turn += 0.9 * np.array([-self._velocity[1], self._velocity[0], 0])
+        if chance(random, 0.1):  # it looks down, and turns
+            self._turn[2] = random.normal(0, 0.25)
         self._zoom = random.normal(0, 0.3 / max(seconds, 2)) * chance(random, 0.15)
         self._jitter = between(random, 0.1, 4) / focal * chance(random, 0.2 if is_still else 0.7)
         self._wander, self._middle = Wander(random, 3, between(random, 0.15, 2)), seconds / 2
