@@ -2,6 +2,7 @@
 each round runs the latest weights over new clips, and then fits on the latest examples."""
 
 import multiprocessing
+import os
 from collections import deque
 from collections.abc import Sequence
 from functools import partial
@@ -48,7 +49,8 @@ class Rounds:
         """The other cores make each round's clips during the round before."""
         global _maker
         _maker, lives = ClipMaker(recordings, shares), list[Array]()
-        with multiprocessing.get_context("fork").Pool() as pool:
+        # The steps cannot be shared out, so they go first.
+        with multiprocessing.get_context("fork").Pool(initializer=os.nice, initargs=[8]) as pool:
             coming = self._rehearse(pool)
             for left in reversed(range(count)):
                 fresh, found = zip(*coming.get(), strict=True)
