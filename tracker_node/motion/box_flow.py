@@ -1,4 +1,4 @@
-"""Carrying boxes from frame to frame by optical flow, for objects that only a detector can find."""
+"""Carrying boxes from frame to frame by median flow, for objects that only a detector can find."""
 
 from collections import deque
 
@@ -14,6 +14,7 @@ _MOST_FRAMES = 64
 _SIDE = 3
 # Points over the middle of a box, where the object is more likely than the ground.
 _OFFSETS = (np.indices((_SIDE, _SIDE)).reshape(2, -1).T / (_SIDE - 1) - 0.5) * (0.35, 0.55)
+_MOST_GROWTH = 0.1  # in a frame
 
 
 class BoxFlow:
@@ -37,9 +38,22 @@ class BoxFlow:
             points = box_math.centres(boxes)[:, None] + box_math.sides(boxes)[:, None] * _OFFSETS
             points = points.reshape(-1, 2).astype(np.float32)
             found, kept = flow(self._frames[index - 1][1], self._frames[index][1], points, points)
-            moves = ((found - points) * kept[:, None]).reshape(len(boxes), -1, 2)
-            shifts = np.sort(moves, axis=1)[:, len(_OFFSETS) // 2]
-            boxes = boxes + np.tile(shifts, 2)
+            before, after = points.reshape(len(boxes), -1, 2), found.reshape(len(boxes), -1, 2)
+            kept = kept.reshape(len(boxes), -1)
+            moves = (after - before) * kept[..., None]
+            shifts = np.median(moves, axis=1)
+            margins = 0.5 * _growth(before, after) * box_math.sides(boxes)
+            boxes = box_math.grown(boxes + np.tile(shifts, 2), margins)
             doubts += np.abs(moves - shifts[:, None]).mean(axis=(1, 2))
-            doubts[kept.reshape(len(boxes), -1).mean(axis=1) < 0.5] = np.inf
+            doubts[kept.mean(axis=1) < 0.5] = np.inf
         return boxes, doubts
+
+
+def _growth(before: Array, after: Array) -> Array:
+    """Of each box, as the median over its pairs of points."""
+    first, second = np.triu_indices(len(_OFFSETS), 1)
+    old, new = (
+        np.linalg.norm(each[:, first] - each[:, second], axis=2) for each in (before, after)
+    )
+    ratios = np.median(new / np.maximum(old, 1e-3), axis=1, keepdims=True)
+    return np.clip(ratios - 1, -_MOST_GROWTH, _MOST_GROWTH)

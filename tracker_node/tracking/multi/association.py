@@ -20,7 +20,7 @@ _GATE_SIGMAS = 3.0
 _GATE = 1.3
 # What each adds to the cost of a pair, whose distance within the gate counts as up to 1.
 _OVERLAP_WEIGHT = 0.5
-_COLOUR_WEIGHT = 1.0
+_COLOUR_WEIGHT = 2.0
 _SIZE_WEIGHT = 0.4
 _WEAK_WEIGHT = 0.7
 _TENTATIVE_COST = 0.4

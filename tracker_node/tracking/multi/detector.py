@@ -8,13 +8,11 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.evidence import CUES, NOTHING, PEAK, FrontEnd, Measurements
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.box_flow import LONGEST_DELAY, BoxFlow
-from tracker_node.motion.camera import CameraMove
-from tracker_node.motion.homography import mapped
 from tracker_node.tracking.multi.detections import Detections
 
 SILENCE = 3.0  # seconds without a word from the detector after which motion takes over again
-_EDGE_ERROR = 0.06  # box sides
-_FLOW_ERROR = 0.25  # cells
+_EDGE_ERROR = 0.1  # box sides
+_HIDING = 0.4  # the share of a box behind others from which its flow is theirs
 _AGREEING = 0.45  # the IoU of a region with a detected track
 _REPEAT = 0.6  # the share of a box within a better one at which it is the same object
 _INNER = 0.2  # the share of each side that a histogram leaves out
@@ -57,27 +55,24 @@ class Detector:
         labels = tuple(detections.labels[each] for each in order)
         return Answer(self._measurements(boxes, novel * detections.scores[order]), labels, seconds)
 
-    def velocities(self, tracks: Array, camera: CameraMove, now: float, dt: float) -> Array:
-        """Of the detected tracks since the frame before, as `Measurements` has them."""
-        found = np.tile(np.array([0, 0, np.inf], np.float32), (len(tracks), 1))
+    def flowed(self, tracks: Array, since: float) -> tuple[Array, Array]:
+        """Where flow has taken each track's box, and the doubt, which is infinite for most."""
+        boxes, doubts = tracks["box"].copy(), np.full(len(tracks), np.inf)
         rows = np.flatnonzero(tracks["detections"] if self.is_at_work else ())
         if len(rows):
-            boxes = tracks["box"][rows]
-            flowed, doubts = self._flow.carry(boxes, now - dt)
-            ground = mapped(camera.homography, box_math.centres(boxes) - 0.5) + 0.5
+            own = boxes[rows]
             # Flow follows whatever is in front.
-            in_front = tracks["box"][:, 3] > boxes[:, 3:]
-            hidden = (box_math.intersections(boxes, tracks["box"]) * in_front).sum(axis=1)
-            doubts[hidden > 0.4 * box_math.areas(boxes)] = np.inf
-            found[rows] = np.c_[box_math.centres(flowed) - ground, doubts + _FLOW_ERROR] / dt
-        return found
+            in_front = (boxes[:, 3] > own[:, 3:]) & (tracks["id"] > 0)
+            hidden = (box_math.intersections(own, boxes) * in_front).sum(axis=1)
+            boxes[rows], doubts[rows] = self._flow.carry(own, since)
+            doubts[rows[hidden > _HIDING * box_math.areas(own)]] = np.inf
+        return boxes, doubts
 
-    def reconcile(self, tracks: Array, by_motion: Array, by_detector: Array, flows: Array) -> Array:
+    def reconcile(self, tracks: Array, by_motion: Array, by_detector: Array) -> Array:
         """How far motion counts for each track. It often shows only a part of a detected object,
         or a whole group, and then says nothing of its box."""
         if not self.is_at_work:
             return np.ones(len(tracks), np.float32)
-        by_detector["velocity"][: len(flows)] = flows
         is_detected = (tracks["detections"] > 0) | (by_detector["match"] >= 0)
         doubted = is_detected & (by_motion["fit"] < _AGREEING)
         by_motion["deviations"][doubted] = by_motion["velocity"][doubted, 2] = np.inf

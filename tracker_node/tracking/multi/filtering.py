@@ -11,6 +11,7 @@ from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import assign_values, box_of
 from tracker_node.kernels.arithmetic.particles import (
     HEIGHT,
+    ORIGIN,
     STATE_SIZE,
     TARGET,
     VX,
@@ -30,6 +31,8 @@ _BIRTH_SPREAD = 0.2
 _BIRTH_SPEED = 2.0
 _LEAST_SIZE = 4.0  # cells that are added to a size, since tiny things dart about
 _PARALLAX = 0.1  # the share of the camera's move by which an object's may differ
+_FLOW_DOUBT = 2.0  # cells at which flow counts as much as the motion model
+_FLOW_TIME = 0.3  # seconds over which it corrects the velocity
 _BIAS_TIME = 0.3  # seconds
 _TENTATIVE_CLAIM = 0.3  # to the cells that it covers, against a confirmed track's
 
@@ -48,6 +51,13 @@ class Filters:
         if camera.state is CameraState.MOVING:
             self.fusion.carry(slots, move)
         self.fusion.propagate(slots, dt, _predict(tracks, move, agility, dt, self._front_end.grid))
+
+    def follow_flow(self, tracks: Array, boxes: Array, doubts: Array, dt: float) -> None:
+        """Draw the predictions to where flow took their `boxes`. That adds no certainty, since
+        flow starts from the last estimate."""
+        if np.isfinite(doubts).any():
+            maps = _follow_flow(tracks, boxes, doubts, dt, self._front_end.grid)
+            self.fusion.steer(tracks["slot"].copy(), maps)
 
     def correct(
         self, tracks: Array, by_motion: Array, by_detector: Array, trust: Array, dt: float
@@ -125,6 +135,26 @@ def _predict(tracks: Array, move: Array, agility: float, dt: float, grid: tuple[
             covariance[WIDTH + axis, WIDTH + axis] += growth**2
     _place(tracks, grid)
     return noise
+
+
+@compiled
+def _follow_flow(
+    tracks: Array, boxes: Array, doubts: Array, dt: float, grid: tuple[int, int]
+) -> Array:
+    """Returns the maps that shift the particles alike."""
+    maps = np.zeros((len(tracks), STATE_SIZE, TARGET + 1), np.float32)
+    for row, each in enumerate(tracks):
+        state, box, gain = each.state, boxes[row], 1 / (1 + (doubts[row] / _FLOW_DOUBT) ** 2)
+        for value in range(STATE_SIZE):
+            maps[row, value, value], maps[row, value, ORIGIN] = 1, state[value]
+        for axis in range(2 * (gain > 0)):
+            shift = gain * (0.5 * (box[axis] + box[axis + 2]) - state[axis])
+            state[axis] += shift
+            state[VX + axis] += shift / (dt + _FLOW_TIME)
+            state[WIDTH + axis] += gain * (box[axis + 2] - box[axis] - state[WIDTH + axis])
+        assign_values(maps[row, :, TARGET], state)
+    _place(tracks, grid)
+    return maps
 
 
 @compiled

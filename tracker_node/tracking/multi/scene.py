@@ -78,14 +78,13 @@ class Scene:
             return
         dt, self.waited = self.waited, 0.0
 
-        flows = self.detector.velocities(self.tracks, evidence.camera, self.now, dt)
         self._predict(evidence, dt)
-        self._end(departed := self._life.departed(self.tracks))
+        self._end(self._life.departed(self.tracks))
         self.backend.collect()  # the measurements' histograms
         self._give_birth(answer.measured, by_detector=True)
         self._give_birth(evidence.regions, by_detector=False)
         if len(self.tracks):
-            self._correct(evidence, answer, flows[~departed], dt)
+            self._correct(evidence, answer, dt)
             self._confirm()
         ended, feedback = self._life.ended(self.tracks)
         self._end(ended)
@@ -95,7 +94,9 @@ class Scene:
 
     def _predict(self, evidence: Evidence, dt: float) -> None:
         if len(self.tracks):
+            flowed = self.detector.flowed(self.tracks, self.now - dt)
             self.filters.predict(self.tracks, evidence.camera, self.settings.agility, dt)
+            self.filters.follow_flow(self.tracks, *flowed, dt)
         if evidence.camera.state is CameraState.MOVING:
             self.identities.follow_camera(evidence.camera.on_boxes)
 
@@ -107,12 +108,12 @@ class Scene:
                 self.filters.begin(born, measured, sources)
                 self.identities.begin(born, measured, sources)
 
-    def _correct(self, evidence: Evidence, answer: Answer, flows: Array, dt: float) -> None:
+    def _correct(self, evidence: Evidence, answer: Answer, dt: float) -> None:
         tracks, camera_moves = self.tracks, evidence.camera.state is not CameraState.STILL
         by_motion = associate(tracks, evidence.regions).observations
         by_detector = associate(tracks, answer.measured).observations
         is_new = evidence.sight is Sight.NEW
-        trust = self.detector.reconcile(tracks, by_motion, by_detector, flows) * is_new
+        trust = self.detector.reconcile(tracks, by_motion, by_detector) * is_new
         support = self.filters.correct(tracks, by_motion, by_detector, trust, dt)
         history.record(tracks, by_motion, by_detector, dt)
         features = features_of(tracks, by_motion, support, self.front_end.grid, camera_moves, dt)
