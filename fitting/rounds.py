@@ -25,7 +25,7 @@ from tracker_node.kernels import Array
 _CLIPS = 400
 _PARTS = 8  # each with its own random numbers, so that the number of cores changes nothing
 _STEPS = 2600
-_RATIO_STEPS = 500
+_RATIO_STEPS = 1500
 _EXAMPLE_ROUNDS = 8  # for which an example is kept
 
 _maker: ClipMaker  # for the forked workers, which share its recordings
@@ -79,7 +79,7 @@ class Rounds:
         print(f"Round {self._done}: loss on new examples {before}, in fitting {during}", flush=True)
 
     def _save(self, lives: Sequence[Array]) -> None:
-        ratio = fit_ratio(lives, _RATIO_STEPS if lives else 0, self._random)
+        ratio = fit_ratio(lives, _RATIO_STEPS, self._random)
         np.savez_compressed(self.weights, **self._trainer.model.weights(), **ratio)
 
 
