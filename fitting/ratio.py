@@ -23,8 +23,7 @@ _NUDGE = 1e-3
 _LEAST_SPREAD = 0.05  # of a feature
 # Made-up clutter is larger than real clutter, so a false track counts for less the larger it is:
 # by this slope of the logarithm of its weight, from this value of the feature on.
-_SIZE_SLOPE, _USUAL_SIZE = 3.0, 0.4
-_SIZE = FEATURES.index("size")
+_SIZE_SLOPE, _USUAL_SIZE = 3.0, 0.47
 
 
 def fit_ratio(lives: Sequence[Array], steps: int, random: Random) -> dict[str, Array]:
@@ -48,7 +47,8 @@ def fit_ratio(lives: Sequence[Array], steps: int, random: Random) -> dict[str, A
 
 
 def _with_real_clutter(frames: Array) -> Array:
-    kept = np.exp(-_SIZE_SLOPE * (frames["features"][:, _SIZE] - _USUAL_SIZE))
+    size, covered = (frames["features"][:, FEATURES.index(n)] for n in ("size", "covered"))
+    kept = np.exp(-_SIZE_SLOPE * (size - _USUAL_SIZE) * (1 - covered))  # a duplicate is no clutter
     total = frames["real"] + kept * (1 - frames["real"])
     frames["real"] /= total
     frames["weight"] *= total

@@ -27,6 +27,7 @@ _PARTS = 8  # each with its own random numbers, so that the number of cores chan
 _STEPS = 2600
 _RATIO_STEPS = 1500
 _EXAMPLE_ROUNDS = 8  # for which an example is kept
+_LIFE_ROUNDS = 4  # and a life
 
 _maker: ClipMaker  # for the forked workers, which share its recordings
 
@@ -48,16 +49,16 @@ class Rounds:
     def run(self, recordings: Sequence[Recording], shares: Sequence[float], count: int) -> None:
         """The other cores make each round's clips during the round before."""
         global _maker
-        _maker, lives = ClipMaker(recordings, shares), list[Array]()
+        _maker, lives = ClipMaker(recordings, shares), deque[list[Array]](maxlen=_LIFE_ROUNDS)
         # The steps cannot be shared out, so they go first.
         with multiprocessing.get_context("fork").Pool(initializer=os.nice, initargs=[8]) as pool:
             coming = self._rehearse(pool)
             for left in reversed(range(count)):
                 fresh, found = zip(*coming.get(), strict=True)
                 coming = self._rehearse(pool) if left else coming
-                lives += (each for part in found for each in part)
+                lives.append([each for part in found for each in part])
                 self._train(fresh)
-                self._save(lives)
+                self._save([each for some in lives for each in some])
 
     @torch.no_grad()
     def reference_output(self) -> Array:

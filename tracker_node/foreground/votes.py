@@ -28,7 +28,6 @@ _LEAST_VOTE = 80.0  # in 255ths
 _MOST_PARTS = 512
 _SAME_BOX = 0.45  # IoU
 _FAR_LINK = 0.5  # its weight against that of a link between neighbours
-_LINK_BIAS = 0.1
 _GAP = 2  # empty places that part an object
 _OUT, _IN = 0.05, 0.3  # how far an edge may lie from the outermost place, in sides beyond one place
 _SOLID = 0.55  # the share of an object's peak from which a place can be its outermost
@@ -111,7 +110,7 @@ def _links(
                 weight = place[_MASS] * places[other, _MASS] * (1.0 if link < 2 else _FAR_LINK)
                 logit = LINK_STEP * (votes[i, j, 9 + link] - 128.0)
                 for pair in (parts[index], parts[other]), (parts[other], parts[index]):
-                    sums[pair] += weight * (math.tanh(0.5 * logit) - _LINK_BIAS)
+                    sums[pair] += weight * math.tanh(0.5 * logit)
                     weights[pair] += weight
     return sums, weights
 

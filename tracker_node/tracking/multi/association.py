@@ -20,7 +20,7 @@ _GATE_SIGMAS = 3.0
 _GATE = 1.3
 # What each adds to the cost of a pair, whose distance within the gate counts as up to 1.
 _OVERLAP_WEIGHT = 0.5
-_COLOUR_WEIGHT = 2.0
+_COLOUR_WEIGHTS = 1.0, 2.0  # for a region, which may be only a part, and for a detector's box
 _SIZE_WEIGHT = 0.4
 _WEAK_WEIGHT = 0.7
 _TENTATIVE_COST = 0.4
@@ -32,9 +32,10 @@ def assign(costs: Array, largest: float) -> Array:
     return _paired(costs, largest, *linear_sum_assignment(np.minimum(costs, largest)))
 
 
-def match(tracks: Array, measured: Measurements) -> Array:
+def match(tracks: Array, measured: Measurements, by_detector: bool) -> Array:
     """Each track's measurement, or -1."""
-    costs = _costs(tracks, measured.boxes, measured.cues[:, PEAK].copy(), measured.histograms)
+    scores, colour_weight = measured.cues[:, PEAK].copy(), _COLOUR_WEIGHTS[by_detector]
+    costs = _costs(tracks, measured.boxes, scores, measured.histograms, colour_weight)
     return assign(costs, _LARGEST_COST)
 
 
@@ -48,7 +49,9 @@ def _paired(costs: Array, largest: float, rows: Array, columns: Array) -> Array:
 
 
 @compiled
-def _costs(tracks: Array, boxes: Array, scores: Array, histograms: Array) -> Array:
+def _costs(
+    tracks: Array, boxes: Array, scores: Array, histograms: Array, colour_weight: float
+) -> Array:
     costs = np.full((len(tracks), len(boxes)), np.inf)
     for row, each in enumerate(tracks):
         for column, box in enumerate(boxes):
@@ -64,7 +67,7 @@ def _costs(tracks: Array, boxes: Array, scores: Array, histograms: Array) -> Arr
                 costs[row, column] = (
                     math.sqrt(distance)
                     + _OVERLAP_WEIGHT * (1 - padded_iou(each.box, box))
-                    + _COLOUR_WEIGHT * histogram_distance(each.histogram, histograms[column])
+                    + colour_weight * histogram_distance(each.histogram, histograms[column])
                     + _SIZE_WEIGHT * sizes
                     + _WEAK_WEIGHT * (1 - scores[column])
                     + _TENTATIVE_COST * (each.id == 0)

@@ -5,7 +5,7 @@ crossing, and with those that it holds, which are its fragments. Each edge of a 
 belongs to the tracks whose own edges are nearest to it.
 
 A fragment also starts a track. If that comes to exist, the fragment is its own, and the two have
-split. A track that is in a group for too long stops existing, and the two have merged.
+split. A track that stays in a group or within another for too long ends, and the two have merged.
 """
 
 import math
@@ -20,7 +20,6 @@ from tracker_node.kernels.arithmetic.particles import WIDTH
 from tracker_node.tracking.multi.association import match
 
 _MEMBER = 0.5  # the share of a track that a measurement must hold
-_LEAST_MEMBER = 0.15  # and of that measurement, or the track is only a part of another
 _FRAGMENT = 0.7  # the share of a measurement that a track must hold
 _FAINT_FRAGMENT = 0.6  # the peak under which one is left out
 _EDGE_CLAIM = 0.1  # box sides over which a track's claim to an edge fades
@@ -45,11 +44,10 @@ class Association(NamedTuple):
     free: Array  # the measurements that no track explains, by index
 
 
-def associate(tracks: Array, measured: Measurements) -> Association:
+def associate(tracks: Array, measured: Measurements, by_detector: bool = False) -> Association:
     observations = np.zeros(len(tracks), OBSERVATION)
-    return Association(
-        observations, _observe(tracks, match(tracks, measured), *measured[:4], observations)
-    )
+    matches = match(tracks, measured, by_detector)
+    return Association(observations, _observe(tracks, matches, *measured[:4], observations))
 
 
 @compiled
@@ -100,7 +98,7 @@ def _homes(tracks: Array, matches: Array, boxes: Array) -> Array:
         most = _MEMBER * area_of(each.box)
         for column in range(len(boxes) if matches[row] < 0 and each.id > 0 else 0):
             shared = shared_area(each.box, boxes[column])
-            if shared > max(most, _LEAST_MEMBER * area_of(boxes[column])):
+            if shared > most:
                 homes[row], most = column, shared
     return homes
 

@@ -102,7 +102,7 @@ class Scene:
 
     def _give_birth(self, measured: Measurements, by_detector: bool) -> None:
         if len(measured.boxes):
-            free = associate(self.tracks, measured).free
+            free = associate(self.tracks, measured, by_detector).free
             sources = self._life.births(measured, free, by_detector)
             if len(sources) and len(born := self._table.add(len(sources))):
                 self.filters.begin(born, measured, sources)
@@ -111,7 +111,7 @@ class Scene:
     def _correct(self, evidence: Evidence, answer: Answer, dt: float) -> None:
         tracks, camera_moves = self.tracks, evidence.camera.state is not CameraState.STILL
         by_motion = associate(tracks, evidence.regions).observations
-        by_detector = associate(tracks, answer.measured).observations
+        by_detector = associate(tracks, answer.measured, by_detector=True).observations
         is_new = evidence.sight is Sight.NEW
         trust = self.detector.reconcile(tracks, by_motion, by_detector) * is_new
         support = self.filters.correct(tracks, by_motion, by_detector, trust, dt)
