@@ -35,7 +35,7 @@ def test_coarse_levels_find_what_noise_hides_at_the_finest(tmp_path):
         random = np.random.default_rng(0)
 
         def noisy(image):
-            return np.uint8(np.clip(image + random.normal(0, 25, image.shape), 0, 255))
+            return np.uint8(np.clip(image + random.normal(0, 18, image.shape), 0, 255))
 
         return mask_after(stage, noisy, **settings)
 

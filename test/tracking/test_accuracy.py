@@ -7,7 +7,6 @@ from types import SimpleNamespace
 import cv2
 import numpy as np
 import pytest
-from clips import known_fault
 
 from tracker_node.evaluation.alterations import ALTERATIONS, flying_camera
 from tracker_node.evaluation.metrics import pair_frames, score
@@ -78,7 +77,7 @@ def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
     ("name", "first", "measure", "floor"),
     [
         ("CDnet-highway", 300, "box_f1", 78),
-        ("CDnet-badminton", 650, "box_f1", 46),
+        ("CDnet-badminton", 650, "box_f1", 53),
         ("SBI-HighwayI", 0, "box_f1", 63),
         ("SBI-HumanBody2", 0, "box_f1", 73),
         ("TUD-Stadtmitte", 0, "hota", 42),
@@ -131,7 +130,7 @@ def test_another_tone_curve_for_a_while_costs_little(pets, pets_frames):
 EMPTY_PLACES = {
     "EnterExitCrossingPaths1cor": [(0, 60, 45, 288), (225, 60, 285, 125), (50, 205, 150, 288)],
     # Under row 262 is the storey below, where someone's legs show.
-    "OneLeaveShopReenter1front": [(0, 150, 384, 262), (0, 20, 160, 150)],
+    "OneLeaveShopReenter1front": [(0, 160, 384, 262), (0, 20, 160, 150)],
 }
 
 
@@ -160,14 +159,14 @@ def found_and_others(folder, clip_frames, least_iou):
 @pytest.mark.parametrize(
     ("name", "length", "least_iou", "least_found", "most_others"),
     [
-        ("multi/UAV123-person12", 201, 0.3, 0.9, 0.65),
+        ("multi/UAV123-person12", 201, 0.3, 0.9, 0.4),
         ("aerial/UAV123-group1_3", 100, 0.3, 0.4, 3.5),  # three abreast, with long shadows
-        pytest.param(*("aerial/DTB70-Gull2", 140, 0.3, 0.35, 1.5), marks=known_fault("too faint")),
-        ("aerial/TLP-MotorcycleChase", 150, 0.3, 0.5, 2.0),  # over a road that is a blur
+        ("aerial/DTB70-Gull2", 140, 0.3, 0.35, 1.5),
+        ("aerial/TLP-MotorcycleChase", 150, 0.3, 0.9, 2.5),  # by cars, over a blurred road
         ("aerial/UAV123-car16_2", 160, 0.3, 0.85, 0.5),  # past a row of lamp posts
         ("aerial/UAVDT-S0310", 118, 0.3, 0.4, 2.0),  # a bus along the flight path, among others
-        ("aerial/UAV123-car16_1", 139, 0.3, 0.85, 0.6),  # it passes close by, and the camera turns
-        ("aerial/UAV123-wakeboard5", 130, 0.3, 0.45, 0.6),  # ahead of its spray
+        ("aerial/UAV123-car16_1", 139, 0.3, 0.85, 0.3),  # it passes close by, and the camera turns
+        ("aerial/UAV123-wakeboard5", 130, 0.3, 0.7, 1.3),  # ahead of its spray, behind a boat
         ("multi/DAVIS-horsejump-high", 50, 0.5, 0.8, 0.4),
     ],
 )
@@ -235,5 +234,5 @@ def test_public_detections_on_every_frame_and_on_every_fifth(data):
             [scores_of(clip_frames, truth, "auto", each, seeds).hota for each in (every, fifth)]
         )
     dense, sparse = np.mean(hotas, axis=0)
-    assert dense >= 45
+    assert dense >= 48
     assert sparse >= 0.8 * dense

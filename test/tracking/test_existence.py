@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from clips import SEEDS, WALKER, frames, ids, known_fault, track_all
+from clips import SEEDS, WALKER, frames, ids, track_all
 
 from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import run
@@ -36,9 +36,7 @@ def test_confidence_falls_while_a_vanished_object_coasts_for_at_most_coast_time(
     assert 0.5 * coast_time < len(after) / WALKER.rate <= coast_time
 
 
-@pytest.mark.parametrize(
-    "sides", [(120, 10), (48, 15), pytest.param((120, 6), marks=known_fault("never confirmed"))]
-)
+@pytest.mark.parametrize("sides", [(120, 10), (48, 15), (120, 6)])
 def test_a_flat_object_is_one_track(sides):
     clip = frames(Stage([Actor(sides, RED, [(0.2, 160, -10), (2, 160, 120)])], 2))
     assert len(ids(track_all(MultiTracker(), clip))) == 1

@@ -20,6 +20,7 @@ from tracker_node.kernels.arithmetic.particles import WIDTH
 from tracker_node.tracking.multi.association import match
 
 _MEMBER = 0.5  # the share of a track that a measurement must hold
+_LEAST_MEMBER = 0.15  # and of that measurement, or the track is only a part of another
 _FRAGMENT = 0.7  # the share of a measurement that a track must hold
 _FAINT_FRAGMENT = 0.6  # the peak under which one is left out
 _EDGE_CLAIM = 0.1  # box sides over which a track's claim to an edge fades
@@ -98,7 +99,7 @@ def _homes(tracks: Array, matches: Array, boxes: Array) -> Array:
         most = _MEMBER * area_of(each.box)
         for column in range(len(boxes) if matches[row] < 0 and each.id > 0 else 0):
             shared = shared_area(each.box, boxes[column])
-            if shared > most:
+            if shared > max(most, _LEAST_MEMBER * area_of(boxes[column])):
                 homes[row], most = column, shared
     return homes
 

@@ -21,7 +21,7 @@ _SPREAD = 0.7  # sizes a second by which the place of a lost object grows uncert
 _AHEAD = 0.6  # the share of its last velocity with which it is expected to have gone on
 _HIDDEN_REACH = 2.0
 _WANING = 0.92  # of its peak size
-_EXIT_COST = 0.7  # since many objects pass the same door
+_EXIT_COST = 0.5  # since many objects pass the same door
 _LARGEST_COST = 1.0
 
 
