@@ -8,7 +8,7 @@ from fitting.recordings import Entry
 _LONE = "UAV123-person12", "UAV123-car16_1", "UAV123-car16_2"
 # Model-labelled boxes of all the other movers, for some sequences whose truth has one target.
 _OTHERS = Path(__file__).with_name("labels")
-# Sequences in which unlabelled things move right beside it.
+# Sequences in which unlabelled things move right beside the target.
 _CROWDED = "UAVDT", "DTB70", "VOT", "Jogging", "Woman", "Crossing"
 # These label people who stand as well, or a face.
 _UNFIT = "ETH-Sunnyday", "Girl", "Deer", "Car4"

@@ -21,7 +21,7 @@ _BATCH_LIVES = 1024
 _RATE, _DECAY = 0.02, 0.02
 _NUDGE = 1e-3
 _LEAST_SPREAD = 0.05  # of a feature
-# Made-up clutter is larger than real clutter, so a false track counts for less the larger it is:
+# Large real objects are otherwise underrated, so a false track counts for less the larger it is:
 # by this slope of the logarithm of its weight, from this value of the feature on.
 _SIZE_SLOPE, _USUAL_SIZE = 3.0, 0.47
 
