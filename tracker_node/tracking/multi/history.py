@@ -3,12 +3,10 @@
 import math
 
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import area_of, shared_area, size_of
+from tracker_node.kernels.arithmetic.boxes import size_of
 from tracker_node.kernels.arithmetic.particles import VX, VY
-from tracker_node.tracking.multi.table import TrackRow
 
 _DRIFT_TIME = 1.0  # seconds
-_WITHIN = 0.7  # the share of a box
 _PEAK_TIME = 3.0
 _LEAST_DRIFT = 0.04  # sizes a second, under which an object is at rest
 
@@ -24,8 +22,6 @@ def record(tracks: Array, by_motion: Array, by_detector: Array, dt: float) -> No
         each.unseen = 0.0 if is_seen else each.unseen + dt
         each.occluded = 0.0 if is_exclusive else each.occluded + dt
         each.exclusive_time += dt * is_exclusive
-        is_merged = not is_detected and _within_older(each, tracks)
-        each.merged = each.merged + dt if is_merged else max(each.merged - dt, 0.0)
         each.detections += is_detected
         each.undetected = 0.0 if is_detected else each.undetected + dt
         for axis in range(2):
@@ -39,13 +35,3 @@ def record(tracks: Array, by_motion: Array, by_detector: Array, dt: float) -> No
         moves = min(drift, math.hypot(each.state[VX], each.state[VY]) / size) > _LEAST_DRIFT
         each.stationary = 0.0 if moves or is_detected else each.stationary + dt
         each.peak_size = max(size, each.peak_size * math.exp(-dt / _PEAK_TIME))
-
-
-@compiled
-def _within_older(each: TrackRow, tracks: Array) -> bool:
-    least = _WITHIN * area_of(each.box)
-    for other in tracks:
-        is_older = other.id > 0 and other.exclusive_time > each.exclusive_time
-        if is_older and shared_area(each.box, other.box) > least:
-            return True
-    return False
