@@ -21,7 +21,7 @@ def scored(names: tuple[str, ...], alteration: str, seeds: int) -> dict[str, Fig
 
 
 if __name__ == "__main__":
-    sealed = sealed_means(SETS, partial(trial_figures, plan=Plan(SEEDS, "none", _AUTO)))
+    sealed, _ = sealed_means(SETS, partial(trial_figures, plan=Plan(SEEDS, "none", _AUTO)))
     save(
         {"none": scored(tuple(SETS), "none", SEEDS), SEALED_MEANS: sealed}
         | {name: scored(ALTERED_SETS, name, 1) for name in ALTERED}

@@ -44,8 +44,11 @@ def main() -> None:
     if given.sealed:
         for alteration in given.alter or ["none"]:
             work = partial(trial_figures, plan=Plan(given.seeds, alteration, settings))
-            for name, mean in sealed_means(names, work).items():
+            means, calibration = sealed_means(names, work)
+            for name, mean in means.items():
                 print(f"sealed {name}, {SETS[name].title}: {mean:.3f}")
+            for line in calibration:
+                print(line)
         return
     given.folder.mkdir(parents=True, exist_ok=True)
     for alteration in given.alter or ["none"]:

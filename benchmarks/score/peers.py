@@ -43,7 +43,7 @@ def main() -> None:
             job.key: {figure: round(float(value), 3) for figure, value in found.items()}
             for job, found in on_every_core(partial(score_peer, name), jobs)
         }
-        means = sealed_means(sets, partial(score_peer, name))
+        means, _ = sealed_means(sets, partial(score_peer, name))
         scores[name][SEALED_MEANS] = {each: round(mean, 3) for each, mean in means.items()}
     PEER_SCORES.write_text(json.dumps(scores, indent=1, sort_keys=True) + "\n")
 

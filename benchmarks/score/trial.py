@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.score import figures
+from benchmarks.score.calibration import band_sums
 from benchmarks.score.footage import ALTERATIONS, Footage, open_footage
 from benchmarks.score.losses import LOSSES, losses_in
 from benchmarks.score.sets import Job
@@ -61,15 +62,19 @@ def trial_figures(job: Job, plan: Plan) -> figures.Figures:
 
 
 def _table(step: Step) -> Array:
-    """A box table, with a last column that says whether the object is seen."""
-    rows = [(step.frame.number, t.id, *t.box, t.state is TrackState.TRACKED) for t in step.tracks]
-    return np.array(rows, float).reshape(-1, 7)
+    """A box table, and then whether the object is seen, and the confidence."""
+    rows = [
+        (step.frame.number, t.id, *t.box, t.state is TrackState.TRACKED, t.confidence)
+        for t in step.tracks
+    ]
+    return np.array(rows, float).reshape(-1, 8)
 
 
 def _figures(job: Job, footage: Footage, table: Array) -> figures.Figures:
     if job.task == "follow":
         return figures.following(footage, table[:, :6], table[:, 6] > 0)
-    return figures.finding(footage, table[:, :6], job.least_iou)
+    sums = band_sums(footage, table[:, :6], table[:, 7], job.least_iou)
+    return figures.finding(footage, table[:, :6], job.least_iou) | sums
 
 
 class _Review:

@@ -8,6 +8,7 @@ from clips import WALKER, frames, write_folder
 
 from benchmarks.score import figures
 from benchmarks.score.board import board
+from benchmarks.score.calibration import band_sums, calibration
 from benchmarks.score.footage import ALTERATIONS, Footage
 from benchmarks.score.losses import LOSSES, losses_in
 from benchmarks.score.sets import SETS, jobs_of
@@ -39,6 +40,15 @@ def test_a_loose_box_is_another_box_but_no_phantom():
     loose, far = (WALK.truth.boxes + shift for shift in ((0, 0, 12, 0, 0, 0), (0, 1, 0, 60, 0, 0)))
     found = figures.finding(WALK, np.vstack([loose, far]), 0.5)
     assert (found["recall"], found["others"], found["phantoms"]) == (0, 2, 1)
+
+
+def test_in_the_calibration_a_sequence_counts_alike_however_many_boxes_it_has():
+    real = WALK.truth.boxes
+    false = real[:2] + np.array([0, 0, 0, 60, 0, 0])
+    sums = [band_sums(WALK, each, np.full(len(each), 0.6), 0.5) for each in (real, false)]
+    assert calibration(sums) == [
+        "100% of the boxes have a confidence near 0.60, and 0.50 of those are real"
+    ]
 
 
 def test_only_a_tracker_that_says_it_sees_the_target_is_astray():
