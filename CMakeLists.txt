@@ -11,6 +11,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Box.msg
   msg/Track.msg
   msg/TrackArray.msg
+  msg/WorldTrack.msg
+  msg/WorldTrackArray.msg
   srv/Follow.srv
   srv/Release.srv
   DEPENDENCIES geometry_msgs std_msgs)

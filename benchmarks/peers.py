@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 import cv2
 import numpy as np
 import supervision as sv
-from trackers import ByteTrackTracker
+from trackers import BoTSORTTracker, ByteTrackTracker
 
 from tracker_node.evaluation.runs import Run
 from tracker_node.filters.boxes import from_corner
@@ -53,6 +53,20 @@ def peer_steps(
 def run_bytetrack(frames: Iterable[Frame], rate: float, detections: Detections) -> Run:
     none = np.empty((0, 5))
     return _collected(_bytetrack(frames, rate, lambda frame: detections.get(frame.number, none)))
+
+
+def run_on_answers(name: str, frames: list[Frame], rate: float, detections: Detections) -> Run:
+    """ByteTrack or BoT-SORT with a detector that answers `rate` times a second. They report only
+    with an answer, so their boxes stand until the next."""
+    compensates = name == "BoT-SORT"
+    tracker = (BoTSORTTracker if compensates else ByteTrackTracker)(frame_rate=rate)
+    steps, tracked = [], sv.Detections(np.empty((0, 4)), tracker_id=np.empty(0, int))
+    for frame in frames:
+        if (found := detections.get(frame.number)) is not None:
+            boxes = sv.Detections(from_corner(found), confidence=found[:, 4])
+            tracked = tracker.update(boxes, frame.image if compensates else None)
+        steps.append((frame.number, tracked, 0.0))
+    return _collected(steps)
 
 
 def _bytetrack(

@@ -66,8 +66,22 @@
     # label.
     unnamed_movers: false
 
-    # The width of the image that a detector's boxes are in: its network's, or 1 for fractions. With
-    # 0 they are in the camera's pixels. (0 to 16384)
+    # An ONNX file of a detector to run in this process: an export of Ultralytics, or of DETR. It
+    # needs the `detector` extra.
+    detector_model: ""
+
+    # The classes to track, between commas, of that detector or an outside one. Empty takes all.
+    detector_classes: ""
+
+    # The most frames a second that detector_model looks at. (0.5 to 1000.0)
+    detector_rate: 5.0
+
+    # The most enlarged crops around small movers that it looks at with each. A crop takes as long
+    # as a frame. (0 to 16)
+    detector_crops: 1
+
+    # The width of the image that an outside detector's boxes are in: its network's, or 1 for
+    # fractions. With 0 they are in the camera's pixels. (0 to 16384)
     detector_width: 0
 
     # That image's height. With 0 it is square. (0 to 16384)
@@ -150,6 +164,25 @@
 
     # Positive turns left. (-6.3 to 6.3)
     camera_yaw: 0.0
+
+    # Metres by which the camera's place may be off. Odometry may state more. (0.0 to 1000.0)
+    pose_deviation: 0.01
+
+    # Radians by which its angles may be off, alike. (0.0 to 1.0)
+    pose_angle_deviation: 0.005
+
+    # What gives ranges. auto takes the ground plane until a depth image arrives, and depth from
+    # then on. (auto, depth, ground)
+    range_source: "auto"
+
+    # Seconds for which an object that is out of sight keeps a predicted place. (0.0 to 600.0)
+    prediction_time: 5.0
+
+    # While nothing is followed, the nearest object with this label is the target.
+    target_label: ""
+
+    # A name under which the target also goes out on /tf.
+    target_frame: ""
 
     follow:
       # The method. Settings at `default` or 0 take its choice. (auto, vsir, asvho, spg,

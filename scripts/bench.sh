@@ -8,7 +8,7 @@ inputs=$(cat pyproject.toml benchmarks/requirements.txt scripts/bench.sh | diges
 if ! is_current peers "$inputs"; then
   echo "Installing the peers into $peers"
   "$python" -m venv --clear "$peers"
-  install_into "$peers" -r benchmarks/requirements.txt -e ".[eval]"
+  install_into "$peers" -r benchmarks/requirements.txt -e ".[detector,eval]"
   # CSRT is in the contrib wheel, which overwrites the plain one's files.
   "$peers/bin/python" -m pip uninstall --quiet --yes opencv-python
   install_into "$peers" "opencv-contrib-python==4.14.*"

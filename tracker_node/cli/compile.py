@@ -14,6 +14,7 @@ from tracker_node.tracking.multi.methods import METHODS
 from tracker_node.tracking.runtime.sample_clips import AnySettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 from tracker_node.tracking.target.methods import TARGET_METHODS
+from tracker_node.world.ranging import warm_up_ranging
 
 
 def compile_kernels(
@@ -31,6 +32,7 @@ def compile_kernels(
     for model, methods in (MultiTrackerSettings, METHODS), (TargetTrackerSettings, TARGET_METHODS):
         wanted += (model.model_validate({"method": name}) for name in methods)
     compile_helpers()
+    warm_up_ranging()
     for settings in wanted:
         warm_up(settings)
     print(f"The kernels are in {cache_root()}")

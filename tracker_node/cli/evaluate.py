@@ -90,16 +90,16 @@ def evaluate(
     recorded = not results and bool(tracks_topic or found)
     chosen = _settings(single, method or [], config, flags)
     runs = chosen if method or not (results or recorded) else []
-    mask = chosen[0].roi_mask if isinstance(chosen[0], MultiTrackerSettings) else ""
+    finding = chosen[0] if isinstance(chosen[0], MultiTrackerSettings) else MultiTrackerSettings()
     inputs = [*(file for each in cases for file in each.files), *results, config]
     inputs += [file for each in (*results, truth) if each for file in bag_files(each)]
     outputs = Output(json_file, is_our_scores), Output(report, is_our_report)
-    check_outputs(outputs, [*inputs, Path(mask).expanduser() if mask else None], overwrite)
+    check_outputs(outputs, [*inputs, *finding.files], overwrite)
 
     with locked([json_file, report]):
         contests = []
         for case, source in zip(cases, sources or [""], strict=True):
-            case.watch_only(mask)
+            case.watch_only(finding.roi_mask)
             entries = [case.stored(path, tracks_topic) for path in results]
             if recorded:
                 own = case.stored(Path(source).expanduser(), tracks_topic)

@@ -55,12 +55,15 @@ def follow(
     topic: options.Topic = "",
     camera_info_topic: options.InfoTopic = "",
     pose_topic: options.PoseTopic = "",
+    depth_topic: options.DepthTopic = "",
     **flags: Any,
 ) -> None:
     """Follow one chosen target through a recording or a live source."""
     world = options.take_world_options(config, flags)
     settings = TargetTrackerSettings(**(read_follow_settings(config) if config else {}) | flags)
-    topics = TopicChoice(topic, camera_info_topic, pose_topic, IGNORED, world.pose_source)
+    topics = TopicChoice(
+        topic, camera_info_topic, pose_topic, IGNORED, world.pose_source, depth_topic
+    )
     if show:
         check_display()
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))

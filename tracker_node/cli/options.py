@@ -60,6 +60,7 @@ End = Annotated[float, typer.Option(help="And to stop at.", show_default=False)]
 Topic = Annotated[str, topic_option("The image topic, if there are several.")]
 InfoTopic = Annotated[str, topic_option("CameraInfo, or none. By default that beside the image.")]
 PoseTopic = Annotated[str, topic_option("What --pose-source reads, if there are several.")]
+DepthTopic = Annotated[str, topic_option("Depth that is aligned to the images.")]
 DetectionsTopic = Annotated[
     str, topic_option("Detection2DArray, or none. By default the only one.")
 ]

@@ -36,7 +36,7 @@ from tracker_node.media.results import ResultWriter, check_result_name
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.pipeline.pictures import OVERLAY_TOPIC, debug_pictures
 from tracker_node.pipeline.placing import Placing
-from tracker_node.pipeline.replay import TopicRecorder, place_replayed
+from tracker_node.pipeline.replay import TopicRecorder, with_geometry
 from tracker_node.tracking import TrackState
 from tracker_node.tracking.inspection import Inspection
 
@@ -92,21 +92,27 @@ class _Writers:
             video = VideoWriter(places[to.video], clip.rate, clip.aspect, clip.live)
             self._video = stack.enter_context(closing(video))
         if to.bag:
-            recorder = TopicRecorder(places[to.bag], to.bag.name, to.bag_storage, self._placing)
+            recorder = TopicRecorder(
+                places[to.bag], to.bag.name, to.bag_storage, to.world.target_frame
+            )
             self._bag = stack.enter_context(closing(recorder))
+
+    def look(self, frame: Frame) -> Frame:
+        """Call it with each frame before it is tracked."""
+        return with_geometry(self._placing, frame) if self._bag or frame.recorded else frame
 
     def write(self, step: Step, inspection: Inspection | None) -> Callable[[], Array]:
         """Returns what draws the overlay."""
         frame, tracks = step.frame, step.tracks
-        placed = place_replayed(self._placing, frame, tracks) if self._bag or frame.recorded else {}
+        survey = self._placing.place(tracks) if self._bag or frame.recorded else None
         pictures = debug_pictures(self._overlay, frame.image, frame.stamp, tracks, inspection)
         pictures[OVERLAY_TOPIC] = functools.cache(pictures[OVERLAY_TOPIC])
         for writer in self._results:
-            writer.write(frame, tracks, placed if self._placing.camera else {})
+            writer.write(frame, tracks, survey)
         if self._video:
             self._video.write(pictures[OVERLAY_TOPIC](), frame.stamp)
-        if self._bag:
-            self._bag.write(frame, tracks, placed, pictures if self._to.debug_images else {})
+        if self._bag and survey:
+            self._bag.write(frame, tracks, survey, pictures if self._to.debug_images else {})
         return pictures[OVERLAY_TOPIC]
 
 
@@ -154,6 +160,8 @@ def _record(
 ) -> None:
     for role, topic in clip.companions.items():
         messages.print(f"Taking {role} from {topic}")
+    if "depth" in clip.companions and to.world.range_source == "auto":
+        to = replace(to, world=to.world.model_copy(update={"range_source": "depth"}))
     if to.world != WorldOptions() and "camera_info" not in clip.companions:
         log.warning("The world settings are not used: %s has no usable camera_info", clip.name)
         to = replace(to, world=WorldOptions())
@@ -165,7 +173,7 @@ def _record(
             writers = _Writers(stack, to, clip)
             play = stack.enter_context(progress_bar(clip.name))
             try:
-                for step in steps(play(clip)):
+                for step in steps(map(writers.look, play(clip))):
                     tally.add(step)
                     draw = writers.write(step, inspect())
                     if window:

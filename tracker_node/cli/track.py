@@ -44,25 +44,28 @@ def track(
     topic: options.Topic = "",
     camera_info_topic: options.InfoTopic = "",
     pose_topic: options.PoseTopic = "",
+    depth_topic: options.DepthTopic = "",
     detections_topic: options.DetectionsTopic = "",
     **flags: Any,
 ) -> None:
     """Track everything that moves in a recording or a live source."""
     world = options.take_world_options(config, flags)
     settings = MultiTrackerSettings(**(read_settings(config) if config else {}) | flags)
-    topics = TopicChoice(topic, camera_info_topic, pose_topic, detections_topic, world.pose_source)
-    topics = replace(topics, detections=IGNORED) if detections else topics
+    topics = TopicChoice(
+        topic, camera_info_topic, pose_topic, detections_topic, world.pose_source, depth_topic
+    )
+    if detections or (settings.detector_model and not detections_topic):
+        topics = replace(topics, detections=IGNORED)
     if show:
         check_display()
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))
     destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
-    mask = Path(settings.roi_mask).expanduser() if settings.roi_mask else None
-    destinations.check([*clip.files, config, detections, mask], overwrite)
+    destinations.check([*clip.files, config, detections, *settings.files], overwrite)
     found = read_detections(detections) if detections else None
     if show:
         following = read_groups(config)[-1]
         assert isinstance(following, TargetTrackerSettings)
-        _track_in_window(clip, Ensemble(settings, following), destinations, found)
+        _track_in_window(clip, Ensemble(settings, following, clip.live), destinations, found)
     else:
         track_clip(clip, settings, destinations, found)
 
@@ -74,7 +77,7 @@ def track_clip(
     detections: Detections | None = None,
 ) -> None:
     warm_up(settings)
-    tracker = MultiTracker(settings)
+    tracker = MultiTracker(settings, live=clip.live)
     record(clip, lambda frames: steps(tracker, frames, detections), destinations, tracker.inspect)
 
 

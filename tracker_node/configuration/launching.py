@@ -17,6 +17,7 @@ from tracker_node.configuration.topics import info_topic
 TRACKER_ARGUMENTS = {
     "image": ("image", "The camera's Image or CompressedImage topic"),
     "camera_info": ("", "Its CameraInfo topic; empty takes that beside the image"),
+    "depth": ("depth", "Its depth topic, aligned to the images"),
     "detections": ("detections", "An outside detector's Detection2DArray topic"),
     "odometry": ("odometry", "The Odometry topic, for pose_source odometry"),
     "pose": ("pose", "The PoseStamped topic, for pose_source pose"),
@@ -36,7 +37,7 @@ DEMO_ARGUMENTS = TRACKER_ARGUMENTS | {
     "params_file": ("fixed_camera.yaml", TRACKER_ARGUMENTS["params_file"][1]),
 }
 
-_TOPICS = "image", "camera_info", "detections", "odometry", "pose"
+_TOPICS = "image", "camera_info", "depth", "detections", "odometry", "pose"
 _CAMERA_VIEW = "tracker_camera"  # stands in for an optical frame whose name is not known yet
 _UPRIGHT_FRAMES = "map", "odom", "world", "earth", "base_link", "base_footprint"
 _SWITCHES = {"true": True, "yes": True, "on": True, "1": True}

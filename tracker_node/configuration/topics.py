@@ -10,6 +10,7 @@ TRANSPORTS = {
     "ffmpeg": "ffmpeg_image_transport_msgs/msg/FFMPEGPacket",
     "foxglove": "foxglove_msgs/msg/CompressedVideo",
 }
+DEPTH_TRANSPORTS = "raw", "compressedDepth"
 
 
 def split_transport(image: str) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""Where the camera is. Like the node's other parameters, they are read at start."""
+"""Where the camera is, and how objects are placed. These are read at start only."""
 
 from typing import Any, Literal
 
@@ -44,6 +44,34 @@ class WorldOptions(DeclaredSettings):
     )
     camera_pitch: float = _radians("Positive looks down; 1.571 is straight down.")
     camera_yaw: float = _radians("Positive turns left.")
+
+    pose_deviation: float = Field(
+        default=0.01,
+        ge=0.0,
+        le=1000.0,
+        description="Metres by which the camera's place may be off. Odometry may state more.",
+    )
+    pose_angle_deviation: float = Field(
+        default=0.005, ge=0.0, le=1.0, description="Radians by which its angles may be off, alike."
+    )
+    range_source: Literal["auto", "depth", "ground"] = Field(
+        default="auto",
+        description="What gives ranges. auto takes the ground plane until a depth image arrives, "
+        "and depth from then on.",
+    )
+    prediction_time: float = Field(
+        default=5.0,
+        ge=0.0,
+        le=600.0,
+        description="Seconds for which an object that is out of sight keeps a predicted place.",
+    )
+    target_label: str = Field(
+        default="",
+        description="While nothing is followed, the nearest object with this label is the target.",
+    )
+    target_frame: str = Field(
+        default="", description="A name under which the target also goes out on /tf."
+    )
 
     @field_validator("pose_axes")
     @classmethod

@@ -49,7 +49,7 @@ def steps(
             {"detections": answers.to(frame)} if answers else frame.detections
         )
         start = time.perf_counter()
-        tracks = tracker.update(frame.image, frame.stamp, **found)
+        tracks = tracker.update(frame.image, frame.stamp, geometry=frame.geometry, **found)
         yield Step(frame, tracks, time.perf_counter() - start)
 
 

@@ -12,6 +12,7 @@ from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.camera import CameraMove, CameraState
+from tracker_node.motion.parallax import FormerPlaces
 from tracker_node.wavelets.filter_banks import FilterBank
 from tracker_node.wavelets.transform import Transform
 
@@ -111,8 +112,8 @@ class FrontEnd(ABC):
         """Take a frame as the background."""
 
     @abstractmethod
-    def observe(self, image: Array, dt: float) -> Evidence:
-        """Take the next frame."""
+    def observe(self, image: Array, dt: float, at_rest: FormerPlaces | None = None) -> Evidence:
+        """Take the next frame. `auto` alone uses the flow of the scene `at_rest`."""
 
     @abstractmethod
     def learn(self, feedback: Feedback) -> None:

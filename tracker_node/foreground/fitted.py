@@ -25,6 +25,8 @@ from tracker_node.kernels.arithmetic.planes import CB, LL
 from tracker_node.motion.blocks import BlockMotion, MotionField
 from tracker_node.motion.camera import CameraMotion, CameraMove, CameraState
 from tracker_node.motion.homography import IDENTITY
+from tracker_node.motion.parallax import FormerPlaces, parallax_of
+from tracker_node.motion.patch_flow import blocks_of
 from tracker_node.wavelets.discrete import FineTransform
 from tracker_node.wavelets.transform import reduced
 
@@ -57,7 +59,7 @@ class FittedFrontEnd(FrontEnd):
         self._analyse(image)
         self._forget()
 
-    def observe(self, image: Array, dt: float) -> Evidence:
+    def observe(self, image: Array, dt: float, at_rest: FormerPlaces | None = None) -> Evidence:
         self._waited += dt
         self._analyse(image)
         steps = self._memory.ask_for_steps()
@@ -76,7 +78,11 @@ class FittedFrontEnd(FrontEnd):
             return Evidence(Sight.NEW, CameraMove(CameraState.LOST, agreement=0.0))
         self._dt, self._waited, self._last_steps = self._waited, 0.0, largest
         move = self._camera.accept(fit, self._dt)
-        motion = self._field.observe(self._frame[LL], move, self._dt)
+        parallax = None
+        if at_rest and move.state is CameraState.MOVING:
+            former = at_rest(blocks_of(self.grid), self._dt)
+            parallax = None if former is None else parallax_of(former, move.homography, corners)
+        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
         self._moving = None if move.state is CameraState.STILL else motion
         self._memory.follow(move, motion)
         return Evidence(Sight.NEW, move, self._measure(motion))

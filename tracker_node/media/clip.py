@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from tracker_node.kernels import Array
 from tracker_node.media.notices import log
+from tracker_node.tracking.multi.geometry import Geometry
 
 USUAL_RATE = 30.0
 
@@ -38,6 +39,7 @@ class Frame:
     image: Array  # BGR or grey
     recorded: Recorded | None = None
     detections: Mapping[str, Any] = field(default_factory=dict)  # arguments for `update`
+    geometry: Geometry | None = None
 
     @property
     def origin(self) -> Recorded:

@@ -49,6 +49,13 @@ class ImageMessage(Protocol):
     data: Any
 
 
+def decode_still(message: Any, note: Note = lambda _: None) -> tuple[str, Array]:
+    """The stated encoding and the pixels of an Image or a CompressedImage."""
+    if hasattr(message, "format"):
+        return message.format, decode_compressed(message.data, message.format)
+    return message.encoding, decode_image(message, note)
+
+
 def decode_image(message: ImageMessage, note: Note = lambda _: None) -> Array:
     """BGR, BGRA or grey, at the message's own depth. A malformed message raises `InputError`.
 

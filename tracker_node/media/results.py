@@ -2,25 +2,37 @@
 
 import csv
 import io
+import itertools
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame, InputError
 from tracker_node.media.mot import result_row
 from tracker_node.media.output_files import RecordFile, StandardOutput
 from tracker_node.media.outputs import STANDARD_OUTPUT
 from tracker_node.tracking import Track
 from tracker_node.world.locator import Placement
+from tracker_node.world.objects import Located
+from tracker_node.world.survey import Survey
 
 FORMAT_VERSION = 1
 JSON_SUFFIXES = ".jsonl", ".ndjson"
 _VECTORS = "bearing", "world_position", "world_velocity"
+# The upper triangles of the position's and the velocity's, with each entry's row and column.
+_COVARIANCES = [
+    (f"{vector}_covariance_{'xyz'[i]}{'xyz'[j]}", first + i, first + j)
+    for vector, first in zip(_VECTORS[1:], (0, 3), strict=True)
+    for i, j in itertools.combinations_with_replacement(range(3), 2)
+]
 CSV_COLUMNS = (
     *("frame", "stamp", "id", "state", "x", "y", "width", "height", "rotation"),
     *("velocity_x", "velocity_y", "confidence", "label"),
     *(f"{vector}_{axis}" for vector in _VECTORS for axis in "xyz"),
+    "range",
+    *(name for name, *_ in _COVARIANCES),
 )
 
 
@@ -49,20 +61,24 @@ class ResultWriter:
         if self._suffix == ".csv":
             self._file.add(csv_text([CSV_COLUMNS]))
 
-    def write(self, frame: Frame, tracks: Sequence[Track], placed: Mapping[int, Placement]) -> None:
+    def write(self, frame: Frame, tracks: Sequence[Track], survey: Survey | None) -> None:
         if self._suffix not in (".csv", *JSON_SUFFIXES):
             self._file.add("".join(result_row(frame.number, each) for each in tracks))
             return
         # As digits, because a float would lose the nanoseconds of a time since 1970.
         seconds, nanoseconds = divmod(abs(frame.origin.stamp), 10**9)
         stamp = f"{'-' * (frame.origin.stamp < 0)}{seconds}.{nanoseconds:09}"
+        placed = survey.measured if survey else {}
         rows = [_fields(each, placed.get(each.id)) for each in tracks]
         if self._suffix == ".csv":
             cells = ([row.get(name, "") for name in CSV_COLUMNS[2:]] for row in rows)
             self._file.add(csv_text([frame.number, _Number(stamp), *each] for each in cells))
         else:
             head = f'"format_version": {FORMAT_VERSION}, "frame": {frame.number}, "stamp": {stamp}'
-            self._file.add(f'{{{head}, "tracks": {json.dumps(rows)}}}\n')
+            lists = f'"tracks": {json.dumps(rows)}'
+            if survey and (unseen := [_predicted(e) for e in survey.objects if e.is_predicted]):
+                lists += f', "predicted": {json.dumps(unseen)}'
+            self._file.add(f"{{{head}, {lists}}}\n")
 
     def close(self) -> None:
         self._file.close()
@@ -86,11 +102,23 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
 
 def _fields(track: Track, placement: Placement | None) -> dict[str, Any]:
     values = *track.box, track.rotation, *track.velocity, track.confidence
-    numbers = dict(zip(CSV_COLUMNS[4:12], values, strict=True))
-    vectors = [placement.bearing] if placement else []
-    if placement and placement.ground:
-        vectors += placement.ground.position, placement.ground.velocity
-    for name, vector in zip(_VECTORS, vectors, strict=False):
-        numbers |= {f"{name}_{axis}": value for axis, value in zip("xyz", vector, strict=True)}
-    rounded = {name: round(float(value), 4) for name, value in numbers.items()}
-    return {"id": track.id, "state": track.state.value, **rounded, "label": track.label}
+    numbers = {n: round(float(v), 4) for n, v in zip(CSV_COLUMNS[4:12], values, strict=True)}
+    if placement:
+        numbers |= _vector("bearing", placement.bearing)
+        numbers |= _place(placement.place) if placement.place else {}
+    return {"id": track.id, "state": track.state.value, **numbers, "label": track.label}
+
+
+def _predicted(each: Located) -> dict[str, Any]:
+    unseen = round(each.unseen, 4)
+    return {"id": each.track.id, "unseen": unseen, **_place(each), "label": each.track.label}
+
+
+def _place(each: Located) -> dict[str, float]:
+    numbers = _vector("world_position", each.position) | _vector("world_velocity", each.velocity)
+    numbers["range"] = round(each.range, 4)
+    return numbers | {name: float(f"{each.covariance[i, j]:.6g}") for name, i, j in _COVARIANCES}
+
+
+def _vector(name: str, values: Array) -> dict[str, float]:
+    return {f"{name}_{axis}": round(float(v), 4) for axis, v in zip("xyz", values, strict=True)}

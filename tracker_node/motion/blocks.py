@@ -53,10 +53,13 @@ class MotionField:
         self._flow.add(luma)
         self._paths[:] = 0
 
-    def observe(self, luma: Array, move: CameraMove, dt: float) -> BlockMotion:
+    def observe(
+        self, luma: Array, move: CameraMove, dt: float, parallax: Array | None = None
+    ) -> BlockMotion:
+        """`parallax` is the part of the mesh that is known. The planes then show a flat scene."""
         back = inverse(move.homography)
         if move.state is CameraState.MOVING:
-            self._flow.carry(back)
+            self._flow.carry(back, parallax)
         self._flow.add(luma)
         flow = self._flow.measure(move.homography)
         weights = _certainties(flow)
@@ -69,6 +72,9 @@ class MotionField:
         if move.state is not CameraState.STILL:
             epipole = _epipole(self._paths, weights)
         planes = _planes(self._paths, flow, weights, mesh, back, epipole, dt)
+        if parallax is not None:
+            mesh += parallax
+            velocity[..., :2] -= parallax / dt
         return BlockMotion(planes, mesh, velocity)
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 
+import cv2
 import numpy as np
 
 from tracker_node.kernels import Array, Backend
@@ -39,9 +40,20 @@ class PatchFlow:
             self._backend.arrays.copy(luma, self._now[0])
             self._reduce()
 
-    def carry(self, back: Array) -> None:
+    def carry(self, back: Array, mesh: Array | None = None) -> None:
         """Move the latest frame to where the next one will show it."""
-        self._backend.warping.warp(self._now[0].reshape(1, *self._now[0].shape), back, CUBIC, True)
+        backend, latest = self._backend, self._now[0]
+        if mesh is None:
+            backend.warping.warp(latest.reshape(1, *latest.shape), back, CUBIC, True)
+        else:
+            height, width = latest.shape
+            places = cv2.resize(mesh, None, fx=BLOCK, fy=BLOCK)[:height, :width]
+            places += np.indices((width, height), np.float32).T
+            x, y = cv2.split(cv2.perspectiveTransform(places, back))
+            warped = cv2.remap(
+                backend.download(latest), x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE
+            )
+            backend.arrays.copy(warped, latest)
         self._reduce()
 
     def measure(self, pinned: Array) -> Array:

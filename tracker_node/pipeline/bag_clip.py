@@ -13,7 +13,15 @@ from tracker_node.media.bags.bag import Bag
 from tracker_node.media.bags.storage import Record
 from tracker_node.media.bags.types import deserialise
 from tracker_node.media.bags.writer import BagMessages
-from tracker_node.media.clip import USUAL_RATE, Clip, Cut, DamagedInputError, Frame, Recorded
+from tracker_node.media.clip import (
+    USUAL_RATE,
+    Clip,
+    Cut,
+    DamagedInputError,
+    Frame,
+    InputError,
+    Recorded,
+)
 from tracker_node.media.notices import Notices
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.pipeline.detections import DetectionQueue
@@ -23,6 +31,7 @@ from tracker_node.pipeline.video_packets import VideoDecoder, is_video
 
 _RATE_FRAMES = 30
 _MOST_WAITING = 500  # messages of each role from before a frame
+_MOST_DEPTHS = 8
 
 
 def open_bag(path: Path, choice: TopicChoice, cut: Cut, rate: float | None) -> Clip:
@@ -30,6 +39,8 @@ def open_bag(path: Path, choice: TopicChoice, cut: Cut, rate: float | None) -> C
     bag = Bag(path)
     image = choice.image_topic(bag)
     roles, notices = choice.companions(bag, image), Notices()
+    if roles.get("depth") == image:
+        raise InputError(f"{image} cannot be both the image and its depth")
     return Clip(
         path.resolve().name if path.is_dir() else path.stem,
         rate or _usual_rate(bag, image),
@@ -53,7 +64,10 @@ def _frames(
     bag: Bag, image: str, roles: Mapping[str, str], cut: Cut, rate: float | None, notices: Notices
 ) -> Iterator[Frame]:
     intake, detections = Intake(notices.warn), DetectionQueue(notices.warn)
-    waiting = {topic: deque[Record](maxlen=_MOST_WAITING) for topic in roles.values()}
+    waiting = {
+        topic: deque[Record](maxlen=_MOST_DEPTHS if role == "depth" else _MOST_WAITING)
+        for role, topic in roles.items()
+    }
 
     def images() -> Iterator[Record]:
         for record in bag.records([image, *waiting]):

@@ -1,10 +1,15 @@
 """Which of a bag's topics play which of the node's roles."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tracker_node.configuration.topics import TRANSPORTS, info_topic, transport_topic
+from tracker_node.configuration.topics import (
+    DEPTH_TRANSPORTS,
+    TRANSPORTS,
+    info_topic,
+    transport_topic,
+)
 from tracker_node.pipeline.pictures import DEBUG_TOPICS
 
 if TYPE_CHECKING:
@@ -30,6 +35,7 @@ class TopicChoice:
     pose: str = ""
     detections: str = ""
     pose_source: str = "none"  # as the node's parameter; `any` takes whatever is unambiguous
+    depth: str = ""  # never the bag's choice, since it may not be aligned
     reserved: Collection[str] = ()  # topics that hold truth or results
 
     def has_camera(self, bag: "Bag") -> bool:
@@ -39,14 +45,14 @@ class TopicChoice:
     def image_topic(self, bag: "Bag") -> str:
         topics = bag.topics(*IMAGES)
         debug = [each for each in topics if each.endswith(DEBUG_TOPICS)]
-        spellings = (transport_topic(self.image, each).strip("/") for each in TRANSPORTS)
-        found = (name for name in spellings if name in [each.strip("/") for each in topics])
-        wanted = self.image and next(found, self.image)
-        return bag.choose(IMAGES, wanted, "--topic", debug if debug != topics else ())
+        others = [*(debug if debug != topics else ()), self._depth(bag)]
+        wanted = _spelt(self.image, TRANSPORTS, topics)
+        return bag.choose(IMAGES, wanted, "--topic", others if topics != others[-1:] else ())
 
     def companions(self, bag: "Bag", image: str) -> dict[str, str]:
         """The topic for each role that the bag can fill."""
         roles = {"camera_info": self._camera_info(bag, image), "detections": self._detections(bag)}
+        roles["depth"] = self._depth(bag)
         for role in "odometry", "pose":
             topics = bag.topics(KINDS[role])
             named = [each for each in topics if each.strip("/") == self.pose.strip("/")]
@@ -60,6 +66,11 @@ class TopicChoice:
                 roles[role] = min(topics, key=len, default="")
         return {role: topic for role, topic in roles.items() if topic}
 
+    def _depth(self, bag: "Bag") -> str:
+        kinds = [TRANSPORTS[each] for each in DEPTH_TRANSPORTS]
+        wanted = _spelt(self.depth, DEPTH_TRANSPORTS, bag.topics(*kinds))
+        return wanted and bag.choose(kinds, wanted, "--depth-topic")
+
     def _camera_info(self, bag: "Bag", image: str) -> str:
         if self.camera_info:
             kinds = [KINDS["camera_info"]]
@@ -67,7 +78,7 @@ class TopicChoice:
         topics = bag.topics(KINDS["camera_info"])
         if info_topic(image) in topics:
             return info_topic(image)
-        return topics[0] if len(topics) == len(bag.topics(*IMAGES)) == 1 else ""
+        return topics[0] if len(topics) == len(bag.topics(*IMAGES)) - bool(self.depth) == 1 else ""
 
     def _detections(self, bag: "Bag") -> str:
         topics, reserved = bag.topics(KINDS["detections"]), [t.strip("/") for t in self.reserved]
@@ -76,3 +87,10 @@ class TopicChoice:
             return ""
         flag = f"--detections-topic, which may be {IGNORED}"
         return bag.choose([KINDS["detections"]], self.detections, flag, others)
+
+
+def _spelt(image: str, transports: Iterable[str], topics: Iterable[str]) -> str:
+    """With the name of the transport that it was recorded in, if it was in another."""
+    spellings = (transport_topic(image, each).strip("/") for each in transports)
+    recorded = [each.strip("/") for each in topics]
+    return image and next((name for name in spellings if name in recorded), image)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tracker_node.kernels import Array
-from tracker_node.media.encodings import decode_compressed, decode_image
+from tracker_node.media.encodings import decode_still
 from tracker_node.media.video_frames import to_bgr
 from tracker_node.pipeline.timeline import Timeline, nanoseconds
 from tracker_node.tracking.runtime.frames import check_image
@@ -35,10 +35,8 @@ class Intake:
         try:
             if hasattr(message, "frame"):  # a video's picture
                 encoding, image = message.codec, to_bgr(message.frame)
-            elif hasattr(message, "format"):
-                encoding, image = message.format, decode_compressed(message.data, message.format)
             else:
-                encoding, image = message.encoding, decode_image(message, self._note)
+                encoding, image = decode_still(message, self._note)
             image = check_image(image)
         except ValueError as error:
             self.drop(str(error))

@@ -1,6 +1,6 @@
 """The messages that tracks go out in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.tracking import Track, TrackState
 from tracker_node.world.locator import Placement
+from tracker_node.world.survey import Survey
 
 STATES = {TrackState.TRACKED: 1, TrackState.COASTING: 2, TrackState.LOST: 3}  # as in Track.msg
 _NAMED_ENCODINGS = {
@@ -59,11 +60,10 @@ def track_array(
     make: Messages,
     stamped: Any,
     tracks: Sequence[Track],
-    placements: Mapping[int, Placement],
-    world_frame: str,
+    survey: Survey,
 ) -> Any:
-    messages = [_track(make, each, placements.get(each.id)) for each in tracks]
-    frame = world_frame if any(each.world_valid for each in messages) else ""
+    messages = [_track(make, each, survey.measured.get(each.id)) for each in tracks]
+    frame = survey.frame if any(each.world_valid for each in messages) else ""
     return make("tracker_node/TrackArray", header=stamped, world_frame_id=frame, tracks=messages)
 
 
@@ -86,10 +86,10 @@ def _track(make: Messages, track: Track, placement: Placement | None) -> Any:
     )
     if placement:
         message.bearing_valid, message.bearing = True, triple(make, "Vector3", placement.bearing)
-        if ground := placement.ground:
+        if place := placement.place:
             message.world_valid = True
-            message.world_position = triple(make, "Point", ground.position)
-            message.world_velocity = triple(make, "Vector3", ground.velocity)
+            message.world_position = triple(make, "Point", place.position)
+            message.world_velocity = triple(make, "Vector3", place.velocity)
     return message
 
 

@@ -1,26 +1,28 @@
-"""The camera's calibration and pose, from messages or parameters."""
+"""From the messages that go with an image, and from its tracks, to places in the world."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.pipeline.calibration import Calibration
+from tracker_node.pipeline.depth_queue import DepthQueue
 from tracker_node.pipeline.intake import Warn
-from tracker_node.pipeline.timeline import nanoseconds
-from tracker_node.pipeline.transform_tree import TransformTree, pose_of
+from tracker_node.pipeline.pose_source import PoseSource
 from tracker_node.tracking import Track
+from tracker_node.tracking.multi.geometry import Geometry
 from tracker_node.world.camera import Camera
-from tracker_node.world.locator import Locator, Placement
-from tracker_node.world.poses import Pose, PoseHistory
+from tracker_node.world.locator import Locator
+from tracker_node.world.scene_flow import SceneFlow
+from tracker_node.world.survey import Survey, choose_target
+from tracker_node.world.view import DepthImage, View
 
 _GUESSED_VIEW = 60.0  # degrees, for markers without a calibration
-_GRACE = 2.0  # seconds by which the first CameraInfo and pose may follow the first image
-_ASPECT_TOLERANCE = 0.02
-_STEEPLY_DOWN = -0.6  # the rise of the line of sight under which an image may be turned any way
-_ANGLES = {"camera_roll", "camera_pitch", "camera_yaw"}
-_WITHOUT_A_POSE = {"rectified"}
+_GRACE = 2.0  # seconds by which the first CameraInfo, pose and depth may follow the first image
 _UNDERGROUND = {
     "tf": "Check the transforms, and that world_frame has z up",
     "fixed": "Check camera_z",
@@ -29,162 +31,114 @@ _POSE_UNDERGROUND = "Check camera_z, and pose_axes, which is ned for poses with 
 
 
 class Placing:
-    """The node and bag replay feed it the same messages, and so get the same places."""
+    """The node and bag replay feed it the same messages, and so get the same places.
+
+    For each image call `look`, then the tracker, and then `place`.
+    """
+
+    _view: View
 
     def __init__(self, options: WorldOptions, warn: Warn) -> None:
-        self._options, self._warn = options, warn
-        self._locator, self._history, self._transforms = Locator(), PoseHistory(), TransformTree()
-        self.camera: Camera | None = None
-        self.world_frame = options.world_frame or "map"
-        self._mount = Pose.of_mount(
-            (options.camera_x, options.camera_y, options.camera_z),
-            (options.camera_roll, options.camera_pitch, options.camera_yaw),
+        self.options, self._warn = options, warn
+        self._calibration, self._poses = (
+            Calibration(options.rectified, warn),
+            PoseSource(options, warn),
         )
-        self._calibration: Camera | None = None  # which may not be for these images
-        self._described_size = 0, 0  # of the images, by camera_info
-        self._uncalibrated = "no usable camera_info has arrived"  # why there is no `camera`
+        self._depths = DepthQueue(warn)
+        self._up = np.array((0.0, 0.0, 1.0) if self._poses.exists else (0.0, -1.0, 0.0))
         self.trouble = ""  # why positions that were asked for are not given, in words
         self._started = self._latest = math.inf
-        self._missing = ""  # why the latest frame has no pose, while that is yet to be said
-        if options.pose_source == "none" and (unused := _changed(options) - _WITHOUT_A_POSE):
-            names = ", ".join(sorted(unused))
-            warn("world", f"No world positions: pose_source is none, so {names} is not used")
+        self._missing = ""  # why the latest frame has none, while that is yet to be said
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the objects."""
+        self._locator, self._target = Locator(self._up, self.options.prediction_time), 0
+        self._flow = SceneFlow()
+        self._depth: DepthImage | None = None
 
     def take(self, role: str, message: Any) -> None:
         """`role` is the name of the node's topic. Others' messages are passed over."""
         if role == "camera_info":
-            self._calibrate(message)
-        elif role in ("odometry", "pose"):
-            self._move(message)
-        elif role in ("tf", "tf_static"):
-            self._transforms.add(message, static=role == "tf_static")
+            self._calibration.take(message)
+        elif role == "depth" and self.options.range_source != "ground":
+            self._depths.add(message)
+        else:
+            self._poses.take(role, message)
 
-    def place(
-        self,
-        stamp: int,
-        frame_id: str,
-        tracks: Sequence[Track],
-        shape: tuple[int, ...],
-        seconds: float,
-    ) -> dict[int, Placement]:
-        """Without a `camera` these are guesses, good for markers alone."""
-        size, pose = (shape[1], shape[0]), None
-        self._started = seconds if seconds < self._latest else self._started
+    def look(self, stamp: int, frame_id: str, shape: tuple[int, ...], seconds: float) -> None:
+        size = shape[1], shape[0]
+        if seconds < self._latest:
+            self._started = seconds
+            self.reset()
         self._latest, self._missing = seconds, ""
-        self._check_aspect(size)
-        if self._options.pose_source != "none":
+        camera = self._calibration.camera_for(size)
+        self._is_calibrated = camera is not None
+        self._view = View(camera or _guessed_camera(size), size, seconds)
+        if self._poses.exists or self._uses_depth:
             try:
-                pose = self._plausible(self._pose(stamp, frame_id), frame_id)
+                self._view = self._with_geometry(self._view, stamp, frame_id)
             except LookupError as error:
                 self._missing = str(error)
+        self._frame = self._poses.frame if self._poses.exists else frame_id
         if seconds - self._started >= _GRACE:
             self.trouble = self._missing and f"No world positions: {self._missing}"
             self.report_missing()
-        camera = self.camera or Camera.ideal(size, _GUESSED_VIEW)
-        return self._locator.locate(
-            tracks, camera, size, pose, self._options.ground_height, seconds
+        self._locator.predict(self._view)
+
+    def geometry(self) -> Geometry | None:
+        """What the tracker can use of that."""
+        view = self._view
+        if not (view.pose and self._poses.exists):
+            return None
+        self._flow.add(view)
+        return Geometry(self._flow.former_places, self._locator.expected_boxes(view))
+
+    def place(self, tracks: Sequence[Track]) -> Survey:
+        placements, objects = self._locator.locate(tracks, self._view)
+        followed = [each.id for each in tracks if each.followed]
+        self._target = choose_target(objects, followed, self._target, self.options.target_label)
+        return Survey(
+            placements,
+            self._is_calibrated,
+            self._frame,
+            self._view.pose,
+            self._up,
+            objects,
+            next((each for each in objects if each.track.id == self._target), None),
         )
 
     def report_missing(self) -> None:
-        """Say why the latest frame has no pose, even if the stream has only just begun."""
+        """Say why the latest frame has no positions, even if the stream has only just begun."""
         if self._missing:
             self._warn("world", f"No world positions: {self._missing}")
         self._missing = ""
 
-    def _calibrate(self, info: Any) -> None:
-        # ROS 1 spells these in capitals.
-        k, d, p = (getattr(info, name if hasattr(info, name) else name.upper()) for name in "kdp")
-        matrix, distortion, model = np.reshape(k, (3, 3)), np.array(d), info.distortion_model
-        if self._options.rectified:
-            matrix, distortion, model = np.reshape(p, (3, 4))[:, :3], np.zeros(0), ""
-        size, roi = (info.width, info.height), info.roi
-        window = (roi.x_offset, roi.y_offset, roi.width, roi.height)
-        window = window if roi.width and roi.height else (0, 0, *size)
-        self._described_size = (
-            window[2] // (info.binning_x or 1),
-            window[3] // (info.binning_y or 1),
-        )
-        try:
-            self._calibration = Camera(matrix.copy(), size, distortion, model, window)
-        except ValueError as error:
-            self._calibration = None
-            self._refuse_calibration(str(error))
+    @property
+    def _uses_depth(self) -> bool:
+        return self.options.range_source == "depth" or bool(self._depths)
 
-    def _refuse_calibration(self, cause: str) -> None:
-        self.camera, self._uncalibrated = None, f"camera_info cannot be used: {cause}"
-        self._warn("camera_info", f"Cannot use camera_info: {cause}")
-
-    def _move(self, message: Any) -> None:
-        """Take an Odometry or a PoseStamped."""
-        header, pose = message.header, getattr(message.pose, "pose", message.pose)
-        wanted, axes = self._options.world_frame, self._options.pose_axes
-        try:
-            body = pose_of(pose.position, pose.orientation)
-            child = getattr(message, "child_frame_id", "")
-            if "optical" in child and not _changed(self._options) & _ANGLES:
-                raise ValueError(
-                    f"it is of the optical frame '{child}', and must be of a body with x forward. "
-                    "Give the camera's angles in that frame, or use tf"
-                )
-            if axes != "enu":  # the results are then in another frame than the message's
-                body = body.with_z_up(axes)
-            elif wanted and header.frame_id != wanted:
-                raise ValueError(
-                    f"it is in frame '{header.frame_id}', but world_frame is '{wanted}'"
-                )
-            else:
-                self.world_frame = header.frame_id or self.world_frame
-            self._history.add(nanoseconds(header) / 1e9, body)
-        except ValueError as error:
-            self._warn("pose", f"Dropped a pose: {error}")
-
-    def _pose(self, stamp: int, frame_id: str) -> Pose:
-        """Or a `LookupError` that says why there is none."""
-        source = self._options.pose_source
-        if not self.camera:
-            raise LookupError(self._uncalibrated)
-        if source == "tf":
-            return self._transforms.pose(self.world_frame, frame_id, stamp)
-        if source == "fixed":
-            return self._mount
-        if body := self._history.at(stamp / 1e9):
-            return body.carrying(self._mount)
-        raise LookupError(f"no message on `{source}` is near the image's stamp")
-
-    def _check_aspect(self, size: tuple[int, int]) -> None:
-        width, height = self._described_size
-        self.camera = self._calibration
-        if self.camera and not math.isclose(
-            width * size[1], height * size[0], rel_tol=_ASPECT_TOLERANCE
-        ):
-            self._refuse_calibration(
-                f"camera_info is for {width}x{height}, and the images are {size[0]}x{size[1]}, so "
-                "they are stretched or cropped. Publish one for the images as they are"
-            )
-
-    def _plausible(self, pose: Pose, frame_id: str) -> Pose:
-        """Or a `LookupError` that says why no position can come of it."""
-        height, ground = pose.position[2], self._options.ground_height
-        if height <= ground:
-            remedy = _UNDERGROUND.get(self._options.pose_source, _POSE_UNDERGROUND)
+    def _with_geometry(self, view: View, stamp: int, frame_id: str) -> View:
+        """Or a `LookupError` that says why nothing can be placed."""
+        if not self._is_calibrated:
+            raise LookupError(self._calibration.fault)
+        pose, ground = self._poses.at(stamp, frame_id), self.options.ground_height
+        view = replace(view, pose=pose, pose_covariance=self._poses.covariance)
+        if self._uses_depth:
+            own, metres = self._depths.nearest(stamp, frame_id, view.size)
+            if not (self._depth and self._depth.metres is metres):
+                seconds = view.seconds + (own - stamp) / 1e9
+                self._depth = DepthImage(metres, seconds, self._poses.at(own, frame_id))
+            return replace(view, depth=self._depth)
+        if pose.position[2] <= ground:
+            remedy = _UNDERGROUND.get(self.options.pose_source, _POSE_UNDERGROUND)
             raise LookupError(
-                f"the camera is at z = {height:.2f} in '{self.world_frame}', "
+                f"the camera is at z = {pose.position[2]:.2f} in '{self._poses.frame}', "
                 f"not above ground_height {ground:g}. {remedy}"
             )
-        if self._options.pose_source == "tf" and "optical" not in frame_id and _seems_a_link(pose):
-            raise LookupError(
-                f"'{frame_id}' lies on its side or looks up, so it seems to have x forward, and to "
-                "be no optical frame. Stamp the images with one that has z forward and y down; "
-                "a frame with `optical` in its name is always taken so"
-            )
-        return pose
+        return replace(view, ground_height=ground)
 
 
-def _seems_a_link(pose: Pose) -> bool:
-    """A link's y points left and so stays level, where an optical frame's points down."""
-    x_rise, y_rise, z_rise = pose.rotation.inv().apply([0, 0, 1])
-    return bool(z_rise > _STEEPLY_DOWN and abs(y_rise) < max(abs(x_rise), z_rise))
-
-
-def _changed(options: WorldOptions) -> set[str]:
-    return set(options.model_dump(exclude_defaults=True))
+@lru_cache(1)
+def _guessed_camera(size: tuple[int, int]) -> Camera:
+    return Camera.ideal(size, _GUESSED_VIEW)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from tracker_node.pipeline.timeline import nanoseconds
-from tracker_node.world.poses import Pose, PoseHistory
+from tracker_node.world.poses import ORIGIN, Pose, PoseHistory
 
 
 def pose_of(position: Any, rotation: Any) -> Pose:
@@ -53,7 +53,7 @@ class TransformTree:
 
     def _along(self, frames: list[str], stamp: int) -> Pose:
         """The first of the frames, in the parent of the last."""
-        total = Pose.of((0, 0, 0), (0, 0, 0, 1))
+        total = ORIGIN
         for frame in frames:
             parent, link = self._links[frame]
             pose = link if isinstance(link, Pose) else link.at(stamp / 1e9)

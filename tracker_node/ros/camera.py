@@ -1,93 +1,53 @@
-"""The subscription to a camera: it matches its transport and QoS, and explains silence."""
+"""The subscription to a camera, which passes on the newest picture and explains silence."""
 
 import itertools
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import ReliabilityPolicy
 
 from tracker_node.configuration.node_options import NodeOptions
-from tracker_node.configuration.topics import IMAGE, TRANSPORTS, split_transport, transport_topic
+from tracker_node.configuration.topics import IMAGE, TRANSPORTS, split_transport
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.video_packets import VideoDecoder, is_video
-from tracker_node.ros.inbox import take_waiting
-from tracker_node.ros.messages import make, message_type
+from tracker_node.ros.image_subscription import (
+    LARGE_FRAMES,
+    ImageSubscription,
+    is_lossy,
+    sources_of,
+)
+from tracker_node.ros.messages import make
 from tracker_node.tracking import SettingsError
 
 TOPIC = "image"
-RELIABILITIES = {
-    "reliable": ReliabilityPolicy.RELIABLE,
-    "best_effort": ReliabilityPolicy.BEST_EFFORT,
-}
 _PACKETS = 120  # that may wait; a video needs them all, however few frames are tracked
-_CHECK_PERIOD = 0.25
-_LARGE_FRAMES = (
-    "Fast DDS loses large best-effort frames unless the camera's process, and not only this one, "
-    "has the profile config/fastdds.xml"
-)
 
 
-class CameraSubscription:
-    """A reliable subscriber hears no best-effort camera, and a best-effort one loses large frames.
-
-    So in `auto` it is reliable except while a best-effort publisher is on the topic.
-    """
-
+class CameraSubscription(ImageSubscription):
     def __init__(
         self, node: Node, options: NodeOptions, on_image: Callable[[Any], None], warn: Warn
     ) -> None:
-        self._node, self._options, self._on_image = node, options, on_image
+        self._options, self._on_image = options, on_image
         self._quiet_since = self._reported = time.monotonic()
         self._decoder, self._numbers = VideoDecoder(make, warn), itertools.count(1)
-        self._sources = _sources(node.resolve_topic_name(TOPIC), options.image_transport)
-        reliability = RELIABILITIES.get(options.image_reliability, ReliabilityPolicy.RELIABLE)
-        self._subscribe(self._sources[0], reliability)
-        # A steady clock, because simulated time stops when the bag does.
-        steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._timer = node.create_timer(_CHECK_PERIOD, self._check, clock=steady)
+        sources = _sources(node.resolve_topic_name(TOPIC), options.image_transport)
+        super().__init__(node, sources, options.image_reliability, _queue, self._receive)
 
-    def close(self) -> None:
-        self._node.destroy_timer(self._timer)
-        self._node.destroy_subscription(self._subscription)
-
-    def _subscribe(self, source: tuple[str, str], reliability: ReliabilityPolicy) -> None:
-        # With a queue of one, a new frame replaces the waiting one and delay cannot build up.
-        qos = QoSProfile(depth=1 if source[1] == IMAGE else _PACKETS, reliability=reliability)
-        self._source, self._reliability = source, reliability
-        kind = message_type(source[1].replace("/msg/", "/"))
-        self._subscription = self._node.create_subscription(kind, source[0], self._receive, qos)
-
-    def _receive(self, message: Any) -> None:
+    def _receive(self, messages: list[Any]) -> None:
         """Of all that have come meanwhile, only the newest picture is passed on."""
         newest = None
-        for each in message, *take_waiting(self._subscription):
+        for each in messages:
             pictures = self._decoder.decode(each, next(self._numbers)) if is_video(each) else [each]
             newest = pictures[-1] if pictures else newest
         if newest is not None:
             self._on_image(newest)
         self._quiet_since = self._reported = time.monotonic()
 
-    def _is_published(self, source: tuple[str, str]) -> bool:
-        return any(
-            e.topic_type == source[1] for e in self._node.get_publishers_info_by_topic(source[0])
-        )
-
     def _check(self) -> None:
-        source = next(filter(self._is_published, self._sources), self._source)
-        publishers = self._node.get_publishers_info_by_topic(source[0])
-        lossy = any(e.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT for e in publishers)
-        wanted = self._reliability
-        if publishers and self._options.image_reliability == "auto":
-            wanted = ReliabilityPolicy.BEST_EFFORT if lossy else ReliabilityPolicy.RELIABLE
-        if (source, wanted) != (self._source, self._reliability):
-            self._node.destroy_subscription(self._subscription)
-            self._subscribe(source, wanted)
-            hint = f". {_LARGE_FRAMES}" if lossy and source[1] == IMAGE else ""
-            self._node.get_logger().info(f"Reading {source[0]}, {wanted.name.lower()}{hint}")
+        super()._check()
         now = time.monotonic()
         # Each report waits as long again as the silence has lasted.
         if now - self._reported > max(
@@ -96,11 +56,13 @@ class CameraSubscription:
             self._reported = now
             self._node.get_logger().warning(
                 f"No image on {self._subscription.topic_name} for {now - self._quiet_since:.0f} s: "
-                + self._likely_cause({each.topic_type for each in publishers}, lossy)
+                + self._likely_cause()
             )
 
-    def _likely_cause(self, types: set[str], lossy: bool) -> str:
-        for source in _all_sources(self._node.resolve_topic_name(TOPIC), TRANSPORTS):
+    def _likely_cause(self) -> str:
+        publishers = self._node.get_publishers_info_by_topic(self._source[0])
+        types, lossy = {each.topic_type for each in publishers}, is_lossy(publishers)
+        for source in sources_of(self._node.resolve_topic_name(TOPIC), TRANSPORTS):
             if not _is_installed(source[1]) and self._is_published(source):
                 return f"{source[0]} carries {source[1]}, whose package is not installed."
         if not types:
@@ -120,7 +82,7 @@ class CameraSubscription:
             return f"it carries {', '.join(sorted(types))}, not {self._source[1]}."
         if lossy and self._reliability == ReliabilityPolicy.RELIABLE:
             return "the camera's QoS is best effort. Set image_reliability to auto."
-        return f"the camera or bag has paused, or its frames are lost. {_LARGE_FRAMES}."
+        return f"the camera or bag has paused, or its frames are lost. {LARGE_FRAMES}."
 
 
 def check_transport(transport: str) -> None:
@@ -131,12 +93,12 @@ def check_transport(transport: str) -> None:
 def _sources(topic: str, transport: str) -> list[tuple[str, str]]:
     """The topics and types to look for, the best first."""
     transports = [split_transport(topic)[1], *TRANSPORTS] if transport == "auto" else [transport]
-    return [each for each in _all_sources(topic, transports) if _is_installed(each[1])]
+    return [each for each in sources_of(topic, transports) if _is_installed(each[1])]
 
 
-def _all_sources(topic: str, transports: Iterable[str]) -> list[tuple[str, str]]:
-    named = [(transport_topic(topic, each), TRANSPORTS[each]) for each in transports]
-    return list(dict.fromkeys([*named, *((topic, kind) for _, kind in named)]))
+def _queue(kind: str) -> int:
+    """With a queue of one, a new frame replaces the waiting one and delay cannot build up."""
+    return 1 if kind == IMAGE else _PACKETS
 
 
 def _is_installed(kind: str) -> bool:

@@ -10,9 +10,11 @@ from std_msgs.msg import Header
 from tracker_node.pipeline import messages
 from tracker_node.pipeline.detections import DetectionQueue
 from tracker_node.pipeline.intake import Warn
+from tracker_node.pipeline.world_messages import pose_with_covariance
 from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.messages import make, message_type
 from tracker_node.tracking import Track, TrackState
+from tracker_node.world.survey import Survey
 
 DETECTIONS = "vision_msgs/Detection2DArray"
 
@@ -30,9 +32,11 @@ class DetectionTopics:
         )
         self._publisher = node.create_publisher(kind, "tracked_detections", 10)
 
-    def publish(self, header: Header, tracks: list[Track]) -> None:
+    def publish(self, header: Header, tracks: list[Track], survey: Survey) -> None:
         if self._publisher.get_subscription_count():
-            found = [_detection(header, e) for e in tracks if e.state is not TrackState.LOST]
+            found = [
+                _detection(header, e, survey) for e in tracks if e.state is not TrackState.LOST
+            ]
             self._publisher.publish(make(DETECTIONS, header=header, detections=found))
 
     def close(self) -> None:
@@ -40,7 +44,12 @@ class DetectionTopics:
         self._node.destroy_publisher(self._publisher)
 
 
-def _detection(header: Header, track: Track) -> Any:
+def _detection(header: Header, track: Track, survey: Survey) -> Any:
     message = messages.detection(make, header, (*track.box, track.confidence), track.label)
     message.id, message.bbox.center.theta = str(track.id), track.rotation
+    if survey.pose and (place := survey.placements[track.id].place):
+        back = survey.pose.inverse()  # the header is the camera's
+        turn, middle = back.matrix[:3, :3], back.apply(survey.middle_of(place))
+        covariance = turn @ place.relative_covariance @ turn.T
+        message.results[0].pose = pose_with_covariance(make, middle, covariance)
     return message

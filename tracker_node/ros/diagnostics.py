@@ -67,10 +67,11 @@ class Diagnostics:
         inspection, backend = self._tracker.inspect(), self._tracker.backend
         camera, agreement = inspection.camera_motion() if inspection else ("unknown", 0.0)
         silent = time.monotonic() - self._arrived > _SILENCE
+        sensors = *self._sensors, self._tracker.built_in
         troubles = {
             "No images": silent,
             **dict.fromkeys(self._intake.troubles, True),
-            **{each.trouble: True for each in self._sensors if each.trouble},
+            **{each.trouble: True for each in sensors if each and each.trouble},
             "Dropping frames": sum(self._gaps) > _MANY_DROPPED * len(self._gaps),
             "Cannot follow the camera's motion": camera == "lost",
             "The GPU failed; running on the CPU": backend.failed,
@@ -88,6 +89,8 @@ class Diagnostics:
             "Camera motion": camera,
             "Camera motion agreement": f"{agreement:.2f}",
         }
+        if detector := self._tracker.built_in:
+            values["Detector"] = "cuda" if detector.model.on_gpu else "cpu"
         present = [text for text, is_present in troubles.items() if is_present]
         trouble, values["Warnings"] = next(iter(present), None), "; ".join(present)
         status = DiagnosticStatus(

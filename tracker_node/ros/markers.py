@@ -11,25 +11,18 @@ from visualization_msgs.msg import MarkerArray
 from tracker_node.pipeline.markers import MarkerBoard
 from tracker_node.ros.messages import make
 from tracker_node.tracking import Track
-from tracker_node.world.locator import Placement
+from tracker_node.world.survey import Survey
 
 
 class Markers:
     def __init__(self, node: Node, follow: Callable[[int], object], camera_frame: str) -> None:
-        self._node, self._follow, self._camera_frame = node, follow, camera_frame
+        self._node, self._follow = node, follow
         self._publisher = node.create_publisher(MarkerArray, "markers", 10)
         self._clicks = node.create_subscription(PointStamped, "clicked_point", self._pick, 1)
-        self._board = MarkerBoard(make)
+        self._board = MarkerBoard(make, camera_frame)
 
-    def publish(
-        self,
-        header: Header,
-        world_frame: str,
-        tracks: list[Track],
-        placements: dict[int, Placement],
-    ) -> None:
-        header = Header(stamp=header.stamp, frame_id=self._camera_frame or header.frame_id)
-        self._board.update(header, world_frame, placements)
+    def publish(self, header: Header, tracks: list[Track], survey: Survey) -> None:
+        self._board.update(header, survey)
         if self._publisher.get_subscription_count():
             self._publisher.publish(self._board.message(tracks))
 

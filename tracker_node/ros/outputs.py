@@ -9,13 +9,13 @@ from tracker_node.msg import TrackArray
 from tracker_node.pipeline.intake import Intake, Warn
 from tracker_node.pipeline.messages import track_array
 from tracker_node.pipeline.placing import Placing
-from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.ros.debug_images import DebugImages
 from tracker_node.ros.detections import DetectionTopics, has_vision_msgs
 from tracker_node.ros.diagnostics import Diagnostics
 from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.markers import Markers
 from tracker_node.ros.messages import make
+from tracker_node.ros.world_topics import WorldTopics
 from tracker_node.tracking.ensemble import Ensemble
 
 
@@ -35,6 +35,7 @@ class Outputs:
         self._tracks = node.create_publisher(
             TrackArray, "tracks", 10, qos_overriding_options=overridable
         )
+        self._world = WorldTopics(node, placing.options.target_frame)
         self._debug = DebugImages(node)
         self._markers = Markers(node, ensemble.follow_track, marker_frame)
         self.detections = DetectionTopics(node, inbox, warn) if has_vision_msgs() else None
@@ -42,20 +43,18 @@ class Outputs:
         self.diagnostics = Diagnostics(node, ensemble.automatic, intake, [placing, *queues])
 
     def publish(self, header: Header, image: Array, seconds: float) -> None:
-        tracks, placing = self._ensemble.tracks, self._placing
-        placements = placing.place(
-            nanoseconds(header), header.frame_id, tracks, image.shape, seconds
-        )
-        measured = placements if placing.camera else {}
-        self._tracks.publish(track_array(make, header, tracks, measured, placing.world_frame))
+        tracks = self._ensemble.tracks
+        survey = self._placing.place(tracks)
+        self._tracks.publish(track_array(make, header, tracks, survey))
+        self._world.publish(header, survey)
         self.diagnostics.note(header)
         if self.detections:
-            self.detections.publish(header, tracks)
-        self._markers.publish(header, placing.world_frame, tracks, placements)
+            self.detections.publish(header, tracks, survey)
+        self._markers.publish(header, tracks, survey)
         self._debug.publish(header, image, seconds, tracks, self._ensemble.automatic.inspect())
 
     def close(self) -> None:
         self._node.destroy_publisher(self._tracks)
-        for part in self._debug, self._markers, self.diagnostics, self.detections:
+        for part in self._world, self._debug, self._markers, self.diagnostics, self.detections:
             if part:
                 part.close()

@@ -22,8 +22,9 @@ from tracker_node.msg import TrackArray
 from tracker_node.pipeline.bag_topics import TopicChoice
 from tracker_node.pipeline.messages import header
 from tracker_node.pipeline.timeline import nanoseconds
-from tracker_node.ros.camera import RELIABILITIES, TOPIC
+from tracker_node.ros.camera import TOPIC
 from tracker_node.ros.companions import Companions
+from tracker_node.ros.image_subscription import RELIABILITIES
 from tracker_node.ros.messages import camera_info, image_message, make
 from tracker_node.ros.parameters import Parameters
 from tracker_node.ros.running import Spinner, run_node
@@ -60,6 +61,7 @@ class PlayerOptions(DeclaredSettings):
     topic: str = Field(default="", description="A bag's image topic, if it has several.")
     camera_info_topic: str = Field(default="", description="Its CameraInfo topic, or none.")
     pose_topic: str = Field(default="", description="Its Odometry or PoseStamped topic.")
+    depth_topic: str = Field(default="", description="Its aligned depth topic.")
     detections_topic: str = Field(default="", description="Its Detection2DArray topic, or none.")
     field_of_view: float = Field(
         default=0.0,
@@ -109,7 +111,7 @@ class PlayerNode(Node):
 
         options = self._options
         topics = options.camera_info_topic, options.pose_topic, options.detections_topic
-        choice = TopicChoice(options.topic, *topics, pose_source="any")
+        choice = TopicChoice(options.topic, *topics, pose_source="any", depth=options.depth_topic)
         cut, patience = Cut(options.start, options.end or math.inf), Patience(options.timeout, idle)
         self._clip = open_source(options.input, options.fps or None, cut, choice, patience)
         self._companions, self._info = Companions(self, self._clip.companions), None

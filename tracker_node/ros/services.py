@@ -3,19 +3,21 @@
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 
+from tracker_node.pipeline.placing import Placing
 from tracker_node.srv import Follow, Release
 from tracker_node.tracking.ensemble import Ensemble
 
 
 class Services:
-    def __init__(self, node: Node, ensemble: Ensemble) -> None:
-        self._ensemble = ensemble
+    def __init__(self, node: Node, ensemble: Ensemble, placing: Placing) -> None:
+        self._ensemble, self._placing = ensemble, placing
         node.create_service(Trigger, "reset", self._reset)
         node.create_service(Follow, "follow", self._follow)
         node.create_service(Release, "release", self._release)
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._ensemble.reset()
+        self._placing.reset()
         response.success, response.message = True, "Cleared the background and all tracks"
         return response
 

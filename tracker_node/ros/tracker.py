@@ -13,16 +13,18 @@ from tracker_node.pipeline.intake import Intake
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.pipeline.video_packets import Picture
 from tracker_node.ros.camera import CameraSubscription, check_transport
+from tracker_node.ros.image_subscription import ImageSubscription
 from tracker_node.ros.inbox import Inbox
 from tracker_node.ros.outputs import Outputs
 from tracker_node.ros.parameters import Parameters
-from tracker_node.ros.placing import subscribed_placing
+from tracker_node.ros.placing import depth_subscription, subscribed_placing
 from tracker_node.ros.running import Spinner, run_node
 from tracker_node.ros.services import Services
 from tracker_node.ros.throttling import Warnings
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.runtime.warm_up import warm_up
+from tracker_node.world.ranging import warm_up_ranging
 
 
 class TrackerNode(LifecycleNode):
@@ -37,17 +39,20 @@ class TrackerNode(LifecycleNode):
         self._warn = Warnings(self).warn
         self._inbox = Inbox(self)
         self._placing = subscribed_placing(self, self._inbox, world, self._warn)
-        self._ensemble = Ensemble(settings, following)
+        self._ensemble = Ensemble(settings, following, live=True)
         self._apply(*parameters.settings)
         parameters.on_change(self._apply)
-        Services(self, self._ensemble)
+        Services(self, self._ensemble, self._placing)
         self._camera: CameraSubscription | None = None
+        self._depth: ImageSubscription | None = None
         self._outputs: Outputs | None = None
 
     def on_configure(self, state: LifecycleState) -> TransitionCallbackReturn:
         try:
             warm_up(self._ensemble.automatic.settings)
             warm_up(self._ensemble.following)
+            if self._placing.options.range_source != "ground":
+                warm_up_ranging()
             self._intake = Intake(self._warn)
             self._outputs = Outputs(
                 self,
@@ -68,6 +73,7 @@ class TrackerNode(LifecycleNode):
 
     def on_activate(self, state: LifecycleState) -> TransitionCallbackReturn:
         self._camera = CameraSubscription(self, self.options, self._track, self._warn)
+        self._depth = depth_subscription(self, self.options, self._placing)
         method, backend = self._ensemble.automatic.settings.method, self._ensemble.automatic.backend
         self.get_logger().info(
             f"Active, tracking with {method} on {backend.name}: {backend.reason}"
@@ -75,10 +81,11 @@ class TrackerNode(LifecycleNode):
         return TransitionCallbackReturn.SUCCESS
 
     def on_deactivate(self, state: LifecycleState) -> TransitionCallbackReturn:
-        if self._camera:
-            self._camera.close()
-        self._camera = None
+        for subscription in filter(None, (self._camera, self._depth)):
+            subscription.close()
+        self._camera = self._depth = None
         self._ensemble.reset()
+        self._placing.reset()
         return TransitionCallbackReturn.SUCCESS
 
     def on_cleanup(self, state: LifecycleState) -> TransitionCallbackReturn:
@@ -96,11 +103,16 @@ class TrackerNode(LifecycleNode):
         if not (taken := self._intake.take(message, self.get_clock().now().nanoseconds)):
             return
         self._inbox.drain()
+        if self._depth:
+            self._depth.drain()
         (image, seconds), topics = taken, self._outputs.detections
         if self._intake.timeline.step < 0:
             self._ensemble.reset()
-        found = topics.queue.take(nanoseconds(message.header), seconds) if topics else {}
-        self._ensemble.update(image, seconds, **found)
+        stamp = nanoseconds(message.header)
+        found = topics.queue.take(stamp, seconds) if topics else {}
+        self._placing.look(stamp, message.header.frame_id, image.shape, seconds)
+        geometry = self._placing.geometry() if self._ensemble.detects else None
+        self._ensemble.update(image, seconds, geometry=geometry, **found)
         self._outputs.publish(message.header, image, seconds)
 
     def _apply(

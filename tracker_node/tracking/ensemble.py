@@ -23,8 +23,10 @@ _SAME_OBJECT = 0.5  # the overlap from which an automatic track repeats a follow
 class Ensemble:
     """A refused request raises `ValueError` and changes nothing."""
 
-    def __init__(self, settings: MultiTrackerSettings, following: TargetTrackerSettings) -> None:
-        self.automatic = MultiTracker(settings)
+    def __init__(
+        self, settings: MultiTrackerSettings, following: TargetTrackerSettings, live: bool = False
+    ) -> None:
+        self.automatic = MultiTracker(settings, live=live)
         self.following = following  # for targets chosen from now on
         self.detects = True
         self.tracks: list[Track] = []
@@ -32,12 +34,12 @@ class Ensemble:
         self._pasts: dict[int, Track] = {}  # what a target was as an automatic track
         self._latest: tuple[Array, float] | None = None
 
-    def update(self, image: Array, stamp: float, **detections: Any) -> list[Track]:
-        """`detections` are the further arguments of `MultiTracker.update`."""
+    def update(self, image: Array, stamp: float, **further: Any) -> list[Track]:
+        """`further` are the other arguments of `MultiTracker.update`."""
         if not self.detects:
             self.automatic.reset()
         with self.automatic.backend.kernels.sharing_frames():
-            found = self.automatic.update(image, stamp, **detections) if self.detects else []
+            found = self.automatic.update(image, stamp, **further) if self.detects else []
             movers = found if self.detects else None
             updates = [
                 partial(each.update, image, stamp, movers=movers) for each in self._targets.values()

@@ -1,5 +1,6 @@
 """Every setting, declared once. Parameters, config/tracker.yaml, flags and docs follow from it."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -36,6 +37,7 @@ LIVE_SETTINGS = {
     *("threshold", "min_contrast", "background_time", "min_size", "max_size", "agility"),
     *("confirm_time", "coast_time", "memory_time", "stop_time", "birth_score", "unnamed_movers"),
     *("detector_width", "detector_height", "detector_fit", "threads"),
+    *("detector_classes", "detector_rate", "detector_crops"),
 }
 
 
@@ -145,12 +147,35 @@ class MultiTrackerSettings(DeclaredSettings):
         description="While a detector is at work, also report what moves and is not among its "
         "boxes, with an empty label.",
     )
+    detector_model: str = Field(
+        default="",
+        description="An ONNX file of a detector to run in this process: an export of Ultralytics, "
+        "or of DETR. It needs the `detector` extra.",
+    )
+    detector_classes: str = Field(
+        default="",
+        description="The classes to track, between commas, of that detector or an outside one. "
+        "Empty takes all.",
+    )
+    detector_rate: float = Field(
+        default=5.0,
+        ge=0.5,
+        le=1000.0,
+        description="The most frames a second that detector_model looks at.",
+    )
+    detector_crops: int = Field(
+        default=1,
+        ge=0,
+        le=16,
+        description="The most enlarged crops around small movers that it looks at with each. "
+        "A crop takes as long as a frame.",
+    )
     detector_width: int = Field(
         default=0,
         ge=0,
         le=16384,
-        description="The width of the image that a detector's boxes are in: its network's, or 1 "
-        "for fractions. With 0 they are in the camera's pixels.",
+        description="The width of the image that an outside detector's boxes are in: its "
+        "network's, or 1 for fractions. With 0 they are in the camera's pixels.",
     )
     detector_height: int = Field(
         default=0,
@@ -189,6 +214,12 @@ class MultiTrackerSettings(DeclaredSettings):
         default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same tracks."
     )
 
+    @property
+    def files(self) -> list[Path]:
+        """Those that it names, which no output may replace."""
+        names = self.weights, self.roi_mask, self.detector_model
+        return [Path(each).expanduser() for each in names if each]
+
     @field_validator("wavelet")
     @classmethod
     def _check_wavelet(cls, name: str) -> str:
@@ -201,6 +232,13 @@ class MultiTrackerSettings(DeclaredSettings):
     def _check_weights(cls, name: str) -> str:
         if name:
             check_layers(load_weights(name), network.LAYERS | existence.LAYERS)
+        return name
+
+    @field_validator("detector_model")
+    @classmethod
+    def _check_model(cls, name: str) -> str:
+        if name.endswith((".pt", ".pth", ".safetensors", ".engine")):
+            raise ValueError("export it to ONNX first, as `yolo export format=onnx` does")
         return name
 
     @field_validator("working_size")

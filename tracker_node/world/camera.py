@@ -62,6 +62,12 @@ class Camera:
             aim = aim + pixels - self._project(rays)
         return rays
 
+    def project(self, points: Array, size: tuple[int, int]) -> Array:
+        """The positions in an image of `size` of (points, 3) in front of the camera."""
+        x, y, *sides = self.window or (0, 0, *self.size)
+        pixels = self._project(points / points[:, 2:])[:, 0] - (x - 0.5, y - 0.5)
+        return np.asarray(pixels * np.divide(size, sides))
+
     def fits(self, rays: Array, points: Array, size: tuple[int, int]) -> bool:
         """Whether `rays` lead back to their `points`. Far out, a lens's model may hold no more."""
         misses = np.abs(self._project(rays) - self._pixels(points, size))

@@ -4,6 +4,7 @@ import bisect
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -39,6 +40,16 @@ class Pose:
         """The optical frame of a camera that, with all angles at zero, looks level along x."""
         return cls(np.array(position, float), Rotation.from_euler("xyz", roll_pitch_yaw) * _OPTICAL)
 
+    @cached_property
+    def matrix(self) -> Array:
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = self.rotation.as_matrix(), self.position
+        return matrix
+
+    def apply(self, points: Array) -> Array:
+        """From its own frame to its parent's."""
+        return np.asarray(points @ self.matrix[:3, :3].T + self.position)
+
     def with_z_up(self, axes: str) -> "Pose":
         """From an FRD body in a `ned` or `frd` world, to an FLU body in an ENU or FLU one."""
         turn = _WORLD_TURNS[axes]
@@ -52,6 +63,9 @@ class Pose:
         return Pose(
             self.position + self.rotation.apply(inner.position), self.rotation * inner.rotation
         )
+
+
+ORIGIN = Pose(np.zeros(3), Rotation.identity())
 
 
 class PoseHistory:

@@ -30,6 +30,7 @@ from tracker_node.foreground.subbands.upkeep import BackgroundUpkeep
 from tracker_node.kernels import Array, Backend
 from tracker_node.motion.camera import CameraMotion, CameraMove, CameraState
 from tracker_node.motion.homography import IDENTITY
+from tracker_node.motion.parallax import FormerPlaces
 from tracker_node.wavelets.filter_banks import FilterBank
 from tracker_node.wavelets.transform import Band, Shape, Transform
 
@@ -71,7 +72,7 @@ class SubbandFrontEnd(FrontEnd):
         self._backend.arrays.fill(self.probability, 0)
         self._dt = self._waited = 0.0
 
-    def observe(self, image: Array, dt: float) -> Evidence:
+    def observe(self, image: Array, dt: float, at_rest: FormerPlaces | None = None) -> Evidence:
         camera, background, self._waited = self._camera, self._background, self._waited + dt
         background.tuning = self.tuning
         self._backend.colour.to_luma(image, self._luma)

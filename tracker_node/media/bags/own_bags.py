@@ -11,7 +11,7 @@ from tracker_node.media.outputs import partial_path
 MARK = "written_by", "tracker_node"
 _SEARCHED = 1 << 24  # bytes at each end of a file
 _BESIDE_THE_DATA = "metadata.yaml", "metadata.yaml.tmp", ".db3-journal"
-_OUR_TOPICS = "/tracks", "/markers", "/debug/"
+_OUR_TOPICS = "/tracks", "/markers", "/debug/", "/world_tracks", "/obstacles", "/target/"
 
 
 def check_bag_output(path: Path, storage: str) -> None:
@@ -42,6 +42,8 @@ def _is_ours(file: Path) -> bool:
     if is_whole or b"rosbags" not in head:
         return False
     try:
-        return all(each.topic.startswith(_OUR_TOPICS) for each in Bag(file).counts)
+        topics = {each.topic for each in Bag(file).counts}
+        topics -= {"/tf"} if "/target/pose" in topics else set()
+        return all(each.startswith(_OUR_TOPICS) for each in topics)
     except InputError:  # it holds nothing
         return True

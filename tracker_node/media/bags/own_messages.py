@@ -34,4 +34,23 @@ OWN_MESSAGES = {
         string world_frame_id
         Track[] tracks
     """,
+    "WorldTrack": """
+        uint32 id
+        string label
+        float64 confidence
+        bool target
+        bool predicted
+        float64 unseen
+        bool on_ground
+        geometry_msgs/Point position
+        geometry_msgs/Vector3 velocity
+        float64[36] covariance
+        float64 range
+        float64 width
+        float64 height
+    """,
+    "WorldTrackArray": """
+        std_msgs/Header header
+        WorldTrack[] tracks
+    """,
 }

@@ -1,5 +1,6 @@
-"""Boxes from an outside detector."""
+"""A detector's boxes."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,18 @@ class Detections:
     scores: Array
     labels: Sequence[str]
     age: float  # seconds from their image to the present one
+
+    def only(self, wanted: Array) -> "Detections":
+        labels = list(itertools.compress(self.labels, wanted))
+        return Detections(self.boxes[wanted], self.scores[wanted], labels, self.age)
+
+
+NO_DETECTIONS = Detections(np.empty((0, 4)), np.empty(0), (), 0.0)
+
+
+def class_names(listed: str) -> set[str]:
+    """From `detector_classes`, in lower case."""
+    return {each.strip().casefold() for each in listed.split(",")} - {""}
 
 
 def check_detections(rows: npt.ArrayLike, labels: Sequence[str] | None, age: float) -> Detections:

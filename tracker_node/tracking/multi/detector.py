@@ -1,4 +1,4 @@
-"""An outside detector's answers as measurements of the present frame, and flow between them."""
+"""A detector's answers as measurements of the present frame, and flow between them."""
 
 from typing import NamedTuple
 
@@ -58,7 +58,7 @@ class Detector:
     def flowed(self, tracks: Array, since: float) -> tuple[Array, Array]:
         """Where flow has taken each track's box, and the doubt, which is infinite for most."""
         boxes, doubts = tracks["box"].copy(), np.full(len(tracks), np.inf)
-        rows = np.flatnonzero(tracks["detections"] if self.is_at_work else ())
+        rows = np.flatnonzero(tracks["detections"])
         if len(rows):
             own = boxes[rows]
             # Flow follows whatever is in front.

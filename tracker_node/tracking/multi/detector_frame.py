@@ -1,6 +1,6 @@
-"""From a detector's own pixels to the image's, with a word when its boxes cannot be meant so."""
+"""A detector's boxes in the image's pixels and of the wanted classes, with a word when they
+cannot be meant so."""
 
-import itertools
 import logging
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
-from tracker_node.tracking.multi.detections import Detections
+from tracker_node.tracking.multi.detections import Detections, class_names
 from tracker_node.tracking.settings import MultiTrackerSettings
 
 _log = logging.getLogger("tracker_node")
@@ -27,6 +27,7 @@ class DetectorFrame:
     def __init__(self) -> None:
         self._said: set[str] = set()
         self._count = self._outside = 0
+        self._unwanted: float = 0  # boxes so far, or -inf once one was of a wanted class
         self._farthest = self._best = 0.0
 
     def to_image(
@@ -39,11 +40,9 @@ class DetectorFrame:
             boxes = _mapped(found.boxes, size, settings)
         sane = (np.abs(boxes) <= _FARTHEST * size.max()).all(axis=1)
         if not sane.all():
-            self._say(f"Dropped a detection that reaches far outside the {size[0]}x{size[1]} image")
-            labels = list(itertools.compress(found.labels, sane))
-            boxes = boxes[sane]
-            found = replace(found, boxes=boxes, scores=found.scores[sane], labels=labels)
-            if not labels:
+            self.say(f"Dropped a detection that reaches far outside the {size[0]}x{size[1]} image")
+            boxes, found = boxes[sane], found.only(sane)
+            if not len(boxes):
                 return found
         centres = box_math.centres(boxes)
         self._count += len(boxes)
@@ -54,27 +53,39 @@ class DetectorFrame:
         self._check_scores(settings)
         return replace(found, boxes=boxes, scores=found.scores if self._best else found.scores + 1)
 
+    def of_classes(self, found: Detections, listed: str) -> Detections:
+        if not (names := class_names(listed)):
+            return found
+        wanted = np.array([str(each).casefold() in names for each in found.labels], bool)
+        before, self._unwanted = self._unwanted, self._unwanted + len(wanted)
+        if wanted.any():
+            self._unwanted = -np.inf
+        elif before < _MANY <= self._unwanted or (len(wanted) and not any(found.labels)):
+            others = f"one is a '{found.labels[0]}'" if any(found.labels) else "they have no labels"
+            self.say(f"No detection so far is of a class in detector_classes: {others}")
+        return found.only(wanted)
+
     def _check_boxes(self, size: Array, settings: MultiTrackerSettings) -> None:
         image = f"the {size[0]}x{size[1]} image"
         if self._count >= _FEW and self._farthest <= _FRACTION:
-            self._say("The detections are in fractions of the image. Set detector_width to 1")
+            self.say("The detections are in fractions of the image. Set detector_width to 1")
         elif self._outside >= max(_FEW, _STRAY * self._count):
-            self._say(f"Many detections lie outside {image}. {_REMEDY}")
+            self.say(f"Many detections lie outside {image}. {_REMEDY}")
         elif self._count >= _MANY and not settings.detector_width:
             for side in _NETWORK_SIDES:
                 if _REACHED[0] < self._farthest / side < _REACHED[1] and side < _SMALLER * size[0]:
-                    self._say(
+                    self.say(
                         f"The detections all lie within {side} pixels of the corner of {image}, "
                         f"as if they were in a network's own pixels. {_REMEDY}, if so"
                     )
 
     def _check_scores(self, settings: MultiTrackerSettings) -> None:
         if self._count >= _FEW and not self._best:
-            self._say("The detections' scores are all 0, so each is taken as sure")
+            self.say("The detections' scores are all 0, so each is taken as sure")
         elif self._count >= _MANY and self._best < settings.birth_score:
-            self._say("No detection's score has reached birth_score, so none starts a track")
+            self.say("No detection's score has reached birth_score, so none starts a track")
 
-    def _say(self, text: str) -> None:
+    def say(self, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
             _log.warning(text)

@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.evidence import PEAK, Measurements
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import size_of
@@ -57,11 +58,18 @@ class Identities:
     def follow_camera(self, move: Array) -> None:
         _carry(self._lost, move)
 
-    def confirm(self, tracks: Array, due: Array, now: float, memory_time: float) -> Array:
+    def confirm(
+        self,
+        tracks: Array,
+        due: Array,
+        expected: Mapping[int, Array],
+        now: float,
+        memory_time: float,
+    ) -> Array:
         """Give the `due` rows an id: a lost or hidden object's, or a new one.
 
         One that continues a waning track waits, for it is the same object on the other side of a
-        post. Returns which tracks have given theirs away.
+        post. Returns which tracks have given theirs away. For some ids a box is `expected`.
         """
         self._keep(now - self._since + self._lost["unseen"] <= memory_time)
         waning = np.sqrt(tracks["state"][:, WIDTH:VX].prod(axis=1)) < _WANING * tracks["peak_size"]
@@ -69,6 +77,7 @@ class Identities:
         hidden = np.flatnonzero((tracks["id"] > 0) & (occluded | waning))
         absent = np.concatenate([lost, tracks[hidden]])
         waited = np.append(now - self._since, np.zeros(len(hidden)))
+        _move_to(absent, expected)
         formers = assign(_return_costs(tracks[due], absent, waited), _LARGEST_COST)
         taken = (formers < len(lost)) | (np.append(absent["occluded"], 0)[formers] > 0)
         due, formers = due[taken], formers[taken]
@@ -84,6 +93,15 @@ class Identities:
 
     def _keep(self, wanted: Array) -> None:
         self._lost, self._since = self._lost[wanted], self._since[wanted]
+
+
+def _move_to(absent: Array, expected: Mapping[int, Array]) -> None:
+    """A place in the world holds where the picture's own motion has long since drifted."""
+    for each in absent:
+        if (box := expected.get(each["id"])) is not None:
+            sides = box_math.sides(box)
+            each["box"], each["state"] = box, (*box_math.centres(box), *sides, 0, 0)
+            each["peak_size"], each["at_border"] = np.sqrt(np.abs(sides.prod())), False
 
 
 @compiled

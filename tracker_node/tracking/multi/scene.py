@@ -1,15 +1,20 @@
 """The one loop, for an unbroken run of frames of one size. Lengths are in cells."""
 
 from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
 
 from tracker_node.foreground.evidence import Evidence, Measurements, Setup, Sight, Tuning
 from tracker_node.kernels import Array, Backend
+from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.motion.camera import CameraState
 from tracker_node.tracking.multi import existence, history
 from tracker_node.tracking.multi.detections import Detections
 from tracker_node.tracking.multi.detector import Answer, Detector
 from tracker_node.tracking.multi.features import features_of
 from tracker_node.tracking.multi.filtering import Filters
+from tracker_node.tracking.multi.geometry import Geometry
 from tracker_node.tracking.multi.groups import associate
 from tracker_node.tracking.multi.identity import Identities
 from tracker_node.tracking.multi.life import Life
@@ -19,6 +24,8 @@ from tracker_node.tracking.multi.table import TrackTable
 from tracker_node.tracking.runtime.frames import Shrinker
 from tracker_node.tracking.settings import MultiTrackerSettings
 from tracker_node.wavelets.filter_banks import FilterBank
+
+_NEGLECTED = 1.0  # seconds
 
 
 class Scene:
@@ -50,6 +57,7 @@ class Scene:
         self.log_ratio = method.ratio(settings.weights)
         self.evidence, self.answer = Evidence(Sight.NEW), Answer()  # of the latest frame
         self.now = self.waited = 0.0  # the tracks are `waited` seconds behind
+        self._turn = 0
         self.retune(settings)
 
     @property
@@ -61,6 +69,16 @@ class Scene:
         """Whether a track needs a detector's box to be reported."""
         return self.detector.is_at_work and not self.settings.unnamed_movers
 
+    def to_be_named(self) -> Array:
+        """The likely objects' boxes in pixels. Those that have waited longest for a detector's box
+        come first, but one that it never names must not take every turn."""
+        likely = self.tracks[self.tracks["log_odds"] > 0]
+        self._turn += 1
+        order = np.argsort(-np.minimum(likely["undetected"], _NEGLECTED), kind="stable")
+        waiting = max(np.count_nonzero(likely["undetected"] >= _NEGLECTED), 1)
+        order[:waiting] = np.roll(order[:waiting], self._turn)
+        return self.scale * likely["box"][order]
+
     def succeed(self, former: "Scene") -> None:
         """Take over from a scene whose images are lost. Its objects get their ids back."""
         self.now, self.identities = former.now, former.identities
@@ -70,9 +88,16 @@ class Scene:
         self.settings, self.front_end.tuning = settings, _tuning(settings)
         self._life = Life(settings, self.front_end.grid)
 
-    def step(self, frame: Array, dt: float, detections: Detections | None) -> None:
+    def step(
+        self,
+        frame: Array,
+        dt: float,
+        detections: Detections | None,
+        geometry: Geometry | None = None,
+    ) -> None:
         self.now, self.waited = self.now + dt, self.waited + dt
-        self.evidence = evidence = self.front_end.observe(self._shrink(frame), dt)
+        at_rest = partial(geometry.former_places, BLOCK * self.scale) if geometry else None
+        self.evidence = evidence = self.front_end.observe(self._shrink(frame), dt, at_rest)
         self.answer = answer = self.detector.listen(frame, detections, self.now, dt)
         if evidence.sight is Sight.REPEATED and not answer.seconds:
             return
@@ -85,7 +110,7 @@ class Scene:
         self._give_birth(evidence.regions, by_detector=False)
         if len(self.tracks):
             self._correct(evidence, answer, dt)
-            self._confirm()
+            self._confirm(geometry)
         ended, feedback = self._life.ended(self.tracks)
         self._end(ended)
         if evidence.sight is Sight.NEW:
@@ -94,9 +119,10 @@ class Scene:
 
     def _predict(self, evidence: Evidence, dt: float) -> None:
         if len(self.tracks):
-            flowed = self.detector.flowed(self.tracks, self.now - dt)
+            flowed = self.detector.is_at_work and self.detector.flowed(self.tracks, self.now - dt)
             self.filters.predict(self.tracks, evidence.camera, self.settings.agility, dt)
-            self.filters.follow_flow(self.tracks, *flowed, dt)
+            if flowed:
+                self.filters.follow_flow(self.tracks, *flowed, dt)
         if evidence.camera.state is CameraState.MOVING:
             self.identities.follow_camera(evidence.camera.on_boxes)
 
@@ -126,11 +152,13 @@ class Scene:
             self.identities.learn(tracks, by_detector, answer.measured, dt)
             self.identities.vote(tracks, by_detector, answer.labels)
 
-    def _confirm(self) -> None:
+    def _confirm(self, geometry: Geometry | None) -> None:
         due = self._life.confirmed(self.tracks, self.only_detected)
         if len(due):
-            memory_time = self.settings.memory_time
-            self._table.remove(self.identities.confirm(self.tracks, due, self.now, memory_time))
+            known = geometry.expected if geometry else {}
+            expected = {identity: box / self.scale for identity, box in known.items()}
+            when = self.now, self.settings.memory_time
+            self._table.remove(self.identities.confirm(self.tracks, due, expected, *when))
 
     def _end(self, ended: Array) -> None:
         if ended.any():
