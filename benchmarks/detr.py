@@ -7,6 +7,7 @@ import hashlib
 import itertools
 import statistics
 import sys
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from benchmarks.multi import SEEDS
 from benchmarks.score.figures import finding
 from benchmarks.score.footage import open_footage
 from benchmarks.score.sets import SETS, Job
+from tracker_node import detection
 from tracker_node.detection.layouts import Found
 from tracker_node.detection.model import Model
 from tracker_node.evaluation.metrics import score
@@ -32,9 +34,13 @@ RATE = 2.0
 STREETS = "ETH-Sunnyday", "TUD-Stadtmitte", "PETS09-S2L1"
 FLIGHTS = {
     "multi/UAV123-person12": "person",
+    "aerial/UAV123-person9": "person",
     "aerial/UAV123-group1_3": "person",
     "aerial/UAV123-bike1": "person,bicycle",
     "aerial/UAV123-car16_2": "car,truck",
+    "aerial/UAV123-truck4_1": "car,truck,bus",
+    "aerial/UAV123-wakeboard5": "person",
+    "aerial/UAVDT-S0310": "car,truck,bus",
     "aerial/UAVDT-S1301": "car,truck,bus",
     "aerial/UAVDT-S1606": "car,truck,bus",
 }
@@ -61,7 +67,9 @@ def tracker_with(model: Path, classes: str, **settings: int) -> MultiTracker:
     tracker = MultiTracker.from_method(
         "auto", detector_model=str(model), detector_classes=classes, detector_rate=RATE, **settings
     )
-    stored = model.with_name(f"answers-{model.stat().st_mtime_ns}")
+    # Named after all that they depend on.
+    code = b"".join(map(Path.read_bytes, sorted(Path(detection.__file__).parent.glob("*.py"))))
+    stored = model.with_name(f"answers-{model.stat().st_mtime_ns}-{zlib.crc32(code)}")
     tracker.built_in.model = StoredAnswers(tracker.built_in.model, stored)
     return tracker
 

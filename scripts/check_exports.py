@@ -3,6 +3,7 @@
 The Ultralytics networks have random weights, so nothing is downloaded for them.
 """
 
+import math
 import sys
 import tempfile
 from pathlib import Path
@@ -86,6 +87,7 @@ def check_detr(file: Path, image: Array) -> bool:
         outputs = network(
             **processor(image[..., ::-1].copy(), do_resize=False, return_tensors="pt")
         )
+    outputs.logits[..., -1] += math.log(10)  # as we undo its training's weight
     (found,) = processor.post_process_object_detection(outputs, LEAST_SCORE, [image.shape[:2]])
     theirs = Found(*(found[each].numpy() for each in ("boxes", "scores", "labels")))
     return agrees(_DETR, ours.detect(image), theirs, 0.98) and ours.names == network.config.id2label

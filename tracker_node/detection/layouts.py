@@ -13,6 +13,8 @@ from tracker_node.kernels import Array
 LEAST_SCORE = 0.25  # as Ultralytics has it
 _SAME_OBJECT = 0.7  # the IoU from which suppression drops the weaker box of a class
 _MOST_SUPPRESSED = 1000  # rows; an output with more has one for each anchor
+# DETR is trained with `no object` at a tenth of its weight, which makes it ten times too sure.
+_NO_OBJECT_WEIGHT = 10.0
 _BOXED_TASKS = "detect", "segment", "pose"
 
 
@@ -66,7 +68,9 @@ def _best_classes(centred: Array, scores: Array) -> Found:
 
 def _detr(logits: Array, centred: Array) -> Found:
     """The last class is `no object`."""
-    return _best_classes(centred, softmax(logits, axis=1)[:, :-1])
+    probabilities = softmax(logits, axis=1)
+    probabilities[:, -1] *= _NO_OBJECT_WEIGHT
+    return _best_classes(centred, probabilities[:, :-1] / probabilities.sum(axis=1, keepdims=True))
 
 
 def _suppressed(table: Array) -> Found:

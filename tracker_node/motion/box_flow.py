@@ -1,5 +1,6 @@
 """Carrying boxes from frame to frame by median flow, for objects that only a detector can find."""
 
+import itertools
 from collections import deque
 
 import cv2
@@ -9,8 +10,9 @@ from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array
 from tracker_node.motion.registration import flow
 
-LONGEST_DELAY = 1.0  # seconds
-_MOST_FRAMES = 64
+LONGEST_DELAY = 2.5  # seconds
+_MOST_FRAMES = 160
+_MOST_STEPS = 16  # so that a late answer does not hold up a frame
 _SIDE = 3
 # Points over the middle of a box, where the object is more likely than the ground.
 _OFFSETS = (np.indices((_SIDE, _SIDE)).reshape(2, -1).T / (_SIDE - 1) - 0.5) * (0.35, 0.55)
@@ -34,10 +36,12 @@ class BoxFlow:
         """Boxes from the frame nearest `since`, moved to the latest, and the doubt of each."""
         first = min(range(len(self._frames)), key=lambda i: abs(self._frames[i][0] - since))
         boxes, doubts = boxes.astype(np.float32), np.zeros(len(boxes))
-        for index in range(first + 1, len(self._frames) if len(boxes) else 0):
+        last = len(self._frames) - 1 if len(boxes) else first
+        stops = np.linspace(first, last, min(last - first, _MOST_STEPS) + 1).round().astype(int)
+        for earlier, later in itertools.pairwise(self._frames[each][1] for each in stops):
             points = box_math.centres(boxes)[:, None] + box_math.sides(boxes)[:, None] * _OFFSETS
             points = points.reshape(-1, 2).astype(np.float32)
-            found, kept = flow(self._frames[index - 1][1], self._frames[index][1], points, points)
+            found, kept = flow(earlier, later, points, points)
             before, after = points.reshape(len(boxes), -1, 2), found.reshape(len(boxes), -1, 2)
             kept = kept.reshape(len(boxes), -1)
             moves = (after - before) * kept[..., None]

@@ -15,7 +15,7 @@ FormerPlaces = Callable[[tuple[int, int], float], Array | None]
 _LEAST_CORNERS = 12
 _OUTLIER = 0.5  # cells
 _ROUNDS = 3
-_TOLERANCE = 1.5  # how much worse than the homography it may explain the corners
+_TOLERANCE = 1.2  # how much worse than the homography it may explain the corners
 
 
 def parallax_of(former: Array, homography: Array, corners: Array) -> Array | None:

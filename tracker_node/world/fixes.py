@@ -43,7 +43,11 @@ def by_depth(box: Array, view: View, expected: float) -> Fix | None:
     shares = np.r_[box[:2], box[:2] + box[2:]] / np.tile(view.size, 2)
     if not (surface := find_surface(view.depth.metres, shares, expected)):
         return None
-    middle = surface.points.mean(axis=0) if surface.stands_out else (shares[:2] + shares[2:]) / 2
+    middle = (shares[:2] + shares[2:]) / 2
+    if surface.stands_out:
+        # The floor has the same depth at its feet, where it would pull a mean down.
+        x, y = surface.points.T
+        middle = np.array([x.mean(), np.quantile(y, (0.02, 0.98)).mean()])
     rays = view.camera.rays(np.vstack([middle * view.size, corner_points(box)]), view.size)
     size = surface.depth * np.ptp(rays[1:, :2], axis=0)
     is_cut = np.minimum(box[:2], view.size - box[:2] - box[2:]) < 1 + _EDGE_DOUBT * box[2:]

@@ -14,6 +14,7 @@ SILENCE = 3.0  # seconds without a word from the detector after which motion tak
 _EDGE_ERROR = 0.1  # box sides
 _HIDING = 0.4  # the share of a box behind others from which its flow is theirs
 _AGREEING = 0.45  # the IoU of a region with a detected track
+_FLOW_SIDE = 11.0  # cells from which a box's flow is its object's, and not the ground's
 _REPEAT = 0.6  # the share of a box within a better one at which it is the same object
 _INNER = 0.2  # the share of each side that a histogram leaves out
 
@@ -68,15 +69,20 @@ class Detector:
             doubts[rows[hidden > _HIDING * box_math.areas(own)]] = np.inf
         return boxes, doubts
 
-    def reconcile(self, tracks: Array, by_motion: Array, by_detector: Array) -> Array:
+    def reconcile(
+        self, tracks: Array, by_motion: Array, by_detector: Array, camera_moves: bool
+    ) -> Array:
         """How far motion counts for each track. It often shows only a part of a detected object,
-        or a whole group, and then says nothing of its box."""
+        or a whole group, and then says nothing of its box. Under a moving camera the flow in a
+        large box says more."""
         if not self.is_at_work:
             return np.ones(len(tracks), np.float32)
         is_detected = (tracks["detections"] > 0) | (by_detector["match"] >= 0)
         doubted = is_detected & (by_motion["fit"] < _AGREEING)
-        by_motion["deviations"][doubted] = by_motion["velocity"][doubted, 2] = np.inf
         by_motion["exclusive"] &= ~doubted
+        if camera_moves:
+            doubted |= is_detected & (box_math.sides(tracks["box"]).min(axis=1) > _FLOW_SIDE)
+        by_motion["deviations"][doubted] = by_motion["velocity"][doubted, 2] = np.inf
         return (~doubted).astype(np.float32)
 
     def _measurements(self, boxes: Array, scores: Array) -> Measurements:

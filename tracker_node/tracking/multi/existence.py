@@ -14,6 +14,7 @@ from tracker_node.foreground.evidence import PEAK
 from tracker_node.foreground.weights import load_weights
 from tracker_node.kernels import Array, compiled
 from tracker_node.tracking.multi.features import FEATURES
+from tracker_node.tracking.multi.history import is_detected
 
 LogRatio = Callable[[Array], Array]  # from the features, for a frame that is all news
 
@@ -29,7 +30,6 @@ _MISS_RATE = 6.0  # the log ratio of a second without a detection
 _MOST_MISS = 2.5  # of one answer
 _STEADY = 0.02  # how much rarer births and deaths are for a detected object
 _HIDDEN = 0.8  # the share of that which is excused behind another track
-_AT_REST = 1.0  # seconds for which a detection outweighs a lack of motion
 _COVERED = FEATURES.index("covered")
 # The papers' methods have nothing fitted. They count sightings, with these log ratios.
 _COUNTING = {
@@ -83,7 +83,7 @@ def update(
     for row, each in enumerate(tracks):
         pace = _USUAL_COAST / max(coast_time, dt) if each.unseen else 1.0
         ratio = novelty(dt) * by_motion[row]
-        if each.detections and each.undetected < _AT_REST:
+        if is_detected(each, False):  # it may be at rest
             ratio = max(ratio, 0.0)
         if each.detections:
             ratio += _by_detector(by_detector[row], answered, features[row, _COVERED])

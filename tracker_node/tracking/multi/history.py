@@ -5,25 +5,30 @@ import math
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import size_of
 from tracker_node.kernels.arithmetic.particles import VX, VY
+from tracker_node.tracking.multi.table import TrackRow
 
 _DRIFT_TIME = 1.0  # seconds
 _PEAK_TIME = 3.0
+_CARRIED_TIME = 3.0  # seconds for which a detection counts at all
+_MISSED_TIME = 0.3  # and for which it does against later answers
 _LEAST_DRIFT = 0.04  # sizes a second, under which an object is at rest
 
 
 @compiled
-def record(tracks: Array, by_motion: Array, by_detector: Array, dt: float) -> None:
+def record(tracks: Array, by_motion: Array, by_detector: Array, answered: float, dt: float) -> None:
+    """The detector's observations are over the seconds `answered`."""
     for row, each in enumerate(tracks):
         moved, detected = by_motion[row], by_detector[row]
-        is_detected, size = detected.match >= 0, size_of(each.box)
-        is_seen = is_detected or moved.match >= 0 or moved.grouped
-        is_exclusive = is_detected or moved.exclusive
+        has_box, size = detected.match >= 0, size_of(each.box)
+        is_seen = has_box or moved.match >= 0 or moved.grouped
+        is_exclusive = has_box or moved.exclusive
         each.age += dt * (each.peak_size > 0)
         each.unseen = 0.0 if is_seen else each.unseen + dt
         each.occluded = 0.0 if is_exclusive else each.occluded + dt
         each.exclusive_time += dt * is_exclusive
-        each.detections += is_detected
-        each.undetected = 0.0 if is_detected else each.undetected + dt
+        each.detections += has_box
+        each.undetected = 0.0 if has_box else each.undetected + dt
+        each.missed = 0.0 if has_box else each.missed + answered
         for axis in range(2):
             share = dt / (dt + min(each.age, _PEAK_TIME))
             each.anchor[axis] += share * (each.state[axis] - each.anchor[axis])
@@ -33,5 +38,13 @@ def record(tracks: Array, by_motion: Array, by_detector: Array, dt: float) -> No
         each.travel += dt * drift * is_exclusive
         # A detector finds what stands still too, so that never becomes background.
         moves = min(drift, math.hypot(each.state[VX], each.state[VY]) / size) > _LEAST_DRIFT
-        each.stationary = 0.0 if moves or is_detected else each.stationary + dt
+        each.stationary = 0.0 if moves or has_box else each.stationary + dt
         each.peak_size = max(size, each.peak_size * math.exp(-dt / _PEAK_TIME))
+
+
+@compiled
+def is_detected(each: TrackRow, or_moving: bool) -> bool:
+    """Whether the detector's latest word is that it is there, however slow the detector is.
+    With `or_moving`, one that it has missed of late will do while motion shows it."""
+    is_upheld = each.missed < _MISSED_TIME or (or_moving and each.occluded < _MISSED_TIME)
+    return each.detections > 0 and each.undetected < _CARRIED_TIME and is_upheld

@@ -14,6 +14,7 @@ import numpy as np
 from tracker_node.foreground.evidence import PEAK, Feedback, Measurements
 from tracker_node.kernels import Array, compiled
 from tracker_node.kernels.arithmetic.boxes import size_of
+from tracker_node.tracking.multi.history import is_detected
 from tracker_node.tracking.multi.table import TrackRow
 from tracker_node.tracking.settings import MultiTrackerSettings
 
@@ -25,8 +26,6 @@ _DROPPED = -4.0  # a tentative track
 _HELD = -1.0
 _LEAST_PEAK = 0.5  # of a region that starts a track
 _OCCLUDED_COASTS = 5  # how many times `coast_time` a track lasts among others
-_CARRIED_TIME = 3.0  # seconds for which motion alone keeps a detected object reported
-_BETWEEN_ANSWERS = 0.6
 
 
 class Life:
@@ -57,13 +56,14 @@ class Life:
 
 @compiled
 def is_reported(each: TrackRow, only_detected: bool) -> bool:
-    is_detected = each.detections > 0 and each.undetected < _CARRIED_TIME
-    return each.id > 0 and each.log_odds > _REPORTED and (is_detected or not only_detected)
+    return (
+        each.id > 0 and each.log_odds > _REPORTED and (not only_detected or is_detected(each, True))
+    )
 
 
 @compiled
 def is_visible(each: TrackRow) -> bool:
-    return each.unseen == 0 or (each.detections > 0 and each.undetected < _BETWEEN_ANSWERS)
+    return each.unseen == 0 or is_detected(each, False)
 
 
 @compiled

@@ -139,9 +139,9 @@ class Scene:
         by_motion = associate(tracks, evidence.regions).observations
         by_detector = associate(tracks, answer.measured, by_detector=True).observations
         is_new = evidence.sight is Sight.NEW
-        trust = self.detector.reconcile(tracks, by_motion, by_detector) * is_new
+        trust = self.detector.reconcile(tracks, by_motion, by_detector, camera_moves) * is_new
         support = self.filters.correct(tracks, by_motion, by_detector, trust, dt)
-        history.record(tracks, by_motion, by_detector, dt)
+        history.record(tracks, by_motion, by_detector, answer.seconds, dt)
         features = features_of(tracks, by_motion, support, self.front_end.grid, camera_moves, dt)
         ratios = self.log_ratio(features) * is_new
         existence.update(
