@@ -29,8 +29,8 @@ WALKS = {
 _UPRIGHT = Pose.of_mount((0, 0, 0), (0, 0, 0))  # both drives have y down
 
 
-def drive(name: str, walk: str = "") -> Iterator[tuple[Frame, Array | None, float]]:
-    """Each frame, and the walker's box and depth."""
+def drive(name: str, walk: str = "") -> Iterator[tuple[Frame, Array | None]]:
+    """Each frame, and the walker's box."""
     folder = data_folder() / "drives" / name
     matrix, clip = np.loadtxt(folder / "calib.txt"), open_clip(folder)
     tables = np.loadtxt(folder / "poses.txt").reshape(-1, 3, 4)
@@ -56,7 +56,7 @@ def drive(name: str, walk: str = "") -> Iterator[tuple[Frame, Array | None, floa
             metres = cv2.imread(str(file), cv2.IMREAD_UNCHANGED) * np.float32(0.001)
             box = paste_walker(image, metres, matrix, middle, frame.stamp)
         body = _UPRIGHT.carrying(pose).carrying(_UPRIGHT.inverse())
-        yield as_frame(frame.number, frame.stamp, image, matrix, metres, body), box, middle[2]
+        yield as_frame(frame.number, frame.stamp, image, matrix, metres, body), box
 
 
 def _by_stereo(left: Array, right: Array, gain: float) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 from scipy.interpolate import PchipInterpolator
+from scipy.spatial.transform import Rotation
 
 from benchmarks.figure import HEIGHT, paste_walker
 from tracker_node.kernels import Array
@@ -41,6 +42,12 @@ class Shot:
     velocity: Array
     range: float
 
+    @property
+    def body(self) -> Pose:
+        """By the odometry."""
+        x, y, yaw = self.odometry
+        return Pose(np.array([x, y, MOUNT_HEIGHT]), Rotation.from_euler("z", yaw))
+
 
 @dataclass(frozen=True)
 class Outing:
@@ -69,11 +76,11 @@ class Outing:
 OUTINGS = {
     "empty": Outing([(0, 0, 0, 0), (3, 4, -0.6, -0.2), (6, 8, 0.6, 0.3), (8, 10, 0, -0.4)]),
     "meeting": Outing(
-        [(0, 0, 0, 0.3), (2.5, 1.2, 0.1, -0.2), (5.6, 2.7, 0, 0)], [(0, 8.8, 0.6), (5.6, 3.2, 0)]
+        [(0, 0, 0, 0.3), (2.5, 1.2, 0.1, -0.2), (5.6, 2.7, 0, 0)], [(0, 8.8, 0.6), (5.6, 3.1, 0)]
     ),
     "following": Outing(
         [(0, 0, 0, 0), (3, 1.5, 0.2, 0.25), (6, 3.5, 0, -0.2), (8, 4.5, 0, 0)],
-        [(0, 1.5, 0), (8, 12.3, 0)],
+        [(0, 0.5, 0), (8, 12.7, 0)],
     ),
     "crossing": Outing([(0, 0, 0, -0.5), (5, 2.5, 0, 0.6)], [(0, 4.6, -3.2), (5, 6, 2.3)]),
     "glancing": Outing(

@@ -10,7 +10,14 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from benchmarks import claim_tables, following_tables, multi_tables, set_tables, speed_tables
+from benchmarks import (
+    claim_tables,
+    following_tables,
+    multi_tables,
+    robot_tables,
+    set_tables,
+    speed_tables,
+)
 from benchmarks.tables import table
 
 
@@ -58,6 +65,8 @@ def main(folder: Path, page: Path) -> None:
         "sets": set_tables.sets,
         "ablations": set_tables.ablations,
         "detector": multi_tables.detector,
+        "detr": robot_tables.detr,
+        "robot": robot_tables.robot,
         "following": following_tables.accuracy,
         "claims": claim_tables.claims,
         "node": node_sections,

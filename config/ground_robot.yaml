@@ -1,4 +1,4 @@
-# A camera at street level. While the robot drives, parallax hides motion: run a detector as well.
+# A camera at street level. While the robot drives, parallax hides motion: give it depth or a detector.
 /**:
   ros__parameters:
     min_size: 0.03

@@ -17,12 +17,15 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-peers sets ablations speed dispatch multi detector following claims node soak}; do
+for part in ${PARTS:-peers sets ablations speed dispatch multi detector detr robot following claims node soak}; do
   if [[ $part == peers ]]; then
     "$peers/bin/python" -m benchmarks.score.peers
   elif [[ $part == dispatch ]]; then
     cuda_environment
     "$home/cuda/bin/python" -m benchmarks.dispatch "$results/$part.json"
+  elif [[ $part == detr ]]; then
+    scripts/exports.sh
+    "$peers/bin/python" -m benchmarks.detr "$results/$part.json" "$home/exports/detr.onnx"
   elif [[ $part == node || $part == soak ]]; then
     scripts/run.sh python -m "benchmarks.$part" "$results/$part.json"
   else

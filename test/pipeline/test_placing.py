@@ -30,14 +30,15 @@ TRACK = Track(
 
 
 def placed(frame_id="lens", sent=(), **options):
-    """The track's placement after the first seconds, the trouble then, and all that was said."""
+    """The survey after the first seconds, the trouble then, and all that was said."""
     said = []
     placing = Placing(WorldOptions(**options), lambda _, text: said.append(text))
     for role, message in ("camera_info", bags.lens(FRAME)), *sent:
         placing.take(role, message)
     for seconds in 0, 3:
-        placement = placing.place(bags.EPOCH, frame_id, [TRACK], FRAME.image.shape, seconds)[1]
-    return placement, placing.trouble, " ".join(said)
+        placing.look(bags.EPOCH, frame_id, FRAME.image.shape, seconds)
+        survey = placing.place([TRACK])
+    return survey, placing.trouble, " ".join(said)
 
 
 def by_tf(frame_id, rotation):
@@ -53,25 +54,25 @@ def by_tf(frame_id, rotation):
 @pytest.mark.parametrize("roll", [0, 0.3, math.pi])
 @pytest.mark.parametrize("pitch", [0.2, 0.8, 1.2, math.pi / 2, 1.9])
 def test_a_frame_with_x_forward_is_told_from_an_optical_one(roll, pitch):
-    placement, trouble, _ = by_tf("lens", Pose.of_mount((0, 0, 0), (roll, pitch, 1)).rotation)
-    assert (bool(placement.ground), trouble) == (True, "")
+    survey, trouble, _ = by_tf("lens", Pose.of_mount((0, 0, 0), (roll, pitch, 1)).rotation)
+    assert (bool(survey.objects), trouble) == (True, "")
     if roll != math.pi:  # the z of a link that hangs upside down may well be a line of sight
-        placement, trouble, said = by_tf("lens", Rotation.from_euler("xyz", (roll, pitch, 1)))
-        assert placement.ground is None
+        survey, trouble, said = by_tf("lens", Rotation.from_euler("xyz", (roll, pitch, 1)))
+        assert survey.objects == []
         assert "no optical frame" in trouble
         assert trouble in said
 
 
 def test_a_camera_on_its_side_is_believed_if_its_frame_is_called_optical():
     sideways = Pose.of_mount((0, 0, 0), (math.pi / 2, 0.2, 0)).rotation
-    assert by_tf("lens_optical_frame", sideways)[0].ground
+    assert by_tf("lens_optical_frame", sideways)[0].objects
 
 
 def test_odometry_of_an_optical_frame_is_not_taken_for_a_bodys():
     odometry = make("nav_msgs/Odometry", header=bags.header(FRAME), child_frame_id="rgb_optical")
     odometry.pose.pose.position = messages.triple(make, "Point", (0, 0, 3))
-    placement, _, said = placed(sent=[("odometry", odometry)], pose_source="odometry")
-    assert placement.ground is None
+    survey, _, said = placed(sent=[("odometry", odometry)], pose_source="odometry")
+    assert survey.objects == []
     assert "optical frame 'rgb_optical'" in said
 
 
@@ -83,8 +84,8 @@ def test_a_mount_without_a_pose_source_is_not_passed_over_in_silence():
 @pytest.fixture
 def board():
     board = MarkerBoard(make)
-    placement, *_ = placed(pose_source="fixed", camera_z=10.0, camera_pitch=0.8)
-    board.update(bags.header(FRAME), "map", {1: placement})
+    survey, *_ = placed(pose_source="fixed", camera_z=10.0, camera_pitch=0.8)
+    board.update(bags.header(FRAME), survey)
     return board
 
 

@@ -4,6 +4,7 @@ import itertools
 import bags
 import cameras
 import cv2
+import numpy as np
 import pytest
 from builtin_interfaces.msg import Time
 from clips import WALKER, frames
@@ -20,6 +21,7 @@ from tracker_node.media.bags.bag import Bag
 from tracker_node.media.bags.storage import Channel
 from tracker_node.media.bags.types import deserialise
 from tracker_node.media.clip import Frame
+from tracker_node.pipeline import messages
 from tracker_node.ros.messages import message_type
 
 FRAMES = frames()
@@ -42,8 +44,12 @@ def odometry(frame):
     return message
 
 
-@pytest.mark.parametrize("detected", [False, True])
+@pytest.mark.parametrize("detected", [False, True], ids=["plain", "with a detector and depth"])
 def test_a_bag_gives_the_same_tracks_offline_as_through_the_node(rig, tmp_path, detected):
+    def depth(frame):
+        millimetres = np.where(frame.image[..., 2] > 1.5 * frame.image[..., 0], 7000, 9000)
+        return messages.image(bags.make, bags.header(frame), millimetres.astype(np.uint16))
+
     def answer(frame):
         return bags.boxes(frame, [(1, *WALKER.actors[0].box(frame.stamp))])
 
@@ -51,16 +57,20 @@ def test_a_bag_gives_the_same_tracks_offline_as_through_the_node(rig, tmp_path, 
     entries += bags.beside(FRAMES, "/cam/camera_info", bags.lens) + bags.beside(
         FRAMES, "/odom", odometry
     )
+    entries += bags.beside(FRAMES * detected, "/cam/depth", depth)
+    depth_topic = {"depth_topic": "/cam/depth"} if detected else {}
     bags.write(tmp_path / "run", entries + bags.beside(FRAMES[10::4] * detected, "/yolo", answer))
     received = rig.listen(TrackArray, "tracks")
     rig.start("tracker", pose_source="odometry", camera_pitch=1.5, use_sim_time=True)
     rig.wait(lambda: "Active" in rig.log and rig.node.count_publishers(f"{rig.namespace}/tracks"))
-    player = rig.start("player", input=tmp_path / "run", lockstep=True)
+    player = rig.start("player", input=tmp_path / "run", lockstep=True, **depth_topic)
     rig.wait(lambda: player.poll() is not None and len(received) >= len(FRAMES))
-    topics = offline(tmp_path, "--pose-source", "odometry", "--camera-pitch", "1.5")
+    flags = "--pose-source", "odometry", "--camera-pitch", "1.5"
+    topics = offline(tmp_path, *flags, *["--depth-topic", "/cam/depth"] * detected)
     assert received == topics["/tracks"]
     (track,) = received[-1].tracks
     assert (track.world_valid, track.label) == (True, "robot" * detected)
+    assert topics["/world_tracks"][-1].tracks[0].on_ground != detected
     assert {each.header.frame_id for each in topics["/markers"][-1].markers} == {"odom"}
     assert len(topics["/debug/overlay"][-1].data) == FRAMES[0].image.size
 

@@ -122,9 +122,11 @@ def test_a_flight_gives_ground_positions_and_markers_that_come_and_go(rig, sourc
         for marker in markers.markers:
             assert marker.header.frame_id == "odom"
             (shown.remove if marker.action == Marker.DELETE else shown.add)((marker.ns, marker.id))
-        assert shown == {
+        doubts = {each for each in shown if each[0] == "uncertainty"}
+        assert shown - doubts == {
             (name, each.id) for each in tracks for name in ("box", "id", "velocity", "trail")
         }
+        assert doubts >= {("uncertainty", each.id) for each in tracks if each.world_valid}
     assert max(map(len, history)) == 2
 
 

@@ -172,3 +172,17 @@ def test_a_box_that_repeats_a_better_one_starts_no_track():
     found = [(x + 3, y + 2, width, height, 0.9), boxes(0)[1]]
     tracker = MultiTracker()
     assert ids([tracker.update(frame.image, frame.stamp, found) for frame in FRAMES[:9]]) == {1}
+
+
+def test_a_box_within_a_better_one_of_another_class_is_an_object():
+    found = [(200, 20, 110, 120, 0.99), boxes(0)[1], (202, 20, 108, 118, 0.9)]
+    tracks = MultiTracker().update(FRAMES[0].image, 0, found, labels=["bus", "person", "truck"])
+    assert [each.label for each in tracks] == ["bus", "person"]
+
+
+def test_what_stands_is_kept_between_slow_answers_and_goes_with_the_first_that_misses_it():
+    tracker, counts = MultiTracker(), []
+    for index, frame in enumerate(FRAMES):
+        found = (boxes(0)[1:] if index < 90 else []) if index % 45 == 0 else None
+        counts.append(len(tracker.update(frame.image, frame.stamp, found)))
+    assert counts == [1] * 90 + [0] * 30

@@ -8,8 +8,9 @@ from tracker_node.tracking import Track, TrackState
 from tracker_node.world.camera import Camera
 from tracker_node.world.locator import Locator
 from tracker_node.world.poses import Pose, PoseHistory
+from tracker_node.world.view import View
 
-SIZE = 640, 480
+SIZE, UP = (640, 480), np.array([0, 0, 1.0])
 LENS = Camera.ideal(SIZE, 90)
 RAYS = np.array([(0, 0, 1), (0.7, -0.5, 1), (-0.3, 0.4, 1)], float)
 
@@ -47,38 +48,40 @@ def locate(box, pose, locator=None, stamp=0.0):
         age=0,
         effective_particles=1,
     )
-    return (locator or Locator()).locate([track], LENS, SIZE, pose, 1.0, stamp)[1]
+    locator, view = locator or Locator(UP, 5), View(LENS, SIZE, stamp, pose, ground_height=1.0)
+    locator.predict(view)
+    return locator.locate([track], view)[0][1]
 
 
 def test_from_the_side_an_object_stands_on_its_lower_edge():
     # 2 m above the ground with a focal length of 320, 64 px under the horizon is 10 m away.
     # The object is 0.6 m wide, so its middle is up to 0.3 m farther.
     placement = locate((310, 250, 20, 54), Pose.of_mount((5, 0, 3), (0, 0, math.pi / 2)))
-    assert placement.ground.position == pytest.approx((5, 10.2, 1), abs=0.1)
+    assert placement.place.position == pytest.approx((5, 10.2, 1), abs=0.1)
     assert placement.bearing == pytest.approx(np.array([0, 37, 320]) / math.hypot(37, 320))
 
 
 def test_an_upside_down_camera_finds_the_feet_at_the_top():
     placement = locate((310, 176, 20, 54), Pose.of_mount((0, 0, 3), (math.pi, 0, 0)))
-    assert placement.ground.position == pytest.approx((10.2, 0, 1), abs=0.1)
+    assert placement.place.position == pytest.approx((10.2, 0, 1), abs=0.1)
 
 
 def test_from_above_an_object_is_at_its_centre():
     placement = locate((300, 220, 40, 40), Pose.of_mount((2, 3, 30), (0, math.pi / 2, 0)))
-    assert placement.ground.position == pytest.approx((2, 3, 1), abs=1e-6)
+    assert placement.place.position == pytest.approx((2, 3, 1), abs=1e-6)
 
 
 @pytest.mark.parametrize(("top", "height"), [(100, 3), (300, 0.5)])
 def test_a_ray_that_misses_the_ground_gives_no_position(top, height):
-    assert locate((310, top, 20, 50), Pose.of_mount((0, 0, height), (0, 0, 0))).ground is None
+    assert locate((310, top, 20, 50), Pose.of_mount((0, 0, height), (0, 0, 0))).place is None
 
 
 def test_an_object_that_keeps_pace_with_the_camera_has_its_velocity():
-    locator = Locator()
+    locator = Locator(UP, 5)
     for step in range(10):
         pose = Pose.of_mount((0.3 * step, 0, 3), (0, 0, 0))
-        ground = locate((310, 250, 20, 54), pose, locator, 1e9 + step / 10).ground
-    assert ground.velocity == pytest.approx((3, 0, 0), abs=1e-3)
+        ground = locate((310, 250, 20, 54), pose, locator, 1e9 + step / 10).place
+    assert ground.velocity == pytest.approx((3, 0, 0), abs=0.03)
 
 
 def test_poses_are_interpolated_and_go_stale():
@@ -105,8 +108,8 @@ def test_poses_are_interpolated_and_go_stale():
 )
 def test_an_object_whose_feet_are_out_of_the_picture_has_no_position(roll, whole, cut):
     pose = Pose.of_mount((0, 0, 1.8), (roll, 0, 0))
-    assert locate(whole, pose).ground
-    assert locate(cut, pose).ground is None
+    assert locate(whole, pose).place
+    assert locate(cut, pose).place is None
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tracker_node.pipeline.timeline import nanoseconds
 
 LONGEST_AGE = 0.5  # seconds between a depth image and the image that it serves
 _WAITING = 30  # for a camera whose images come much later than its depth
+_NEAREST = 0.001  # metres
 _FARTHEST = 300.0  # metres; if all is farther, the floats are millimetres
 
 
@@ -70,7 +71,7 @@ def _metres(message: Any) -> Array:
         raise ValueError(f"it is {encoding}, not 16UC1 in millimetres or 32FC1 in metres")
     if values.dtype == np.uint16:
         return np.where(values < 0xFFFF, values, 0) * np.float32(0.001)
-    metres = np.where(values > 0, values, 0).astype(np.float32, copy=False)
+    metres = np.where(values > _NEAREST, values, 0).astype(np.float32, copy=False)
     sample = metres[::8, ::8]
     if (read := sample[(sample > 0) & np.isfinite(sample)]).size and read.min() > _FARTHEST:
         raise ValueError(f"{encoding} must be in metres, but its values start at {read.min():.0f}")

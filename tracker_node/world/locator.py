@@ -19,7 +19,9 @@ _FRESH = 0.6  # seconds for which a fix by depth keeps a track's place valid
 _ESTABLISHED = 0.5  # seconds of fixes that an object needs to be remembered
 _MOST_MISSED = 1.0  # seconds for which a remembered one may fail to show in plain view
 _PLAIN_VIEW = 0.1  # the share of each side of the picture that is not counted to that
-_CLIMBING = 0.1  # the variance of vertical motion, against that along the ground
+_LONGEST_PAUSE = 10.0  # seconds between images
+# The variance of vertical motion against that along the ground: on the ground plane, and by depth.
+_CLIMBING = 1e-4, 0.1
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,10 @@ class Locator:
         self._seconds = self._dt = 0.0
 
     def predict(self, view: View) -> None:
-        """Call it first with each image."""
+        """Call it first with each image. Time must not go back."""
         self._dt, self._seconds = view.seconds - self._seconds, view.seconds
-        if self._dt < 0:
-            self._objects, self._boxes = {}, {}
+        if self._dt > max(self._memory, _LONGEST_PAUSE):
+            self._objects = {}
         for each in self._objects.values():
             each.predict(view.seconds)
 
@@ -104,7 +106,7 @@ class Locator:
         if fix and known:
             known.correct(fix, view, is_seen)
         elif fix and (is_seen or not view.depth):  # a hidden one's depth is another's
-            vertical = _CLIMBING if view.depth else 0.0
+            vertical = _CLIMBING[view.depth is not None]
             freedom = np.eye(3) - (1 - vertical) * np.outer(self._up, self._up)
             known = self._objects[track.id] = WorldObject(track, fix, view, freedom)
         if known and (view.seconds - known.measured < _FRESH if view.depth else fix):

@@ -16,8 +16,9 @@ _SURROUNDINGS = 1.7  # times the box's sides
 _MARGIN = 1.15  # likewise: a box may fall this short of its object
 _NEAREST, _BIN, _BINS = 0.05, 0.04, 256  # metres, and steps of the depth's logarithm
 _THICKNESS = 0.15  # metres before and behind its middle that belong to a surface
-_SHARED = 0.8  # how much less a depth counts if it fills the surroundings too
-_LEAST_SCORE = 0.1
+_SHARED = 0.9  # how much less a depth counts if it fills the surroundings too
+_LEAST_SHARE = 0.1, 0.5  # of the box, for a depth that stands out and for one that does not
+_STANDS_OUT = 0.5  # the share of the surroundings under which a depth does
 _EXPECTED = 3.0  # how much more it counts where the object was expected
 
 
@@ -39,7 +40,7 @@ def find_surface(metres: Array, box: Array, expected: float = 0.0) -> Surface | 
     own = np.nonzero(is_near & (np.abs(depths - middle) < _thickness(middle)) & (depths > 0))
     if not middle or not len(own[0]):
         return None
-    return Surface(float(np.median(depths[own])), np.c_[x[own[1]], y[own[0]]], around < 0.5)
+    return Surface(float(np.median(depths[own])), np.c_[x[own[1]], y[own[0]]], around < _STANDS_OUT)
 
 
 @compiled
@@ -62,7 +63,7 @@ def _likeliest_depth(
             if _NEAREST < depths[i, j] < _NEAREST * math.exp(_BIN * (_BINS - 1)):
                 shares[is_around, int(math.log(depths[i, j] / _NEAREST) / _BIN)] += weight
     middles = _NEAREST * np.exp(_BIN * (np.arange(_BINS) + 0.5))
-    best, found = _LEAST_SCORE, (0.0, 0.0)
+    best, found = 0.0, (0.0, 0.0)
     for index in np.flatnonzero(shares[0]):
         depth, inside, around = middles[index], 0.0, 0.0
         for other in range(_BINS):
@@ -72,7 +73,7 @@ def _likeliest_depth(
         score = inside * (1 - _SHARED * around)
         if abs(depth - expected) < 2 * _thickness(depth) and expected:
             score *= _EXPECTED
-        if score > best:
+        if score > best and inside > _LEAST_SHARE[int(around >= _STANDS_OUT)]:
             best, found = score, (depth, around)
     return found
 

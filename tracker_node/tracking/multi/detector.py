@@ -51,7 +51,7 @@ class Detector:
         )
         kept = (box_math.sides(boxes) >= 1).all(axis=1) & (self._front_end.region[y, x] > 0)
         order, boxes = order[kept], boxes[kept].astype(np.float32)
-        novel = _novel_shares(boxes)
+        novel = _novel_shares(boxes, np.array(detections.labels, str)[order])
         order, boxes, novel = order[novel > 0], boxes[novel > 0], novel[novel > 0]
         labels = tuple(detections.labels[each] for each in order)
         return Answer(self._measurements(boxes, novel * detections.scores[order]), labels, seconds)
@@ -95,7 +95,9 @@ class Detector:
         return Measurements(boxes, np.tile(_EDGE_ERROR * sides, 2), velocities, cues, histograms)
 
 
-def _novel_shares(boxes: Array) -> Array:
-    """Soft suppression: a box counts for less the more of it lies in an earlier, better one."""
-    inside = np.tril(box_math.intersections(boxes, boxes), -1).max(axis=1, initial=0)
-    return 1 - (inside / (_REPEAT * box_math.areas(boxes))) ** 2
+def _novel_shares(boxes: Array, labels: Array) -> Array:
+    """Soft suppression: a box counts for less the more of it lies in an earlier, better one.
+    One of another class must also fill that, since a person may well stand before a bus."""
+    inside = box_math.intersections(boxes, boxes) / box_math.areas(boxes)[:, None]
+    shares = np.where(labels[:, None] == labels, inside, box_math.ious(boxes, boxes))
+    return 1 - (np.tril(shares, -1).max(axis=1, initial=0) / _REPEAT) ** 2
