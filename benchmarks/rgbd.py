@@ -52,9 +52,8 @@ def surveyed(
     tracker = MultiTracker.from_method("auto", seed=seed)
     placing = Placing(WorldOptions(**{"pose_source": "odometry"} | options), lambda *_: None)
     for frame in frames:
-        tracks = tracker.update(
-            frame.image, frame.stamp, geometry=with_geometry(placing, frame).geometry
-        )
+        geometry = with_geometry(placing, frame).geometry
+        tracks = tracker.update(frame.image, frame.stamp, geometry=geometry, **frame.detections)
         yield tracks, placing.place(tracks)
 
 

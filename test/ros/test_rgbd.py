@@ -147,7 +147,7 @@ def test_the_nearest_person_goes_out_as_nav2_takes_it(rig, root, tmp_path, glanc
 def test_without_a_pose_places_are_the_cameras_and_they_stop_with_the_depth(rig, glancing):
     rig.start("tracker")
     reports = rig.listen(DiagnosticArray, "/diagnostics")
-    small = [replace(each, metres=each.metres[1::4, 1::4].copy()) for each in glancing[:40]]
+    small = [replace(each, metres=each.metres[1::4, 1::4].copy()) for each in glancing[:32]]
     robot = Robot(rig, small[0], ReliabilityPolicy.BEST_EFFORT)
     for shot in small[1:12]:
         tracks, _ = robot.send(shot)
@@ -156,11 +156,11 @@ def test_without_a_pose_places_are_the_cameras_and_they_stop_with_the_depth(rig,
     assert xyz(tracks[0].world_position)[::2] == pytest.approx((-y, x), abs=0.2)
 
     robot.silent = {"depth"}
-    for shot in small[12:38]:
+    for shot in small[12:30]:
         tracks, places = robot.send(shot)
     assert (bool(tracks), any(each.world_valid for each in tracks), places) == (True, False, None)
     wanted = "No world positions: no depth image is near the image's stamp"
     rig.repeat(shot, lambda: any(wanted in each.status[0].values[-1].value for each in reports))
     robot.silent = set()
     time.sleep(0.1)
-    assert robot.send(small[39])[0][0].world_valid
+    assert robot.send(small[30])[0][0].world_valid

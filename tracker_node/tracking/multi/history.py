@@ -10,13 +10,14 @@ from tracker_node.tracking.multi.table import TrackRow
 _DRIFT_TIME = 1.0  # seconds
 _PEAK_TIME = 3.0
 _CARRIED_TIME = 3.0  # seconds for which a detection counts at all
-_MISSED_TIME = 0.3  # and for which it does against later answers
+_MOST_MISSED = 0.6  # `coast_time`s for which it does against later answers
+_OF_LATE = 0.3  # seconds
 _LEAST_DRIFT = 0.04  # sizes a second, under which an object is at rest
 
 
 @compiled
 def record(tracks: Array, by_motion: Array, by_detector: Array, answered: float, dt: float) -> None:
-    """The detector's observations are over the seconds `answered`."""
+    """The detector's observations are over so many `coast_time`s as it has `answered`."""
     for row, each in enumerate(tracks):
         moved, detected = by_motion[row], by_detector[row]
         has_box, size = detected.match >= 0, size_of(each.box)
@@ -46,5 +47,5 @@ def record(tracks: Array, by_motion: Array, by_detector: Array, answered: float,
 def is_detected(each: TrackRow, or_moving: bool) -> bool:
     """Whether the detector's latest word is that it is there, however slow the detector is.
     With `or_moving`, one that it has missed of late will do while motion shows it."""
-    is_upheld = each.missed < _MISSED_TIME or (or_moving and each.occluded < _MISSED_TIME)
+    is_upheld = each.missed < _MOST_MISSED or (or_moving and each.occluded < _OF_LATE)
     return each.detections > 0 and each.undetected < _CARRIED_TIME and is_upheld

@@ -141,12 +141,11 @@ class Scene:
         is_new = evidence.sight is Sight.NEW
         trust = self.detector.reconcile(tracks, by_motion, by_detector, camera_moves) * is_new
         support = self.filters.correct(tracks, by_motion, by_detector, trust, dt)
-        history.record(tracks, by_motion, by_detector, answer.seconds, dt)
+        coast_time = self.settings.coast_time
+        history.record(tracks, by_motion, by_detector, answer.seconds / max(coast_time, dt), dt)
         features = features_of(tracks, by_motion, support, self.front_end.grid, camera_moves, dt)
         ratios = self.log_ratio(features) * is_new
-        existence.update(
-            tracks, features, ratios, by_detector, answer.seconds, self.settings.coast_time, dt
-        )
+        existence.update(tracks, features, ratios, by_detector, answer.seconds, coast_time, dt)
         self.identities.learn(tracks, by_motion, evidence.regions, dt)
         if answer.labels:
             self.identities.learn(tracks, by_detector, answer.measured, dt)

@@ -35,7 +35,7 @@ class TrackRow:
     anchor: Annotated[Array, "f4", 2]  # its recent mean place in the picture
     detections: int
     undetected: float  # seconds since the last of those
-    missed: float  # of those seconds, how many the detector has answered for
+    missed: float  # how much of that the detector has answered for, in `coast_time`s
     # existence.py
     log_odds: float
     # identity.py
