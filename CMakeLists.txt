@@ -4,18 +4,21 @@ project(tracker_node)
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
+find_package(builtin_interfaces REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Box.msg
+  msg/TargetBearing.msg
   msg/Track.msg
   msg/TrackArray.msg
   msg/WorldTrack.msg
   msg/WorldTrackArray.msg
   srv/Follow.srv
+  srv/FollowAt.srv
   srv/Release.srv
-  DEPENDENCIES geometry_msgs std_msgs)
+  DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
 # rosidl installs the Python package and its __init__.py, so our modules go in beside its own.
 ament_get_python_install_dir(py_dir)

@@ -126,6 +126,10 @@
     # The frame_id of the markers that hang in front of the camera. Empty takes the image's own.
     marker_frame: ""
 
+    # Seconds for which images are kept for `follow_at`, in at most 72 MB. Those that would not fit
+    # are shrunk. (0.0 to 30.0)
+    follow_buffer_time: 1.5
+
     # Seconds without an image after which the node reports the likely cause. (0.1 to 3600.0)
     silence_time: 5.0
 
@@ -142,6 +146,35 @@
 
     # The z of the ground plane in that frame, in metres. (-10000000.0 to 10000000.0)
     ground_height: 0.0
+
+    # Metres by which that may be off. With 0 it is a fifth to a half of a flying camera's height,
+    # the more the farther from the origin. (0.0 to 10000.0)
+    ground_deviation: 0.0
+
+    # A GeoTIFF of the ground's heights. It needs the `geo` extra, and the vehicle's fix or a stated
+    # origin.
+    elevation_model: ""
+
+    # origin raises that model until it is at ground_height under the world's origin, as at take-
+    # off. altitude takes its heights to be counted as the fix's are. (origin, altitude)
+    elevation_datum: "origin"
+
+    # Degrees, of the world's origin. With this and the longitude at 0, the vehicle's `fix` is
+    # taken. (-90.0 to 90.0)
+    origin_latitude: 0.0
+
+    # Degrees. (-180.0 to 180.0)
+    origin_longitude: 0.0
+
+    # Metres. (-10000000.0 to 10000000.0)
+    origin_altitude: 0.0
+
+    # Radians from east to the world's x axis, anticlockwise. (-6.3 to 6.3)
+    world_yaw: 0.0
+
+    # Seconds to add to an image's stamp for the time of its pose. It is negative if images are
+    # stamped late. (-10.0 to 10.0)
+    camera_time_offset: 0.0
 
     # The images are rectified: use camera_info's P, without distortion.
     rectified: false

@@ -19,3 +19,11 @@ float64[36] covariance
 float64 range   # from the camera
 float64 width   # of what is seen of it
 float64 height
+
+# With the vehicle's fix or a stated origin: degrees on WGS 84, and metres from where that counts them.
+bool geo_valid
+float64 latitude
+float64 longitude
+float64 altitude
+float64 speed   # over the ground
+float64 course  # degrees clockwise from north

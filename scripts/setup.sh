@@ -13,7 +13,7 @@ install_packages() {
   [[ -z $sourced_distro ]] || beside_ros=("numpy==$numpy_major.*" "${colcon_packages[@]}")
   "$python" -m venv ${sourced_distro:+--system-site-packages} "$venv"
   locked "$lock"
-  install_into "$venv" "${constraints[@]}" -e ".[detector,sweep,dev]" "${beside_ros[@]}" "${pins[@]}"
+  install_into "$venv" "${constraints[@]}" -e ".[detector,geo,sweep,dev]" "${beside_ros[@]}" "${pins[@]}"
 }
 
 install_ros_wheels() {

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from tracker_node.cli import options
+from tracker_node.cli.compare import compare_results
 from tracker_node.cli.console import messages, print_table, progress_bar
 from tracker_node.configuration.files import read_follow_settings, read_settings
 from tracker_node.evaluation.cases import Case, CaseSpec
@@ -16,12 +17,13 @@ from tracker_node.evaluation.comparison import Contest, Entry, as_json, table_ro
 from tracker_node.evaluation.metrics import require_trackeval
 from tracker_node.evaluation.report.following import following_report
 from tracker_node.evaluation.report.multi import multi_report
-from tracker_node.evaluation.truth_files import TEXT_FORMATS, TruthChoice
+from tracker_node.evaluation.sources import SCENE_PREFIX, open_source
+from tracker_node.evaluation.truth_files import TEXT_FORMATS, TruthChoice, has_truth
 from tracker_node.media.clip import Cut, DamagedInputError, InputError
 from tracker_node.media.inputs import bag_files
 from tracker_node.media.outputs import Output, check_outputs, locked, write_text
 from tracker_node.media.own_outputs import is_our_report, is_our_scores
-from tracker_node.pipeline.bag_topics import TopicChoice
+from tracker_node.pipeline.bag_topics import IGNORED, TopicChoice
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
 from tracker_node.tracking.multi.methods import METHODS
 from tracker_node.tracking.runtime.sample_clips import AnySettings
@@ -66,12 +68,23 @@ def evaluate(
     tracks_topic: Annotated[str, options.topic_option("The recorded tracks, if several.")] = "",
     **flags: Any,
 ) -> None:
-    """Score result files and recorded tracks, or run methods and score them."""
+    """Score result files and recorded tracks, or run methods and score them.
+
+    Two results without truth are compared with each other.
+    """
     sources, results = sources or [], list(dict.fromkeys(result or []))
     if len(sources) > 1 and (truth or results):
         raise InputError("--truth and --result belong to one sequence, but several were given")
+    has_own = any(e.startswith(SCENE_PREFIX) or has_truth(Path(e).expanduser()) for e in sources)
+    if len(results) == 2 and not (truth or truth_topic or method or has_own):
+        if Cut(start, end) != Cut():
+            raise InputError("without truth, two results are compared whole")
+        images = TopicChoice(topic, detections=IGNORED)
+        clip = open_source(sources[0], fps, Cut(), images) if sources else None
+        compare_results(results, tracks_topic, clip, json_file, report, overwrite)
+        return
     if not sources and (method or not truth or not results):
-        raise InputError("give a sequence, or both --truth and --result")
+        raise InputError("give a sequence, or both --truth and --result, or two of --result")
 
     # Everything is opened first, so that a mistake shows before the long part.
     topics = TopicChoice(topic, detections=detections_topic, reserved=[tracks_topic])

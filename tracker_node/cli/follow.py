@@ -36,6 +36,7 @@ def follow(
     ] = None,
     out: options.Out = None,
     video: options.Video = None,
+    report: options.Report = None,
     out_bag: options.OutBag = None,
     bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
@@ -56,19 +57,22 @@ def follow(
     camera_info_topic: options.InfoTopic = "",
     pose_topic: options.PoseTopic = "",
     depth_topic: options.DepthTopic = "",
+    range_topic: options.RangeTopic = "",
+    fix_topic: options.FixTopic = "",
     **flags: Any,
 ) -> None:
     """Follow one chosen target through a recording or a live source."""
     world = options.take_world_options(config, flags)
     settings = TargetTrackerSettings(**(read_follow_settings(config) if config else {}) | flags)
-    topics = TopicChoice(
-        topic, camera_info_topic, pose_topic, IGNORED, world.pose_source, depth_topic
-    )
+    sensors = depth_topic, range_topic, fix_topic
+    topics = TopicChoice(topic, camera_info_topic, pose_topic, IGNORED, world.pose_source, *sensors)
     if show:
         check_display()
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))
     target = _parse_box(box) if box else _labelled_target(source, needed=not show)
-    destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
+    destinations = Destinations(
+        out or (), video, out_bag, debug_images, world, bag_storage.value, report
+    )
     destinations.check([*clip.files, config], overwrite)
     use_threads(read_threads(config) if threads is None else threads)
     follower = _Follower(TargetTracker(settings), target)

@@ -24,11 +24,12 @@ Show = Annotated[
 Out = Annotated[
     list[Path] | None,
     typer.Option(
-        help="A result file: .csv, .jsonl, or .txt for MOTChallenge rows; - prints JSON Lines. "
-        "May be repeated."
+        help="A result file: .csv, .jsonl, .geojson, or .txt for MOTChallenge rows; - prints JSON "
+        "Lines. May be repeated."
     ),
 ]
 Video = Annotated[Path | None, typer.Option(help="An annotated video to write.")]
+Report = Annotated[Path | None, typer.Option(help="An HTML page to write, for a review.")]
 OutBag = Annotated[
     Path | None,
     typer.Option(help="A rosbag2 folder or .mcap file of tracks, markers and debug images."),
@@ -61,6 +62,10 @@ Topic = Annotated[str, topic_option("The image topic, if there are several.")]
 InfoTopic = Annotated[str, topic_option("CameraInfo, or none. By default that beside the image.")]
 PoseTopic = Annotated[str, topic_option("What --pose-source reads, if there are several.")]
 DepthTopic = Annotated[str, topic_option("Depth that is aligned to the images.")]
+RangeTopic = Annotated[str, topic_option("The Range of a rangefinder that points down.")]
+FixTopic = Annotated[
+    str, topic_option("The vehicle's NavSatFix, or none. By default the only one.")
+]
 DetectionsTopic = Annotated[
     str, topic_option("Detection2DArray, or none. By default the only one.")
 ]

@@ -14,10 +14,12 @@ from tracker_node.cli.console import messages, progress_bar
 from tracker_node.cli.interrupts import stop_if_asked, stopping_between_frames
 from tracker_node.cli.window import Window
 from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.evaluation.report.review import ReportWriter
 from tracker_node.evaluation.runs import Step
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError
 from tracker_node.media.drawing import Overlay
+from tracker_node.media.geojson import GeoJsonWriter
 from tracker_node.media.notices import Notices, log
 from tracker_node.media.output_files import own_descriptor
 from tracker_node.media.outputs import (
@@ -30,7 +32,7 @@ from tracker_node.media.outputs import (
     replacing,
     set_aside,
 )
-from tracker_node.media.own_outputs import is_our_result, is_our_video
+from tracker_node.media.own_outputs import is_our_report, is_our_result, is_our_video
 from tracker_node.media.read_ahead import read_ahead
 from tracker_node.media.results import ResultWriter, check_result_name
 from tracker_node.media.video_writer import VideoWriter
@@ -51,11 +53,12 @@ class Destinations:
     debug_images: bool = True
     world: WorldOptions = field(default_factory=WorldOptions)
     bag_storage: str = "mcap"
+    report: Path | None = None
 
     @property
     def paths(self) -> list[Path]:
         files = (path for path in self.results if path != STANDARD_OUTPUT)
-        return [path for path in (*files, self.video, self.bag) if path]
+        return [path for path in (*files, self.video, self.report, self.bag) if path]
 
     @property
     def takes_standard_output(self) -> bool:
@@ -63,7 +66,9 @@ class Destinations:
 
     def check(self, inputs: Sequence[Path | None], overwrite: bool) -> None:
         outputs = [Output(path, is_our_result) for path in self.results]
-        outputs.append(Output(self.video, is_our_video))
+        outputs += Output(self.video, is_our_video), Output(self.report, is_our_report)
+        if self.world.elevation_model:
+            inputs = [*inputs, Path(self.world.elevation_model).expanduser()]
         for path in self.results:
             check_result_name(path)
         if self.bag:
@@ -77,6 +82,7 @@ class Destinations:
 
 class _Writers:
     def __init__(self, stack: ExitStack, to: Destinations, clip: Clip) -> None:
+        self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
         # All are closed before any takes an earlier result's place, because closing can fail.
         places = {STANDARD_OUTPUT: STANDARD_OUTPUT}
         for path in to.paths:
@@ -84,9 +90,14 @@ class _Writers:
             if clip.live and (earlier := set_aside(path)):
                 messages.print(f"The earlier {path} is now {earlier}")
             places[path] = path if clip.live else stack.enter_context(replacing(path))
-        self._to, self._overlay, self._placing = to, Overlay(), Placing(to.world, Notices().warn)
         stack.callback(self._placing.report_missing)
-        self._results = [stack.enter_context(closing(ResultWriter(places[p]))) for p in to.results]
+        self._results: list[ResultWriter | GeoJsonWriter | ReportWriter] = []
+        for path in to.results:
+            kind = GeoJsonWriter if path.suffix.lower() == ".geojson" else ResultWriter
+            self._results.append(stack.enter_context(closing(kind(places[path]))))
+        if to.report:
+            report = ReportWriter(places[to.report], clip.name)
+            self._results.append(stack.enter_context(closing(report)))
         self._video = self._bag = None
         if to.video:
             video = VideoWriter(places[to.video], clip.rate, clip.aspect, clip.live)

@@ -28,6 +28,7 @@ def track(
     source: options.LiveSource,
     out: options.Out = None,
     video: options.Video = None,
+    report: options.Report = None,
     out_bag: options.OutBag = None,
     bag_storage: options.BagStorage = options.Storage.MCAP,
     debug_images: options.DebugImages = True,
@@ -45,21 +46,26 @@ def track(
     camera_info_topic: options.InfoTopic = "",
     pose_topic: options.PoseTopic = "",
     depth_topic: options.DepthTopic = "",
+    range_topic: options.RangeTopic = "",
+    fix_topic: options.FixTopic = "",
     detections_topic: options.DetectionsTopic = "",
     **flags: Any,
 ) -> None:
     """Track everything that moves in a recording or a live source."""
     world = options.take_world_options(config, flags)
     settings = MultiTrackerSettings(**(read_settings(config) if config else {}) | flags)
+    sensors = depth_topic, range_topic, fix_topic
     topics = TopicChoice(
-        topic, camera_info_topic, pose_topic, detections_topic, world.pose_source, depth_topic
+        topic, camera_info_topic, pose_topic, detections_topic, world.pose_source, *sensors
     )
     if detections or (settings.detector_model and not detections_topic):
         topics = replace(topics, detections=IGNORED)
     if show:
         check_display()
     clip = open_source(source, fps, Cut(start, end), topics, Patience(timeout, stop_if_asked))
-    destinations = Destinations(out or (), video, out_bag, debug_images, world, bag_storage.value)
+    destinations = Destinations(
+        out or (), video, out_bag, debug_images, world, bag_storage.value, report
+    )
     destinations.check([*clip.files, config, detections, *settings.files], overwrite)
     found = read_detections(detections) if detections else None
     if show:

@@ -21,6 +21,8 @@ TRACKER_ARGUMENTS = {
     "detections": ("detections", "An outside detector's Detection2DArray topic"),
     "odometry": ("odometry", "The Odometry topic, for pose_source odometry"),
     "pose": ("pose", "The PoseStamped topic, for pose_source pose"),
+    "range": ("range", "A downward rangefinder's Range topic"),
+    "fix": ("fix", "The vehicle's NavSatFix topic"),
     "namespace": ("", "The namespace of the node and its topics"),
     "method": ("", "The tracking method; empty leaves it to the parameter file"),
     "params_file": ("tracker.yaml", "A ROS parameter file: a path, or the name of a shipped one"),
@@ -37,7 +39,7 @@ DEMO_ARGUMENTS = TRACKER_ARGUMENTS | {
     "params_file": ("fixed_camera.yaml", TRACKER_ARGUMENTS["params_file"][1]),
 }
 
-_TOPICS = "image", "camera_info", "depth", "detections", "odometry", "pose"
+_TOPICS = "image", "camera_info", "depth", "detections", "odometry", "pose", "range", "fix"
 _CAMERA_VIEW = "tracker_camera"  # stands in for an optical frame whose name is not known yet
 _UPRIGHT_FRAMES = "map", "odom", "world", "earth", "base_link", "base_footprint"
 _SWITCHES = {"true": True, "yes": True, "on": True, "1": True}

@@ -34,6 +34,13 @@ class NodeOptions(DeclaredSettings):
         description="The frame_id of the markers that hang in front of the camera. Empty takes "
         "the image's own.",
     )
+    follow_buffer_time: float = Field(
+        default=1.5,
+        ge=0.0,
+        le=30.0,
+        description="Seconds for which images are kept for `follow_at`, in at most 72 MB. Those "
+        "that would not fit are shrunk.",
+    )
     silence_time: float = Field(
         default=5.0,
         ge=0.1,

@@ -1,4 +1,4 @@
-"""Where the camera is, and how objects are placed. These are read at start only."""
+"""Where the camera is, and how objects are placed."""
 
 from typing import Any, Literal
 
@@ -6,6 +6,11 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from tracker_node.tracking.declared import DeclaredSettings
 
+# The others are read at start only.
+LIVE_WORLD_OPTIONS = {
+    *("ground_height", "ground_deviation", "elevation_model", "elevation_datum"),
+    *("camera_time_offset", "target_label"),
+}
 _MOUNT = "in the body's frame for odometry and pose, and in the world's for fixed"
 
 
@@ -32,6 +37,40 @@ class WorldOptions(DeclaredSettings):
         "pose messages if theirs is so, or map.",
     )
     ground_height: float = _metres("The z of the ground plane in that frame, in metres.")
+    ground_deviation: float = Field(
+        default=0.0,
+        ge=0.0,
+        le=10000.0,
+        description="Metres by which that may be off. With 0 it is a fifth to a half of a flying "
+        "camera's height, the more the farther from the origin.",
+    )
+    elevation_model: str = Field(
+        default="",
+        description="A GeoTIFF of the ground's heights. It needs the `geo` extra, and the "
+        "vehicle's fix or a stated origin.",
+    )
+    elevation_datum: Literal["origin", "altitude"] = Field(
+        default="origin",
+        description="origin raises that model until it is at ground_height under the world's "
+        "origin, as at take-off. altitude takes its heights to be counted as the fix's are.",
+    )
+    origin_latitude: float = Field(
+        default=0.0,
+        ge=-90.0,
+        le=90.0,
+        description="Degrees, of the world's origin. With this and the longitude at 0, the "
+        "vehicle's `fix` is taken.",
+    )
+    origin_longitude: float = Field(default=0.0, ge=-180.0, le=180.0, description="Degrees.")
+    origin_altitude: float = _metres("Metres.")
+    world_yaw: float = _radians("Radians from east to the world's x axis, anticlockwise.")
+    camera_time_offset: float = Field(
+        default=0.0,
+        ge=-10.0,
+        le=10.0,
+        description="Seconds to add to an image's stamp for the time of its pose. It is negative "
+        "if images are stamped late.",
+    )
     rectified: bool = Field(
         default=False,
         description="The images are rectified: use camera_info's P, without distortion.",

@@ -64,6 +64,10 @@ def read_truth(path: Path, choice: TruthChoice = AS_IT_COMES) -> Truth:
     raise InputError(f"{path} has no ground truth: looked for {', '.join(_IN_A_SEQUENCE)}")
 
 
+def has_truth(path: Path) -> bool:
+    return path.is_dir() and any(each.is_file() for each in _truth_places(path))
+
+
 def sequence_files(path: Path) -> list[Path]:
     """What belongs to the sequence that `path` is or lies in, beside its images."""
     files: list[Path] = []

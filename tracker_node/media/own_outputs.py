@@ -27,6 +27,7 @@ _MOT_ROW = r"\d+,\d+(,-?\d+\.\d\d){4},[01]\.\d{3},-1,-1,-1\n"
 is_our_result = starts_like(
     r"frame,stamp,id,state,x,y,width,height,rotation,velocity_x,"
     r'|\{"format_version": \d+, "frame": '
+    r'|\{"type": "FeatureCollection", "generator": "tracker_node"'
     rf"|({_MOT_ROW})+[^\n]*\Z"
 )
 is_our_video = starts_like(f".*{VIDEO_MARK}")

@@ -33,13 +33,15 @@ CSV_COLUMNS = (
     *(f"{vector}_{axis}" for vector in _VECTORS for axis in "xyz"),
     "range",
     *(name for name, *_ in _COVARIANCES),
+    *("latitude", "longitude", "altitude", "speed", "course"),
 )
 
 
 # Suffixes that promise another format than the MOTChallenge rows which they would get.
 _MISLEADING = {
-    "name a .jsonl file, which has a JSON object on each line": ".json .geojson .yaml .yml .xml",
-    "name a .csv file": ".tsv .xls .xlsx .ods .parquet .npy .npz .pkl .mat .h5 .html .gz .zip",
+    "name a .jsonl file, which has a JSON object on each line": ".json .yaml .yml .xml",
+    "name a .csv file": ".tsv .xls .xlsx .ods .parquet .npy .npz .pkl .mat .h5 .gz .zip",
+    "give it to --report": ".html",
     "give it to --video": ".avi .m4v .mkv .mov .mp4 .mpg .ts .webm",
     "give --out-bag a folder or an .mcap file": ".bag .db3 .mcap",
 }
@@ -117,7 +119,10 @@ def _predicted(each: Located) -> dict[str, Any]:
 def _place(each: Located) -> dict[str, float]:
     numbers = _vector("world_position", each.position) | _vector("world_velocity", each.velocity)
     numbers["range"] = round(each.range, 4)
-    return numbers | {name: float(f"{each.covariance[i, j]:.6g}") for name, i, j in _COVARIANCES}
+    numbers |= {name: float(f"{each.covariance[i, j]:.6g}") for name, i, j in _COVARIANCES}
+    for name, value in each.geo.figures.items() if each.geo else ():
+        numbers[name] = round(value, 8 if name in ("latitude", "longitude") else 4)
+    return numbers
 
 
 def _vector(name: str, values: Array) -> dict[str, float]:

@@ -47,7 +47,7 @@ class PatchFlow:
             backend.warping.warp(latest.reshape(1, *latest.shape), back, CUBIC, True)
         else:
             height, width = latest.shape
-            places = cv2.resize(mesh, None, fx=BLOCK, fy=BLOCK)[:height, :width]
+            places: Array = cv2.resize(mesh, None, fx=BLOCK, fy=BLOCK)[:height, :width]
             places += np.indices((width, height), np.float32).T
             x, y = cv2.split(cv2.perspectiveTransform(places, back))
             warped = cv2.remap(

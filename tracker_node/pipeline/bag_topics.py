@@ -22,6 +22,8 @@ KINDS = {
     "camera_info": "sensor_msgs/msg/CameraInfo",
     "odometry": "nav_msgs/msg/Odometry",
     "pose": "geometry_msgs/msg/PoseStamped",
+    "range": "sensor_msgs/msg/Range",
+    "fix": "sensor_msgs/msg/NavSatFix",
     "detections": "vision_msgs/msg/Detection2DArray",
 }
 
@@ -36,6 +38,8 @@ class TopicChoice:
     detections: str = ""
     pose_source: str = "none"  # as the node's parameter; `any` takes whatever is unambiguous
     depth: str = ""  # never the bag's choice, since it may not be aligned
+    range: str = ""  # nor this, since it may not point down
+    fix: str = ""
     reserved: Collection[str] = ()  # topics that hold truth or results
 
     def has_camera(self, bag: "Bag") -> bool:
@@ -53,6 +57,8 @@ class TopicChoice:
         """The topic for each role that the bag can fill."""
         roles = {"camera_info": self._camera_info(bag, image), "detections": self._detections(bag)}
         roles["depth"] = self._depth(bag)
+        roles["range"] = self.range and bag.choose([KINDS["range"]], self.range, "--range-topic")
+        roles["fix"] = self._fix(bag)
         for role in "odometry", "pose":
             topics = bag.topics(KINDS[role])
             named = [each for each in topics if each.strip("/") == self.pose.strip("/")]
@@ -70,6 +76,12 @@ class TopicChoice:
         kinds = [TRANSPORTS[each] for each in DEPTH_TRANSPORTS]
         wanted = _spelt(self.depth, DEPTH_TRANSPORTS, bag.topics(*kinds))
         return wanted and bag.choose(kinds, wanted, "--depth-topic")
+
+    def _fix(self, bag: "Bag") -> str:
+        if self.fix:
+            return "" if self.fix == IGNORED else bag.choose([KINDS["fix"]], self.fix, "")
+        topics = [each for each in bag.topics(KINDS["fix"]) if not each.endswith("target/fix")]
+        return topics[0] if len(topics) == 1 and self.pose_source != "none" else ""
 
     def _camera_info(self, bag: "Bag", image: str) -> str:
         if self.camera_info:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.kernels import Array
 from tracker_node.pipeline.intake import Warn
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.pipeline.transform_tree import TransformTree, pose_of
@@ -21,7 +22,7 @@ class PoseSource:
     """With `pose_source: none` the camera's own frame is the world."""
 
     def __init__(self, options: WorldOptions, warn: Warn) -> None:
-        self._options, self._warn = options, warn
+        self.options, self._warn = options, warn
         self._history, self._transforms = PoseHistory(), TransformTree()
         self._changed = set(options.model_dump(exclude_defaults=True))
         self._mount = Pose.of_mount(
@@ -43,8 +44,9 @@ class PoseSource:
             self._transforms.add(message, static=role == "tf_static")
 
     def at(self, stamp: int, frame_id: str) -> Pose:
-        """Or a `LookupError` that says why there is none."""
-        source = self._options.pose_source
+        """At an image's stamp, or a `LookupError` that says why there is none."""
+        source = self.options.pose_source
+        stamp += round(1e9 * self.options.camera_time_offset)
         if source in ("none", "fixed"):
             return self._mount if self.exists else ORIGIN
         if source == "tf":
@@ -60,10 +62,28 @@ class PoseSource:
             return body.carrying(self._mount)
         raise LookupError(f"no message on `{source}` is near the image's stamp")
 
+    def vehicle(self, stamp: int, frame_id: str) -> Pose:
+        """The body's pose, or else the camera's."""
+        if self.options.pose_source == "tf":
+            return self._transforms.pose(self.frame, frame_id, stamp)
+        if (
+            pose := self._mount
+            if self.options.pose_source == "fixed"
+            else self._history.at(stamp / 1e9)
+        ):
+            return pose
+        raise LookupError("no pose is near its stamp")
+
+    def beam(self, stamp: int, frame_id: str) -> tuple[Array, Array]:
+        """A rangefinder's place and direction: along its frame's x, or else down from the body."""
+        pose, source = self.vehicle(stamp, frame_id), self.options.pose_source
+        directions = {"tf": pose.matrix[:3, 0], "fixed": np.array([0, 0, -1.0])}
+        return pose.position, directions.get(source, -pose.matrix[:3, 2])
+
     def _move(self, message: Any) -> None:
         """Take an Odometry or a PoseStamped."""
         header, pose = message.header, getattr(message.pose, "pose", message.pose)
-        wanted, axes = self._options.world_frame, self._options.pose_axes
+        wanted, axes = self.options.world_frame, self.options.pose_axes
         try:
             body = pose_of(pose.position, pose.orientation)
             child = getattr(message, "child_frame_id", "")

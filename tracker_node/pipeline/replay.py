@@ -53,10 +53,7 @@ class TopicRecorder:
             "markers": self._board.message(tracks),
             **{topic: messages.image(make, header, draw()) for topic, draw in pictures.items()},
         }
-        if survey.pose:
-            topics |= {
-                name: build(make, header, survey) for name, (_, build) in self._topics.items()
-            }
+        topics |= {name: build(make, header, survey) for name, (_, build) in self._topics.items()}
         for topic, message in topics.items():
             if message:
                 self._bag.write(f"/{topic.lstrip('/')}", message, origin.arrival)

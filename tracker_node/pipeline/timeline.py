@@ -23,6 +23,10 @@ class Timeline:
         self._now = self._stamp = self._borrowed = 0
         self._arrival: int | None = None
 
+    def age_of(self, stamp: int) -> float:
+        """The seconds by which it is before the latest frame's. A stamp of zero is that."""
+        return (self._stamp - stamp) / 1e9 if stamp else 0.0
+
     def tick(self, stamp: int, arrival: int) -> float:
         if self._arrival is not None:
             advance, waited = stamp - self._stamp, max(arrival - self._arrival, 0)

@@ -16,11 +16,14 @@ _Topics = dict[str, tuple[str, Callable[[Messages, Any, Survey], Any]]]
 _UNKNOWN = 1e6  # the variance of an angle that is not estimated, as ROS's drivers have it
 _SPACING = 0.05  # metres between the points of an obstacle, which is a costmap's usual cell
 _MOST_AROUND, _LEVELS = 256, 5
+_COVARIANCE_KNOWN = 3  # as in NavSatFix.msg
 _POINT = np.dtype([("x", "<f4"), ("y", "<f4"), ("z", "<f4"), ("id", "<u4")])
 _FIELD_TYPES = {"f": 7, "u": 6}  # as in PointField.msg
 
 
 def world_tracks(make: Messages, stamped: Any, survey: Survey) -> Any:
+    if not survey.pose:
+        return None
     tracks = [
         make(
             "tracker_node/WorldTrack",
@@ -37,6 +40,8 @@ def world_tracks(make: Messages, stamped: Any, survey: Survey) -> Any:
             range=each.range,
             width=float(each.size[0]),
             height=float(each.size[1]),
+            geo_valid=each.geo is not None,
+            **(each.geo.figures if each.geo else {}),
         )
         for each in survey.objects
     ]
@@ -74,9 +79,51 @@ def target_transform(make: Messages, stamped: Any, survey: Survey, child: str) -
     return make("tf2_msgs/TFMessage", transforms=[link])
 
 
+def target_fix(make: Messages, stamped: Any, survey: Survey, child: str) -> Any:
+    if not (geo := survey.target and survey.target.geo):
+        return None
+    return make(
+        "sensor_msgs/NavSatFix",
+        header=make("std_msgs/Header", stamp=stamped.stamp, frame_id=child),
+        status=make("sensor_msgs/NavSatStatus", status=0),
+        latitude=geo.latitude,
+        longitude=geo.longitude,
+        altitude=geo.altitude,
+        position_covariance=geo.covariance.ravel(),
+        position_covariance_type=_COVARIANCE_KNOWN,
+    )
+
+
+def target_velocity(make: Messages, stamped: Any, survey: Survey, child: str) -> Any:
+    """East and north, as a receiver's driver gives it beside its fix."""
+    if not (geo := survey.target and survey.target.geo):
+        return None
+    header = make("std_msgs/Header", stamp=stamped.stamp, frame_id=child)
+    message, course = make("geometry_msgs/TwistStamped", header=header), np.radians(geo.course)
+    velocity = geo.speed * np.sin(course), geo.speed * np.cos(course), 0
+    message.twist.linear = triple(make, "Vector3", velocity)
+    return message
+
+
+def target_bearing(make: Messages, stamped: Any, survey: Survey) -> Any:
+    if not (aim := survey.aim):
+        return None
+    names = "yaw_error", "pitch_error", "yaw_error_rate", "pitch_error_rate"
+    return make(
+        "tracker_node/TargetBearing",
+        header=stamped,
+        id=aim.id,
+        tracked=aim.is_tracked,
+        **dict(zip(names, aim.in_picture, strict=True)),
+        world_valid=aim.in_world is not None,
+        **(aim.in_world._asdict() if aim.in_world else {}),
+    )
+
+
 def obstacles(make: Messages, stamped: Any, survey: Survey) -> Any:
     """In the camera's frame, from which a costmap measures ranges."""
-    assert survey.pose
+    if not survey.pose:
+        return None
     back, parts = survey.pose.inverse(), [np.zeros(0, _POINT)]
     for each in (each for each in survey.objects if not each.is_predicted):
         points = back.apply(_cylinder(each, survey))
@@ -119,6 +166,12 @@ def world_topics(target_frame: str) -> _Topics:
         "obstacles": ("sensor_msgs/PointCloud2", obstacles),
         "target/pose": ("geometry_msgs/PoseStamped", target_pose),
         "target/odometry": ("nav_msgs/Odometry", partial(target_odometry, child=child)),
+        "target/fix": ("sensor_msgs/NavSatFix", partial(target_fix, child=child)),
+        "target/fix_velocity": (
+            "geometry_msgs/TwistStamped",
+            partial(target_velocity, child=child),
+        ),
+        "target/bearing": ("tracker_node/TargetBearing", target_bearing),
     }
     transform = "tf2_msgs/TFMessage", partial(target_transform, child=child)
     return topics | ({"/tf": transform} if target_frame else {})

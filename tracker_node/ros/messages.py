@@ -50,7 +50,9 @@ def converted(kind: str, source: Any) -> Any:
     """A message from a bag, of ROS 2 or of ROS 1, as rclpy's."""
     fields = {}
     for name, description in message_type(kind).get_fields_and_field_types().items():
-        value = getattr(source, name if hasattr(source, name) else name.upper())
+        value = getattr(source, name, getattr(source, name.upper(), None))
+        if value is None:  # a field that is newer than the bag, as Range's variance
+            continue
         inner = description.removeprefix("sequence<").removesuffix(">")
         if "/" not in inner:
             fields[name] = value.tolist() if isinstance(value, np.ndarray) else value

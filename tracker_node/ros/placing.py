@@ -6,7 +6,7 @@ from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
-from sensor_msgs.msg import CameraInfo
+from sensor_msgs.msg import CameraInfo, NavSatFix, Range
 
 from tracker_node.configuration.node_options import NodeOptions
 from tracker_node.configuration.topics import DEPTH_TRANSPORTS, info_topic
@@ -37,6 +37,9 @@ def subscribed_placing(node: Node, inbox: Inbox, options: WorldOptions, warn: Wa
     inbox.subscribe(CameraInfo, _info(node), calibrate, qos_profile_sensor_data)
     if options.target_frame and not find_spec("tf2_msgs"):
         raise SettingsError("target_frame needs tf2_msgs, which is not installed")
+    if source != "none":
+        for kind, role in (Range, "range"), (NavSatFix, "fix"):
+            inbox.subscribe(kind, role, partial(placing.take, role), _POSE_QOS)
     if source in _SOURCES:
         name, topics = _SOURCES[source]
         try:

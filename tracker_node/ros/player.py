@@ -62,6 +62,8 @@ class PlayerOptions(DeclaredSettings):
     camera_info_topic: str = Field(default="", description="Its CameraInfo topic, or none.")
     pose_topic: str = Field(default="", description="Its Odometry or PoseStamped topic.")
     depth_topic: str = Field(default="", description="Its aligned depth topic.")
+    range_topic: str = Field(default="", description="Its downward Range topic.")
+    fix_topic: str = Field(default="", description="Its NavSatFix topic, or none.")
     detections_topic: str = Field(default="", description="Its Detection2DArray topic, or none.")
     field_of_view: float = Field(
         default=0.0,
@@ -111,7 +113,8 @@ class PlayerNode(Node):
 
         options = self._options
         topics = options.camera_info_topic, options.pose_topic, options.detections_topic
-        choice = TopicChoice(options.topic, *topics, pose_source="any", depth=options.depth_topic)
+        sensors = options.depth_topic, options.range_topic, options.fix_topic
+        choice = TopicChoice(options.topic, *topics, "any", *sensors)
         cut, patience = Cut(options.start, options.end or math.inf), Patience(options.timeout, idle)
         self._clip = open_source(options.input, options.fps or None, cut, choice, patience)
         self._companions, self._info = Companions(self, self._clip.companions), None

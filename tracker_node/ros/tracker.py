@@ -8,7 +8,7 @@ from sensor_msgs.msg import CompressedImage, Image
 
 from tracker_node.configuration.files import NODE_GROUPS
 from tracker_node.configuration.node_options import LIVE_OPTIONS, NodeOptions
-from tracker_node.configuration.world_options import WorldOptions
+from tracker_node.configuration.world_options import LIVE_WORLD_OPTIONS, WorldOptions
 from tracker_node.pipeline.intake import Intake
 from tracker_node.pipeline.timeline import nanoseconds
 from tracker_node.pipeline.video_packets import Picture
@@ -33,16 +33,20 @@ class TrackerNode(LifecycleNode):
     def __init__(self) -> None:
         super().__init__("tracker", automatically_declare_parameters_from_overrides=True)
         fixed = {*NodeOptions.model_fields, *WorldOptions.model_fields} - LIVE_OPTIONS
+        fixed -= LIVE_WORLD_OPTIONS
         parameters = Parameters(self, NODE_GROUPS, fixed)
         settings, options, world, following = parameters.settings
         check_transport(options.image_transport)
         self._warn = Warnings(self).warn
         self._inbox = Inbox(self)
         self._placing = subscribed_placing(self, self._inbox, world, self._warn)
-        self._ensemble = Ensemble(settings, following, live=True)
+        self._ensemble = Ensemble(settings, following, True, options.follow_buffer_time)
+        self._intake = Intake(self._warn)
         self._apply(*parameters.settings)
         parameters.on_change(self._apply)
-        Services(self, self._ensemble, self._placing)
+        Services(
+            self, self._ensemble, self._placing, lambda stamp: self._intake.timeline.age_of(stamp)
+        )
         self._camera: CameraSubscription | None = None
         self._depth: ImageSubscription | None = None
         self._outputs: Outputs | None = None
@@ -119,9 +123,10 @@ class TrackerNode(LifecycleNode):
         self,
         settings: MultiTrackerSettings,
         options: NodeOptions,
-        _: WorldOptions,
+        world: WorldOptions,
         following: TargetTrackerSettings,
     ) -> None:
+        self._placing.retune(world)
         self._ensemble.automatic.settings = settings
         self.options = options
         self._ensemble.following, self._ensemble.detects = following, options.detect

@@ -17,7 +17,7 @@ class WorldTopics:
         ]
 
     def publish(self, header: Header, survey: Survey) -> None:
-        for publisher, build in self._topics if survey.pose else ():
+        for publisher, build in self._topics:
             if publisher.get_subscription_count() and (message := build(make, header, survey)):
                 publisher.publish(message)
 

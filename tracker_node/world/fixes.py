@@ -8,15 +8,16 @@ import numpy as np
 from tracker_node.kernels import Array
 from tracker_node.world.poses import Pose
 from tracker_node.world.ranging import find_surface
+from tracker_node.world.terrain import hit_ground
 from tracker_node.world.view import View
 
-_GRAZING = 0.01  # the slope below which a ray is taken to miss the ground
 _STEEP = 0.5  # the cosine of the dip from which an object is seen more and more from above
 _EDGE_DOUBT = 0.05  # the share of its side by which a box may fall short of its object
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 # Deviations come in pairs: what changes from one fix to the next, and what stays.
 _PIXELS = np.array([0.7, 0.5])
 _BOX_SIDES = np.array([0.05, 0.06])
+_FOOT_SIDES = np.array([0.05, 0.15])  # a box does not tell an object's height from its length
 _OUTLINE_SIDES = np.array([0.03, 0.04])  # of the middle of an object's own pixels
 _CUT_WIDTHS = np.array([0.2, 0.25])  # of what lies outside the picture
 _DEPTH_SHARES = np.array([0.006, 0.008])
@@ -64,27 +65,29 @@ def by_depth(box: Array, view: View, expected: float) -> Fix | None:
 def on_ground(box: Array, centre: Array, corners: Array, view: View) -> Fix | None:
     """The middle of the footprint, from the rays of a box."""
     assert view.pose
-    pose, height = view.pose, view.pose.position[2] - view.ground_height
+    pose = view.pose
     is_cut = _is_cut(box, _way_down(centre, pose), view.size)
     if is_cut or not view.camera.fits(corners, corner_points(box), view.size):
         return None
     foot = _foot_ray(centre, corners, pose)
     ray = pose.matrix[:3, :3] @ foot
-    if not (ray[2] < -_GRAZING * np.linalg.norm(ray) and height > 0):
+    if not (hit := hit_ground(view.terrain, pose.position, ray)):
         return None
-    depth = -height / ray[2]
+    depth, normal = hit.depth, hit.normal
     size = depth * np.ptp(corners[:, :2], axis=0)
-    across = np.hypot(np.outer(_PIXELS, size / box[2:]), np.outer(_BOX_SIDES, size))
+    farther = 1 + hit.deviation / abs(depth * normal @ ray)  # it may well be, and so larger
+    across = farther * np.hypot(np.outer(_PIXELS, size / box[2:]), np.outer(_FOOT_SIDES, size))
     # An error across the ray slides the point over the ground; one of its height, along the ray.
-    axes = np.c_[slide_to_ground(ray) @ pose.matrix[:3, :2], ray / ray[2]]
-    deviations = np.c_[across, _GROUND_SHARES * depth + 1e-3]
+    axes = np.c_[slide_to_ground(ray, normal) @ pose.matrix[:3, :2], ray / (normal @ ray)]
+    of_ground = hit.unsteadiness + 1e-3, hit.deviation
+    deviations = np.c_[across, np.hypot(_GROUND_SHARES * depth, of_ground)]
     noise, bias = ((axes * each**2) @ axes.T for each in deviations)
     return Fix(pose.position + depth * ray, noise, bias, size, view.seconds)
 
 
-def slide_to_ground(ray: Array) -> Array:
-    """The matrix that takes a shift of a ray to the shift of its point on level ground."""
-    return np.eye(3) - np.outer(ray / ray[2], (0, 0, 1))
+def slide_to_ground(ray: Array, normal: Array) -> Array:
+    """The matrix that takes a shift of a ray to the shift of its point on the ground."""
+    return np.eye(3) - np.outer(ray / (normal @ ray), normal)
 
 
 def _way_down(ray: Array, pose: Pose) -> Array:

@@ -20,8 +20,8 @@ _ESTABLISHED = 0.5  # seconds of fixes that an object needs to be remembered
 _MOST_MISSED = 1.0  # seconds for which a remembered one may fail to show in plain view
 _PLAIN_VIEW = 0.1  # the share of each side of the picture that is not counted to that
 _LONGEST_PAUSE = 10.0  # seconds between images
-# The variance of vertical motion against that along the ground: on the ground plane, and by depth.
-_CLIMBING = 1e-4, 0.1
+# The variance of vertical motion against that along the ground: on the ground, and by depth.
+_CLIMBING = 0.02, 0.1
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.tracking import Track
+from tracker_node.world.earth import GeoPlace
 from tracker_node.world.fixes import Fix, slide_to_ground
 from tracker_node.world.kalman import WorldFilter
 from tracker_node.world.view import View
@@ -31,6 +32,7 @@ class Located:
     unseen: float  # since its place was last measured
     is_predicted: bool  # it is out of the picture, or cannot be placed there
     on_ground: bool  # the position is then its footprint's middle, and otherwise its surface's
+    geo: GeoPlace | None
 
 
 class WorldObject:
@@ -80,6 +82,7 @@ class WorldObject:
             max(view.seconds - self.measured, 0.0),
             is_predicted,
             self.on_ground,
+            view.anchor.place(mean[:3], mean[3:], covariance[:3, :3]) if view.anchor else None,
         )
 
     def _start(self, fix: Fix, view: View) -> None:
@@ -100,5 +103,5 @@ class WorldObject:
         x, y, z = offset
         jacobian = np.array([[1, 0, 0, 0, z, -y], [0, 1, 0, -z, 0, x], [0, 0, 1, y, -x, 0]])
         if self.on_ground and z < 0:
-            jacobian = slide_to_ground(offset) @ jacobian
+            jacobian = slide_to_ground(offset, np.array([0, 0, 1])) @ jacobian
         return np.asarray(jacobian @ covariance @ jacobian.T)

@@ -7,6 +7,7 @@ from tracker_node.kernels import Array
 from tracker_node.world.locator import Placement
 from tracker_node.world.objects import Located
 from tracker_node.world.poses import Pose
+from tracker_node.world.sight_line import Aim
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,9 @@ class Survey:
     up: Array
     objects: Sequence[Located]  # those tracks that have a place, and what is remembered
     target: Located | None
+    aim: Aim | None
+    is_on_earth: bool
+    missing: str  # why nothing can be placed, if that was asked for
 
     @property
     def measured(self) -> Mapping[int, Placement]:

@@ -6,7 +6,9 @@ import numpy as np
 
 from tracker_node.kernels import Array
 from tracker_node.world.camera import Camera
+from tracker_node.world.earth import Anchor
 from tracker_node.world.poses import Pose
+from tracker_node.world.terrain import Level, Terrain
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,4 +29,5 @@ class View:
     # Of that pose: the position, and then turns about the world's axes.
     pose_covariance: Array = field(default_factory=lambda: np.zeros((6, 6)))
     depth: DepthImage | None = None  # without one, objects stand on the ground
-    ground_height: float = 0.0
+    terrain: Terrain = field(default_factory=lambda: Level(0.0))
+    anchor: Anchor | None = None

@@ -25,7 +25,16 @@ th, td { padding: .3em .7em; text-align: right; border-bottom: 1px solid #e3e8ee
          white-space: nowrap }
 th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
 .row { display: grid; grid-template-columns: repeat(auto-fill, minmax(340px, 1fr)); gap: 1em }
+.row:has(svg) { grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)) }
 figure { margin: 0 0 1em } img { max-width: 100%; display: block }
+svg { width: 100%; display: block }
+polyline { fill: none; stroke-width: 3; stroke-linecap: round; stroke-linejoin: round;
+           vector-effect: non-scaling-stroke }
+.cards { display: grid; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); gap: .6em }
+.cards div { display: flex; gap: .6em; border-left: 5px solid; padding-left: .4em; font-size: 13px;
+             overflow-wrap: anywhere; content-visibility: auto; contain-intrinsic-size: auto 80px }
+.cards img { width: 80px; height: 80px; object-fit: contain; flex: none }
+.cards :target { background: #ffe9a8 }
 """
 _WIDEST_PICTURE = 800
 
@@ -55,11 +64,26 @@ def side_by_side(figures: Iterable[str]) -> str:
     return f'<div class="row">{"".join(figures)}</div>'
 
 
+def drawing(view: Sequence[float], shapes: Iterable[str], caption: str) -> str:
+    """`shapes` are SVG, within the `view`'s left, top, width and height."""
+    box = " ".join(f"{each:.0f}" for each in view)
+    picture = f'<svg viewBox="{box}">{"".join(shapes)}</svg>'
+    return f"<figure>{picture}{text('figcaption', caption)}</figure>"
+
+
 def photo(image: Array, caption: str) -> str:
+    return _figure("jpeg", as_jpeg(image), caption)
+
+
+def data_address(kind: str, data: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def as_jpeg(image: Array) -> bytes:
     scale = min(_WIDEST_PICTURE / image.shape[1], 1.0)
     small = cv2.resize(image, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     _, data = cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, 82])
-    return _figure("jpeg", data.tobytes(), caption)
+    return data.tobytes()
 
 
 def new_plot(width: float, height: float) -> "Figure":
@@ -84,6 +108,5 @@ def plot(figure: "Figure", caption: str) -> str:
 
 
 def _figure(kind: str, data: bytes, caption: str) -> str:
-    source = f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
-    image = f'<img alt="{escape(caption)}" src="{source}">'
+    image = f'<img alt="{escape(caption)}" src="{data_address(kind, data)}">'
     return f"<figure>{image}{text('figcaption', caption)}</figure>"

@@ -7,6 +7,20 @@ OWN_MESSAGES = {
         float64 width
         float64 height
     """,
+    "TargetBearing": """
+        std_msgs/Header header
+        uint32 id
+        bool tracked
+        float64 yaw_error
+        float64 pitch_error
+        float64 yaw_error_rate
+        float64 pitch_error_rate
+        bool world_valid
+        float64 yaw
+        float64 pitch
+        float64 yaw_rate
+        float64 pitch_rate
+    """,
     "Track": """
         uint8 TRACKED=1
         uint8 COASTING=2
@@ -48,6 +62,12 @@ OWN_MESSAGES = {
         float64 range
         float64 width
         float64 height
+        bool geo_valid
+        float64 latitude
+        float64 longitude
+        float64 altitude
+        float64 speed
+        float64 course
     """,
     "WorldTrackArray": """
         std_msgs/Header header
