@@ -15,6 +15,7 @@ from tracker_node.media.mot import read_rows
 
 SAME_BOX = 0.3  # an IoU
 _APART = 5  # frames without a difference that part two stretches
+_LONGEST, _MOST_PIECES = 25, 200  # results that always differ are cut, to show where most
 
 
 @dataclass
@@ -54,8 +55,9 @@ def compare(paths: Sequence[Path], topic: str, damage: list[str]) -> Differences
     first, second = _on_common_frames([_read(each, topic, damage) for each in paths])
     stretches: list[Stretch] = []
     partners: tuple[dict[float, float], ...] = {}, {}
-    most = 0
-    for pair in pair_occupied_frames(Truth(first), second):
+    most, pairs = 0, pair_occupied_frames(Truth(first), second)
+    longest = max(_LONGEST, len(pairs) / _MOST_PIECES)
+    for pair in pairs:
         rows, columns = pair.matches(SAME_BOX)
         changes = 0
         for own, other in zip(pair.truth[rows, 1], pair.result[columns, 1], strict=True):
@@ -64,7 +66,12 @@ def compare(paths: Sequence[Path], topic: str, damage: list[str]) -> Differences
         counts = np.array([len(pair.truth) - len(rows), len(pair.result) - len(rows), changes])
         if not counts.any():
             continue
-        if not stretches or pair.number - stretches[-1].last > _APART:
+        since = (
+            np.subtract(pair.number, (stretches[-1].first, stretches[-1].last))
+            if stretches
+            else None
+        )
+        if since is None or since[0] >= longest or since[1] > _APART:
             stretches.append(Stretch(pair.number, pair.number, np.zeros(3, int), pair))
             most = 0
         latest = stretches[-1]

@@ -5,15 +5,17 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from tracker_node.evaluation.differences import SAME_BOX, Differences
+from tracker_node.evaluation.differences import SAME_BOX, Differences, Stretch
 from tracker_node.evaluation.metrics import FramePair
 from tracker_node.evaluation.report import page
 from tracker_node.kernels import Array
 from tracker_node.media.clip import Frame
 from tracker_node.media.drawing import displayable
 
-_PICTURES, _ROWS = 9, 100
+_PICTURES, _ROWS = 9, 30
 _COLOURS = (255, 160, 40), (0, 150, 255)  # BGR
+_BARS = "#28a0ff", "#ff9600", "#889"
+_WIDTH, _HEIGHT = 1000, 120
 _SHARED = 235, 235, 235
 
 
@@ -24,12 +26,26 @@ def differences_report(found: Differences, frames: Iterable[Frame]) -> str:
     parts = [page.table(found.summary()), page.text("h2", "Where they differ")]
     if not worst:
         return page.document("Two results", [*parts, page.text("p", "Nowhere.")])
-    parts += page.table(found.largest(_ROWS)), page.text("h2", "Frames"), page.text("p", key)
+    parts += _over_time(found.stretches), page.text("p", key)
     pictures = (
         page.photo(_drawn(pair, images.get(number)), f"Frame {number}")
         for number, pair in worst.items()
     )
-    return page.document("Two results", [*parts, page.side_by_side(pictures)])
+    return page.document(
+        "Two results", [*parts, page.side_by_side(pictures), page.table(found.largest(_ROWS))]
+    )
+
+
+def _over_time(stretches: list[Stretch]) -> str:
+    end = max(each.last for each in stretches)
+    rates = [each.counts / (each.last - each.first + 1) for each in stretches]
+    scale, bars = _HEIGHT / max(map(sum, rates)), []
+    for each, rate in zip(stretches, rates, strict=True):
+        x, width = _WIDTH / end * (each.first - 1), _WIDTH / end * (each.last - each.first + 1)
+        for height, top, colour in zip(scale * rate, scale * rate.cumsum(), _BARS, strict=True):
+            bars.append(page.bar(x, _HEIGHT - top, max(width, 1), height, colour))
+    caption = f"Differences a frame, from frame 1 to {end}. Grey is changes of id."
+    return page.drawing((0, 0, _WIDTH, _HEIGHT), bars, caption)
 
 
 def _drawn(pair: FramePair, image: Array | None) -> Array:

@@ -71,6 +71,11 @@ def drawing(view: Sequence[float], shapes: Iterable[str], caption: str) -> str:
     return f"<figure>{picture}{text('figcaption', caption)}</figure>"
 
 
+def bar(x: float, y: float, width: float, height: float, colour: str) -> str:
+    sides = f'width="{width:.1f}" height="{height:.1f}"'
+    return f'<rect x="{x:.1f}" y="{y:.1f}" {sides} fill="{colour}"/>'
+
+
 def photo(image: Array, caption: str) -> str:
     return _figure("jpeg", as_jpeg(image), caption)
 

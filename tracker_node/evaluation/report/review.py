@@ -76,8 +76,7 @@ def _timeline(tracks: Mapping[int, Summary], faults: list[Fault], seconds: float
 
     def bar(span: Summary | Fault, top: float, height: float, colour: str) -> str:
         x, width = scale * span.start, max(scale * (span.end - span.start), 1.5)
-        sides = f'width="{width:.1f}" height="{height:.1f}"'
-        return f'<rect x="{x:.1f}" y="{top:.1f}" {sides} fill="{colour}"/>'
+        return page.bar(x, top, width, height, colour)
 
     bottom = (len(ends) + 1) * step + _LANE
     shapes = [
@@ -119,7 +118,7 @@ def _paths(review: Review, tracks: Mapping[int, Summary]) -> Iterator[str]:
             for id_, each in placed.items()
         )
         caption = f"From above in '{review.world_frame}', with y up. It is {across:.0f} m wide."
-        ground = f'<rect width="{width}" height="{height}" fill="#2b3442"/>'
+        ground = page.bar(0, 0, width, height, "#2b3442")
         yield page.drawing((0, 0, width, height), [ground, *lines], caption)
 
 
