@@ -45,10 +45,10 @@ def _sections(review: Review) -> Iterator[str]:
     facts = f"Tracks: {len(review.tracks)}. Frames: {review.frames} in {_clock(review.seconds)}, "
     facts += f"and {dropped} dropped." + f" Without positions: {unplaced}." * bool(unplaced)
     if len(drawn) < len(review.tracks):
-        facts += f" Only the {len(drawn)} longest tracks are drawn."
+        facts += f" Only the {len(drawn)} longest have a picture and a path."
     yield page.text("p", facts)
     yield page.text("h2", "Timeline")
-    yield _timeline(drawn, review.faults, max(review.seconds, 1e-3))
+    yield _timeline(review.tracks, review.faults, max(review.seconds, 1e-3))
     yield page.text("h2", "Paths")
     yield page.side_by_side(_paths(review, drawn))
     if review.faults:
