@@ -22,3 +22,11 @@ def accuracy(sequences: dict[str, Results]) -> dict[str, str]:
         for name in next(iter(sequences.values()))
     )
     return {"following": table(["Tracker", *sequences, "AUC", "P20", "ms", "Speed"], rows)}
+
+
+def starts(results: dict[str, list[dict[str, float]]]) -> dict[str, str]:
+    rows = (
+        [way, f"{mean(runs, 'auc'):.3f}", f"{mean(runs, 'astray'):.1f}"]
+        for way, runs in results.items()
+    )
+    return {"starts": table(["The first box is", "AUC", "Astray, %"], rows)}

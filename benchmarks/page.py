@@ -68,6 +68,7 @@ def main(folder: Path, page: Path) -> None:
         "detr": robot_tables.detr,
         "robot": robot_tables.robot,
         "following": following_tables.accuracy,
+        "starts": following_tables.starts,
         "claims": claim_tables.claims,
         "node": node_sections,
         "soak": soak_sections,

@@ -17,7 +17,7 @@ fi
 results=$home/results
 mkdir -p "$results"
 # Parts that are not named keep their last results.
-for part in ${PARTS:-peers sets ablations speed dispatch multi detector detr robot following claims node soak}; do
+for part in ${PARTS:-peers sets ablations speed dispatch multi detector detr robot following starts claims node soak}; do
   if [[ $part == peers ]]; then
     "$peers/bin/python" -m benchmarks.score.peers
   elif [[ $part == dispatch ]]; then

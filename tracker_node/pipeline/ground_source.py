@@ -93,7 +93,9 @@ class GroundSource:
             if not self.anchor:
                 raise LookupError("elevation_model needs the vehicle's `fix`, or origin_latitude")
             is_raised = options.elevation_datum == "origin"
-            terrain = self._model.terrain(self.anchor, options.ground_height if is_raised else None)
+            terrain = self._model.terrain(
+                self.anchor, camera.position[:2], options.ground_height if is_raised else None
+            )
             if math.isnan(terrain(camera.position[None, :2]).z[0]):
                 places = "the camera or the world's origin" if is_raised else "the camera"
                 raise LookupError(f"elevation_model has no height under {places}")

@@ -13,6 +13,7 @@ from tracker_node.world.terrain import Height, Terrain
 
 _TILE, _TILES = 256, 64  # cells along a side, and how many are kept
 _LEAST_DEVIATION, _DEVIATION = 0.5, 0.1  # metres, and a share of a cell's side
+_BASE = 100.0  # metres over which the projection is measured, to be taken as linear
 _FOOT = 0.3048
 
 
@@ -48,29 +49,35 @@ class ElevationModel:
         self._deviation = max(_DEVIATION * cell, _LEAST_DEVIATION)
         self._tile = functools.lru_cache(_TILES)(self._read)
 
-    def terrain(self, anchor: Anchor, ground_at_origin: float | None) -> Terrain:
-        """In the world's frame. The model is raised until it has that z under the world's origin,
-        or with None its heights are taken to be counted as the anchor's altitude is."""
-        shift = anchor.position[2] - anchor.altitude
+    def terrain(self, anchor: Anchor, near: Array, ground_at_origin: float | None) -> Terrain:
+        """In the world's frame, for some kilometres around the point `near`.
+
+        The model is raised until it has that z under the world's origin, or with None its heights
+        are taken to be counted as the anchor's altitude is.
+        """
+        cells = self._cells(anchor, np.vstack([near + _BASE * np.eye(3, 2, -1), (0, 0)]))
+        slopes, shift = (cells[:, 1:3] - cells[:, :1]) / _BASE, anchor.position[2] - anchor.altitude
         if ground_at_origin is not None:
-            shift = ground_at_origin - self._heights(*anchor.on_earth(np.zeros((1, 2))))[0]
+            shift = ground_at_origin - self._heights(cells[:, 3:])[0]
 
         def terrain(points: Array) -> Height:
-            z = self._heights(*anchor.on_earth(points)) + shift
+            z = self._heights(cells[:, :1] + slopes @ (points - near).T) + shift
             return Height(z, np.full(len(points), self._deviation))
 
         return terrain
 
-    def _heights(self, longitudes: Array, latitudes: Array) -> Array:
-        x, y = map(np.array, self._projection.transform(longitudes.tolist(), latitudes.tolist()))
-        places = np.reshape(~self._file.transform, (3, 3))[1::-1] @ np.nan_to_num(
-            [x, y, np.ones_like(x)], posinf=-1e9
-        )
+    def _cells(self, anchor: Anchor, points: Array) -> Array:
+        """Their rows, and their columns."""
+        x, y = self._projection.transform(*(each.tolist() for each in anchor.on_earth(points)))
+        places = np.nan_to_num([x, y, np.ones(len(points))], posinf=-1e9)
+        return np.reshape(~self._file.transform, (3, 3))[1::-1] @ places
+
+    def _heights(self, places: Array) -> Array:
         shape = np.array(self._file.shape)[:, None]
         inside = ((places >= 0) & (places <= shape)).all(axis=0)
         places = np.clip(places - 0.5, 0, shape - 1)
-        tiles, heights = (places // _TILE).astype(int), np.full(len(x), np.nan)
-        for tile in np.unique(tiles[:, inside], axis=1).T:
+        tiles, heights = (places // _TILE).astype(int), np.full(len(inside), np.nan)
+        for tile in map(np.array, set(zip(*tiles[:, inside].tolist(), strict=True))):
             own = inside & (tiles == tile[:, None]).all(axis=0)
             within = places[:, own] - _TILE * tile[:, None]
             heights[own] = map_coordinates(

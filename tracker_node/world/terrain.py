@@ -1,5 +1,6 @@
 """How high the ground is: assumed, from a downward rangefinder, or from an elevation model."""
 
+import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,12 +10,13 @@ import numpy as np
 
 from tracker_node.kernels import Array
 
-_ROUNDS = 8
+_SUBSTEPS = 8
 _GRAZING = 0.01  # the slope against the ground below which a ray is taken to miss it
-_MARCH = np.geomspace(0.02, 50, 160)  # in the camera's heights above the ground
+_MARCH = np.split(np.geomspace(0.3, 50, 128), 4)  # in the camera's heights above the ground
 _UNSTEADY = 0.1
 # Of soundings. The deviations are shares of a length.
 _SOUNDINGS, _SPACING = 300, 0.03  # of the range, between those that are kept
+_LATEST, _THINNING = 20, 10  # before those, one in so many is used
 _RANGE_ERROR = 0.01
 _SLOPE = 0.1  # before any is known
 _ROUGHNESS = 0.02  # of the distance, by which the ground leaves a plane
@@ -53,20 +55,33 @@ def hit_ground(terrain: Terrain, origin: Array, ray: Array) -> Hit | None:
     height = origin[2] - terrain(origin[None, :2]).z[0]
     if not height > 0:
         return None
-    depths = np.r_[0, _MARCH * height / length]
-    for _ in range(2):  # the second time within the step that crossed it
-        points = origin + depths[:, None] * ray
-        clearances = points[:, 2] - terrain(points[:, :2]).z
-        last = int(np.argmin(clearances > 0))
-        if not clearances[last] <= 0:
-            return None
-        depth = np.interp(0, clearances[[last, last - 1]], depths[[last, last - 1]])
-        depths = np.linspace(0.999 * depths[last - 1], 1.001 * depths[last], _ROUNDS)
+    start = 0.0
+    for stretch in _MARCH:
+        depths = np.r_[start, stretch * height / length]
+        if bounds := _crossing(terrain, origin, ray, depths):
+            break
+        start = depths[-1]
+    if bounds:
+        bounds = _crossing(terrain, origin, ray, np.linspace(*bounds[:2], _SUBSTEPS))
+    if not bounds or math.isnan(depth := bounds[2]):
+        return None
     step = 0.05 * height
     z, deviations = terrain((origin + depth * ray)[:2] + step * np.eye(3, 2, -1))
     normal = np.r_[np.nan_to_num(z[0] - z[1:]) / step, 1]
     hit = Hit(float(depth), normal, deviations[0], _UNSTEADY * deviations[0])
     return hit if normal @ ray < -_GRAZING * length else None
+
+
+def _crossing(terrain: Terrain, origin: Array, ray: Array, depths: Array) -> tuple[float, ...]:
+    """The depths before and after the ray first leaves the open air, and where between them it
+    meets the ground, which is NaN where that is not known. Empty if it does not."""
+    points = origin + depths[:, None] * ray
+    clearances = points[:, 2] - terrain(points[:, :2]).z
+    if not (last := int(np.argmin(clearances > 0))):
+        return ()
+    before, after = depths[last - 1 : last + 1]
+    share = clearances[last - 1] / (clearances[last - 1] - clearances[last])
+    return before, after, before + share * (after - before)
 
 
 class Soundings:
@@ -89,7 +104,8 @@ class Soundings:
 
     def over(self, base: Terrain) -> Terrain:
         """As a correction to another terrain, which may be level."""
-        table = np.array(self._points)
+        table = np.array(self._points)[::-1]
+        table = np.concatenate([table[:_LATEST], table[_LATEST::_THINNING]])
         rest = table[:, 2] - base(table[:, :2]).z
         table, rest = table[np.isfinite(rest)], rest[np.isfinite(rest)]
         slope = _SLOPE if isinstance(base, Level) else _ROUGHNESS
