@@ -85,6 +85,15 @@ class CorrelationModel(Appearance):
         near = self._recalled[y - _NEAR : y + _NEAR + 1, x - _NEAR : x + _NEAR + 1]
         return float(near.max()) / self._remembered_usual
 
+    def rivalry(self, state: Array) -> float:
+        """The best response outside a state's box, against the best of all."""
+        low, high = np.maximum(
+            (state[:2] + [[-0.5], [0.5]] * state[2:4] - self._place.origin) / self._place.cell, 0
+        ).astype(int)
+        others = self._shape.copy()
+        others[low[1] : high[1] + 2, low[0] : high[0] + 2] = 0
+        return max(float(others.max()), 0.0) / max(float(self._shape.max()), 1e-3)
+
     def recalled_peak(self, state: Array) -> Array:
         """The state, moved to where the slow memory responds most."""
         return self._moved_to(state, *divmod(int(self._recalled.argmax()), CELLS))

@@ -1,7 +1,8 @@
 """The box that is reported, as an offset from the *anchor*: the one that the filters hold.
 
 Correlation filters learn their own errors of size, and cannot follow a change of shape. The
-target's silhouette and its region of motion can, but may fail at any time. So they move the offset.
+target's silhouette and its region of motion can, but may take in a shadow or a neighbour. So each
+gives an opinion of every edge, and a fitted network says how far to follow it.
 """
 
 import math
@@ -11,91 +12,97 @@ import numpy as np
 from tracker_node.appearance.correlation import CorrelationModel
 from tracker_node.appearance.silhouette import silhouette
 from tracker_node.filters import boxes as box_math
+from tracker_node.foreground.evidence import CUES, DOUBT, FILL, MEAN, PEAK, SPEED
 from tracker_node.kernels import Array
+from tracker_node.tracking.target.close_up import Region
+from tracker_node.tracking.target.judges import Judges
 
+OPINIONS = "anchor", "silhouette", "silhouette with the user's margin", "region"
 # In seconds.
-_SILHOUETTE_TIME = 0.2
-_MOVER_TIME = 0.5
-_RELAX_TIME = 5.0
+_FOLLOWING_TIME = 0.25
 _CALIBRATION_TIME = 0.5
-_AGREEING_TIME = 1.5
-_LOOSE_TIME = 0.5
-
-_MARGIN_KEPT = 0.6  # of the user's margin around the silhouette
-# Each pair is where trust is none, and where it is whole.
-_CLEAR = (0.5, 0.85)
-_FITS = (0.55, 0.75)  # overlaps
-_CALIBRATED = (0.3, 0.5)
-_STEADY = (0.3, 0.5)
-_LOOSE = (0.5, 0.9)  # logarithms of a ratio of areas
-_FORGOTTEN = (0.75, 0.45)  # familiarities
-_ALIKE = (0.4, 0.7)  # likenesses
-_NO_WORSE = (-0.15, 0.0)
-_SAME_MOVER = 0.3  # an overlap
-_MOVER_SLACK = 1.3  # motion may miss a part of the object, such as its feet
+_MEAN_TIME = 1.5
+_OUTWARD = np.array([-1, -1, 1, 1])
+_FARTHEST = 0.6  # box sides, to which an opinion is cut
+_OPPOSITE, _NEXT, _LAST = [2, 3, 0, 1], [1, 2, 3, 0], [3, 0, 1, 2]
 
 
 class Outline:
-    def __init__(self, model: CorrelationModel, anchor: Array) -> None:
-        self._model, self._offset = model, np.zeros(4)
+    """`features` are those of the latest frame that do not belong to one edge."""
+
+    def __init__(self, model: CorrelationModel, anchor: Array, judges: Judges) -> None:
+        self._model, self._judges, self._offset = model, judges, np.zeros(4)
         self._margin, self._fitted, self._looks, self._age = np.zeros(4), 0.0, 0, 0.0
         self._calibrate(*silhouette(model.window, model.colours.lasting_shares(), anchor), anchor)
-        self._agreement, self._looseness, self._trust = self._fitted, 0.0, 0.0
+        self._region, self._cues, self._doubts = np.zeros(4), np.zeros(len(CUES)), np.zeros(4)
+        self._means, self._pulls = np.zeros(2 * len(OPINIONS)), np.zeros((4, len(OPINIONS)))
+        self._usual_sides = np.log(anchor[2:4])
+
+    @property
+    def movement(self) -> float:
+        """From 0 to 1: how surely something has moved in the box of late."""
+        return float(self._means[OPINIONS.index("region")])
 
     def around(self, anchor: Array) -> Array:
         return _offset_by(anchor, self._offset)
 
     def reset(self) -> None:
-        self._offset[:] = 0
+        self._offset, self._region, self._cues = np.zeros(4), np.zeros(4), np.zeros(len(CUES))
 
-    def fit_silhouette(self, anchor: Array, dt: float) -> None:
+    def fit(self, anchor: Array, region: Region | None, match: Array, dt: float) -> None:
+        """`match` are the review's features of how well the anchor fits the target's memory."""
         model, box = self._model, self.around(anchor)
         found, clarity = silhouette(model.window, model.colours.lasting_shares(), box)
         self._age += dt
         if self._age < _CALIBRATION_TIME:
             self._calibrate(found, clarity, anchor)
-        agreement = overlap(found, box) * (clarity > 0)
-        self._agreement -= math.expm1(-dt / _AGREEING_TIME) * (agreement - self._agreement)
-        loose = _offset_of(anchor, found)[2:].sum() - max(self._margin[2:].sum(), 0)
-        self._looseness -= math.expm1(-dt / _LOOSE_TIME) * (clarity * loose - self._looseness)
-        found = _offset_by(found, _MARGIN_KEPT * ramp(self._fitted, _CALIBRATED) * self._margin)
-        self._trust = ramp(clarity, _CLEAR) * ramp(overlap(found, box), _STEADY)
-        if self._trust:
-            self._trust *= self._credit(found, anchor)
-        self._approach(found, anchor, dt * self._trust / _SILHOUETTE_TIME)
-        self._approach(anchor, anchor, dt * (1 - self._trust) / _RELAX_TIME)
+        if region:
+            sides = np.maximum(box_math.sides(region.box), 1)
+            self._region = _offset_of(np.r_[box_math.centres(region.box), sides], anchor)
+            self._cues, self._doubts = region.cues, region.deviations / np.tile(box[2:4], 2)
+        moving = _offset_by(anchor, self._region) if self._cues[PEAK] else box
+        states = np.array([box, anchor, found, _offset_by(found, self._margin), moving])
+        edges, sides = box_math.from_states(states), np.tile(box[2:4], 2)
+        # (edges, opinions), outwards and in box sides.
+        pulls = np.clip((edges[1:] - edges[0]) * _OUTWARD / sides, -_FARTHEST, _FARTHEST).T
+        self.features = np.r_[match, self._describe(states, edges, clarity, dt)]
+        moves = self._judges.moves(self._of_edges(pulls, box, dt), pulls, edges[0])
+        edges = edges[0] - math.expm1(-dt / _FOLLOWING_TIME) * moves * _OUTWARD * sides
+        sides = np.maximum(box_math.sides(edges), 2)
+        self._offset = _offset_of(np.r_[box_math.centres(edges), sides], anchor)
 
-    def fit_movers(self, anchor: Array, movers: Array, seconds: float) -> None:
-        """Bring the box inside its mover. That may hold a shadow too, so it never widens it."""
-        box = self.around(anchor)
-        mover = max(movers, key=lambda each: overlap(each, box))
-        if overlap(mover, box) > _SAME_MOVER:
-            found = box.copy()
-            found[2:4] = np.minimum(box[2:4], _MOVER_SLACK * mover[2:4])
-            room = np.abs(mover[2:4] - found[2:4]) / 2
-            found[:2] = np.clip(box[:2], mover[:2] - room, mover[:2] + room)
-            trust = (1 - self._trust) * ramp(self._likeness(found) - self._likeness(box), _NO_WORSE)
-            self._approach(found, anchor, seconds * trust / _MOVER_TIME)
+    def _describe(self, states: Array, edges: Array, clarity: float, dt: float) -> Array:
+        colours, window, cues = self._model.colours, self._model.window, self._cues
+        own, *others = (colours.compare(window, states[each]) for each in (0, 1, 2, 4))
+        overlaps = box_math.ious(edges[:1], edges[1:])[0] * (
+            1,
+            clarity > 0,
+            clarity > 0,
+            cues[PEAK],
+        )
+        speed = cues[SPEED] / (cues[SPEED] + 10)
+        latest = np.r_[overlaps, clarity, speed, own]
+        self._means += dt / min(self._age, _MEAN_TIME + dt) * (latest - self._means)
+        gains = 3 * np.subtract(others, own).ravel()
+        of_region = cues[PEAK], cues[MEAN], cues[FILL], min(cues[DOUBT], 1)
+        agreement = box_math.ious(edges[2:3], edges[4:])[0, 0] * cues[PEAK]
+        size = math.tanh(math.sqrt(states[0, 2] * states[0, 3]) / 40)
+        return np.r_[latest, self._means, gains, of_region, agreement, self._fitted, size]
+
+    def _of_edges(self, pulls: Array, box: Array, dt: float) -> Array:
+        rate, growth = dt / (_MEAN_TIME + dt), np.log(box[2:4]) - self._usual_sides
+        self._pulls += rate * (pulls - self._pulls)
+        self._usual_sides += rate * growth
+        beside = pulls[_NEXT] + pulls[_LAST]
+        own = np.c_[pulls, pulls[_OPPOSITE], beside / 2, self._pulls, np.abs(pulls)]
+        of_axis = np.tanh([np.tile(growth, 2), np.tile(growth[::-1], 2), self._doubts])
+        return np.c_[3 * own, 3 * of_axis.T, np.tile(self.features, (4, 1))]
 
     def _calibrate(self, found: Array, clarity: float, anchor: Array) -> None:
         """At first the anchor is the user's box, and shows what the silhouette is worth."""
         self._looks += 1
         self._fitted += (overlap(found, anchor) * (clarity > 0) - self._fitted) / self._looks
         self._margin += (_offset_of(anchor, found) - self._margin) / self._looks
-
-    def _credit(self, found: Array, anchor: Array) -> float:
-        """One that did not fit the user's box gets some, once that box's shape or size is gone."""
-        likeness = self._likeness(found)
-        forgotten = ramp(self._model.familiarity(anchor), _FORGOTTEN)
-        needed = max(ramp(self._agreement, _FITS) * forgotten, ramp(self._looseness, _LOOSE))
-        credit = max(ramp(self._fitted, _FITS), needed * ramp(likeness, _ALIKE))
-        return credit * ramp(likeness - self._likeness(anchor), _NO_WORSE)
-
-    def _likeness(self, box: Array) -> float:
-        return self._model.colours.compare(self._model.window, box).likeness
-
-    def _approach(self, box: Array, anchor: Array, time_constants: float) -> None:
-        self._offset += -math.expm1(-time_constants) * (_offset_of(box, anchor) - self._offset)
 
 
 def ramp(value: float, ends: tuple[float, float]) -> float:

@@ -18,10 +18,12 @@ from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY, WIDTH
 from tracker_node.motion.camera_follower import CameraFollower, GroundVelocity, shift_under
 from tracker_node.tracking.target import methods as parts
+from tracker_node.tracking.target.judges import Judges, shipped_judges
 from tracker_node.tracking.target.review import Review
 from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
 
 _VELOCITY_MEMORY = 0.25
+_SURE = 0.5
 _REPLAY_FRAMES = 60
 
 
@@ -33,6 +35,7 @@ class Pursuit:
         image: Array,
         state: Array,
         now: float = 0.0,
+        judges: Judges | None = None,
     ) -> None:
         recipe, adaptive = recipe_of(settings), settings.histogram_range == "adaptive"
         gain = settings.gain or parts.GAINS[recipe.likelihood]
@@ -65,7 +68,9 @@ class Pursuit:
         self.backend = backend
         # The papers' methods have none, and go on through a loss as their papers do.
         model = self._model
-        self._review = Review(model, state) if isinstance(model, CorrelationModel) else None
+        self._review = None
+        if isinstance(model, CorrelationModel):
+            self._review = Review(model, state, image, judges or shipped_judges())
         self._camera = CameraFollower(image) if recipe.camera_motion == "follow" else None
         measures = recipe.camera_motion == "measure"
         self._ground = GroundVelocity(image, _VELOCITY_MEMORY) if measures else None
@@ -87,11 +92,13 @@ class Pursuit:
 
     @property
     def confidence(self) -> float:
-        return min(self.sighting.quality, self._review.confidence if self._review else 1.0)
+        if self._review and not self.hidden_for:
+            return self._review.confidence
+        return self.sighting.quality
 
     @property
     def in_doubt(self) -> bool:
-        return self._review is not None and self._review.in_doubt
+        return self._review is not None and self._review.confidence < _SURE
 
     @property
     def wants_movers(self) -> bool:
@@ -154,12 +161,12 @@ class Pursuit:
         if review is None:
             return self._update.learn(self.sighting)
         if good:
-            self._learn_under(review, movers, dt)
+            self._learn_under(review, image, movers, dt)
         return None
 
-    def _learn_under(self, review: Review, movers: Array | None, dt: float) -> None:
+    def _learn_under(self, review: Review, image: Array, movers: Array | None, dt: float) -> None:
         anchor = self.sighting.state
-        review.judge(anchor, movers, dt)
+        review.judge(anchor, image, self.sighting.quality, dt)
         if not self._learns:
             return
         self._update.learn(self.sighting)

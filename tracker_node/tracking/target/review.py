@@ -11,6 +11,9 @@ import numpy as np
 from tracker_node.appearance.correlation import CorrelationModel
 from tracker_node.appearance.silhouette import silhouette
 from tracker_node.kernels import Array
+from tracker_node.tracking.target.close_up import CloseUp
+from tracker_node.tracking.target.history import History
+from tracker_node.tracking.target.judges import Judges
 from tracker_node.tracking.target.outline import Outline, overlap, ramp
 
 # In seconds.
@@ -44,18 +47,17 @@ _RESCALING = 0.7, 0.5  # the logarithm of the ratio of sizes, or of aspects
 
 
 class Review:
-    def __init__(self, model: CorrelationModel, anchor: Array) -> None:
-        self._model, self.outline = model, Outline(model, anchor)
+    def __init__(
+        self, model: CorrelationModel, anchor: Array, image: Array, judges: Judges
+    ) -> None:
+        self._model, self._judges, self.outline = model, judges, Outline(model, anchor, judges)
+        self._close_up, self.confidence = CloseUp(image, anchor), 1.0
+        self._history = History(model, anchor)
         self._contrast = model.colours.compare(model.window, anchor).contrast + 1e-3
         self._match, self._usual, self._likeness = 1.0, _WARY, 1.0
         self._obscured = False
         self.sure_sides = anchor[2:4].copy()  # from when it was last not in doubt
-        self._turn, self._since_movers, self._wary_for = 0, 0.0, 0.0
-
-    @property
-    def confidence(self) -> float:
-        """Under 0.5 when in doubt."""
-        return min(self._match / (2 * _DOUBTFUL), _DOUBTFUL if self._obscured else 1.0)
+        self._turn, self._wary_for = 0, 0.0
 
     @property
     def in_doubt(self) -> bool:
@@ -66,26 +68,25 @@ class Review:
     def is_wary(self) -> bool:
         return self._obscured or self._match < _WARY
 
-    def judge(self, anchor: Array, movers: Array | None, dt: float) -> None:
-        """Take a frame in which the filters found something. `movers` are centres and sides."""
+    def judge(self, anchor: Array, image: Array, quality: float, dt: float) -> None:
+        """Take a frame in which the filters found something."""
         model, outline = self._model, self.outline
-        outline.fit_silhouette(anchor, dt)
-        self._since_movers += dt
-        if movers is not None:
-            if len(movers) and self.is_wary:
-                outline.fit_movers(anchor, movers, self._since_movers)
-            self._since_movers = 0.0
+        region = self._close_up.look(image, outline.around(anchor), dt)
+        familiarity = min(model.familiarity(anchor), 1.2)
+        outline.fit(anchor, region, np.array([quality, familiarity, self._match]), dt)
         self._likeness, self._seen_contrast = model.colours.compare(
             model.window, outline.around(anchor)
         )
         colours = self._likeness * ramp(self._seen_contrast / self._contrast, (0, _FADED))
-        match = (colours + min(model.familiarity(anchor), 1.0)) / 2
+        match = (colours + min(familiarity, 1.0)) / 2
         self._obscured = match < _SUDDEN * self._usual
         self._match += -math.expm1(-dt / _MATCH_TIME) * (match - self._match)
         self._wary_for = self._wary_for + dt if self.is_wary else 0.0
         if not self.in_doubt:
             self.sure_sides = anchor[2:4].copy()
         self._usual += -math.expm1(-dt / _USUAL_TIME) * (match - self._usual)
+        past = self._history.record(outline.around(anchor), quality, match, outline.movement, dt)
+        self.confidence = self._judges.on_target(np.r_[outline.features, past])
 
     def learn(self, anchor: Array, quality: float, dt: float) -> None:
         rate = -math.expm1(-dt / _MEMORY_TIME) * quality
@@ -111,6 +112,7 @@ class Review:
     def search(self, expected: Array, movers: Array | None, hidden_for: float) -> Array | None:
         """Where a hidden target shows again: in its place, among the movers, or anywhere."""
         model = self._model
+        self._history.hide(hidden_for)
         if (found := model.peak_near(expected)) is not None:
             brief = hidden_for < _BRIEFLY_HIDDEN and model.familiarity(found) > _FAMILIAR_NEAR
             if brief or self._likeness_at(found) > _LIKE_NEAR:
@@ -153,6 +155,7 @@ class Review:
         telling = min(contrast, self._contrast) > _TELLING
         if likeness > least and (telling or self._model.familiarity(box) > _FAMILIAR_FAR):
             self._match, self._usual, self._obscured = likeness, _WARY, False
+            self._history.jump()
             return self._restarted(box)
         return None
 
