@@ -7,8 +7,9 @@ and each sequence is followed with those that were not fitted on it.
 
 import argparse
 import statistics
+from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -18,11 +19,14 @@ from benchmarks.score.sets import Job
 from benchmarks.score.workers import on_every_core
 from fitting.pursuits import SEQUENCES, Lesson, pursue
 from tracker_node.kernels import Array
-from tracker_node.tracking.target.judges import SHIPPED
+from tracker_node.tracking.target.judges import SHIPPED, Judges
+
+_Loss = Callable[[torch.Tensor, Array], torch.Tensor]  # of the outputs for some rows
 
 _ROUNDS = 3
 _UNITS, _STEPS, _BATCH, _RATE = 24, 2500, 512, 0.01
 _DECAYS = {"edges": 0.05, "on target": 0.5}
+_BANDS = 0.25, 0.5, 0.75, 0.9, 0.97
 _ON_TARGET = 0.05, 0.3  # the IoU over which a box goes from being elsewhere to being on it
 
 
@@ -46,7 +50,9 @@ def fit(lessons: list[Lesson]) -> dict[str, Array]:
     )
 
 
-def _descend(name: str, features: Array, weights: Array, outputs: int, loss) -> dict[str, Array]:
+def _descend(
+    name: str, features: Array, weights: Array, outputs: int, loss: _Loss
+) -> dict[str, Array]:
     table = features.reshape(-1, features.shape[-1])
     mean, spread = table.mean(axis=0), table.std(axis=0) + 0.05
     inputs, random = torch.tensor((features - mean) / spread), np.random.default_rng(0)
@@ -65,10 +71,18 @@ def _descend(name: str, features: Array, weights: Array, outputs: int, loss) -> 
     return {f"{name}.{index}": each.astype(np.float32) for index, each in enumerate(found)}
 
 
+def _calibration(lessons: list[tuple[Job, Lesson]], weights: dict[Job, Any]) -> Iterator[str]:
+    judged = [(Judges(weights[job]), lesson) for job, lesson in lessons]
+    said = np.array([judges.on_target(row) for judges, each in judged for row in each.of_state])
+    real = np.interp(np.concatenate([each.overlaps for _, each in lessons]), _ON_TARGET, (0, 1))
+    bands = np.digitize(said, _BANDS)
+    for own in (bands == each for each in np.unique(bands)):
+        yield f"  {own.mean():.0%} say {said[own].mean():.2f}, and {real[own].mean():.2f} are on it"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m fitting.following", description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--out", type=Path, default=SHIPPED)
     given = parser.parse_args()
     torch.manual_seed(given.seed)
     torch.set_num_threads(1)
@@ -82,13 +96,11 @@ def main() -> None:
         print(
             f"Round {done + 1}: a mean overlap of {overlap:.3f} on left-out sequences", flush=True
         )
-        import pickle
 
-        pickle.dump(lessons, open("/tmp/x/lessons.pkl", "wb"))
+        print(*_calibration(fresh, weights) if done else (), sep="\n", flush=True)
         pair = [fit([each for name, each in lessons if halves[name] != half]) for half in (0, 1)]
         weights = {name: pair[half] for name, half in halves.items()}
-        pickle.dump(weights, open("/tmp/x/halves.pkl", "wb"))
-    np.savez(given.out, **fit([each for _, each in lessons]))
+    np.savez(SHIPPED, **fit([each for _, each in lessons]))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.score.footage import open_footage
 from benchmarks.score.sets import SETS, Job
+from fitting import returns
 from fitting.shots import Random, chance
 from tracker_node.filters import boxes as box_math
 from tracker_node.kernels import Array, Backend
@@ -24,7 +25,7 @@ _FOLDERS = (
     *(each for each in SETS["ground"].folders if "DAVIS" in each),
 )
 SEQUENCES = [Job(each, "follow", 0) for each in _FOLDERS]
-_STEPS, _LONGEST, _MOST_FRAMES = 1000, 150, 400  # of a sequence in a round, and of one pursuit
+_STEPS, _LONGEST, _MOST_FRAMES = 850, 150, 400  # of a sequence in a round, and of one pursuit
 _LEAST_RATE, _LEAST_SIDE = 8, 8
 
 
@@ -63,7 +64,7 @@ def pursue(
         f.number: f.image for f in footage.frames() if first < f.number <= first + _MOST_FRAMES
     }
     truth, rows = footage.truth.boxes[np.isin(footage.truth.boxes[:, 0], list(images))], []
-    while len(rows) < min(_STEPS, 5 * len(images)):
+    while len(rows) < min(_STEPS, 4 * len(images)):
         number, identity, *_ = truth[random.integers(len(truth))]
         boxes = {int(each[0]): each[2:6] for each in truth[truth[:, 1] == identity]}
         stride = random.integers(1, max(int(footage.rate / _LEAST_RATE), 1) + 1)
@@ -76,6 +77,9 @@ def pursue(
         if min(boxes[numbers[0]][2:]) >= _LEAST_SIDE:
             shown = _altered([(images[n], boxes.get(n)) for n in numbers], random)
             rows += _one_pursuit(shown, abs(stride) / footage.rate, _Listener(weights[job]), random)
+    rows += _one_pursuit(
+        returns.returning(random), 1 / returns.RATE, _Listener(weights[job]), random
+    )
     return Lesson(*(np.array(each, np.float32) for each in zip(*rows, strict=True)))
 
 

@@ -8,6 +8,9 @@ side_environment fitting "${constraints[@]}" -e ".[eval]"
 # By pip, which takes a CPU build if its settings name one. PyPI's has gigabytes of CUDA.
 "$home/fitting/bin/python" -m pip install --quiet torch==2.13.0
 unset PYTHONPATH
-exec "$home/fitting/bin/python" -m fitting --room "${ROOM:-$home}" --seed "${SEED:-0}" \
+[[ ${PART:-} == following ]] || "$home/fitting/bin/python" -m fitting \
+  --room "${ROOM:-$home}" --seed "${SEED:-0}" \
   ${ROUNDS:+--rounds "$ROUNDS"} ${OUT:+--out "$OUT"} ${FOOTAGE:+--footage "$FOOTAGE"} \
   ${LEAVE_OUT:+--leave-out ${LEAVE_OUT//,/ }}
+# No setting takes other weights for following, so they are fitted only in place.
+[[ -n ${OUT:-} ]] || "$home/fitting/bin/python" -m fitting.following --seed "${SEED:-0}"
