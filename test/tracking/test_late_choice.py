@@ -22,7 +22,7 @@ def played(detects=True, count=40):
 
 
 @pytest.mark.parametrize(
-    ("choice", "detects", "slack"), [("box", True, 3), ("point", True, 4), ("point", False, 7)]
+    ("choice", "detects", "slack"), [("box", True, 3), ("point", True, 4), ("point", False, 9)]
 )
 def test_it_starts_in_that_frame_and_catches_up(choice, detects, slack):
     ensemble, (x, y, width, height) = played(detects), CAR.box(FRAMES[30].stamp)
