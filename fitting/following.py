@@ -97,7 +97,8 @@ def main() -> None:
             f"Round {done + 1}: a mean overlap of {overlap:.3f} on left-out sequences", flush=True
         )
 
-        print(*_calibration(fresh, weights) if done else (), sep="\n", flush=True)
+        if done:
+            print(*_calibration(fresh, weights), sep="\n", flush=True)
         pair = [fit([each for name, each in lessons if halves[name] != half]) for half in (0, 1)]
         weights = {name: pair[half] for name, half in halves.items()}
     np.savez(SHIPPED, **fit([each for _, each in lessons]))
