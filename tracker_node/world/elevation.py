@@ -74,7 +74,7 @@ class ElevationModel:
 
     def _heights(self, places: Array) -> Array:
         shape = np.array(self._file.shape)[:, None]
-        inside = ((places >= 0) & (places <= shape)).all(axis=0)
+        inside = np.asarray(((places >= 0) & (places <= shape)).all(axis=0))
         places = np.clip(places - 0.5, 0, shape - 1)
         tiles, heights = (places // _TILE).astype(int), np.full(len(inside), np.nan)
         for tile in map(np.array, set(zip(*tiles[:, inside].tolist(), strict=True))):

@@ -62,7 +62,7 @@ def hit_ground(terrain: Terrain, origin: Array, ray: Array) -> Hit | None:
             break
         start = depths[-1]
     if bounds:
-        bounds = _crossing(terrain, origin, ray, np.linspace(*bounds[:2], _SUBSTEPS))
+        bounds = _crossing(terrain, origin, ray, np.linspace(bounds[0], bounds[1], _SUBSTEPS))
     if not bounds or math.isnan(depth := bounds[2]):
         return None
     step = 0.05 * height

@@ -18,7 +18,7 @@ class Judges:
         self._weights = {name: np.asarray(each, float) for name, each in weights.items()}
 
     def moves(self, features: Array, pulls: Array, edges: Array) -> Array:
-        """How far out each of the `edges` belongs, as a weighted mean of staying and its `pulls`."""
+        """How far out each of the `edges` belongs: a weighted mean of staying and its `pulls`."""
         odds = np.exp(np.minimum(self._run("edges", features), 30))
         return np.asarray((odds * pulls).sum(axis=1) / (1 + odds.sum(axis=1)))
 
