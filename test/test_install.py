@@ -78,13 +78,17 @@ def test_the_check_after_set_up_names_what_is_wrong(root, tmp_path, module, sour
     assert ("libgl1" in failure.value.stderr) == (remedy == "libgl1")
 
 
-@pytest.mark.parametrize("lock", ["numpy1", "numpy2"])
-def test_the_locks_hold_every_requirement(root, lock):
+@pytest.mark.parametrize(("lock", "oldest_python"), [("numpy1", "3.10"), ("numpy2", "3.11")])
+def test_the_locks_hold_every_requirement(root, lock, oldest_python):
     lines = (root / "locks" / f"{lock}.txt").read_text().splitlines()[1:]
     pinned = dict(line.partition(" ;")[0].split("==") for line in lines)
     # colcon's copy may come first on the path, and its metadata lists no requirements.
     (installed,) = metadata.distributions(name="tracker-node", path=[sysconfig.get_path("purelib")])
+    extras = installed.metadata.get_all("Provides-Extra")
+    settings = [{"python_version": oldest_python, "extra": extra} for extra in extras]
     for needed in map(Requirement, installed.requires):
+        if needed.marker and not any(map(needed.marker.evaluate, settings)):
+            continue
         assert pinned[canonicalize_name(needed.name)] in needed.specifier, "run `make lock`"
 
 
