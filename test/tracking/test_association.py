@@ -6,8 +6,11 @@ import pytest
 from tracker_node.appearance.histograms import HISTOGRAM_SHAPE
 from tracker_node.filters import boxes as box_math
 from tracker_node.foreground.evidence import CUES, Measurements
+from tracker_node.tracking import MultiTrackerSettings
+from tracker_node.tracking.multi import history
 from tracker_node.tracking.multi.association import assign
-from tracker_node.tracking.multi.groups import associate
+from tracker_node.tracking.multi.groups import OBSERVATION, associate
+from tracker_node.tracking.multi.life import Life
 from tracker_node.tracking.multi.table import TrackTable
 
 
@@ -60,3 +63,17 @@ def test_a_fragment_gives_its_track_an_edge_and_may_start_another():
     (seen,), free = associated([(40, 80, 1)], [(40, 66, 1), (70, 80, 1)])
     assert (seen["exclusive"], seen["edges"].tolist()) == (True, [40, 30, 80, 70])
     assert free.tolist() == [1]
+
+
+@pytest.mark.parametrize(
+    ("shift", "frames", "ends"), [(2, 12, True), (2, 6, False), (9, 30, False)]
+)
+def test_of_two_tracks_that_stay_on_one_object_the_younger_ends(shift, frames, ends):
+    tracks = TrackTable(2).add(2)
+    tracks["box"] = np.add((40, 30, 60, 70), [(0, 0, 0, 0), (shift, 0, shift, 0)])
+    tracks["id"], tracks["exclusive_time"], tracks["log_odds"] = (1, 2), (5, 1), 2
+    seen, undetected = np.zeros((2, 2), OBSERVATION)
+    seen["exclusive"], undetected["match"] = True, -1
+    for _ in range(frames):
+        history.record(tracks, seen, undetected, 0.1)
+    assert Life(MultiTrackerSettings(), (120, 160)).ended(tracks)[0].tolist() == [False, ends]

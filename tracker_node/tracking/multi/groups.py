@@ -5,7 +5,7 @@ crossing, and with those that it holds, which are its fragments. Each edge of a 
 belongs to the tracks whose own edges are nearest to it.
 
 A fragment also starts a track. If that comes to exist, the fragment is its own, and the two have
-split. A track that stays in a group for too long ends, and the two have merged.
+split. A track that stays in a group or within another for too long ends, and the two have merged.
 """
 
 import math

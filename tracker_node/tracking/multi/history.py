@@ -3,11 +3,12 @@
 import math
 
 from tracker_node.kernels import Array, compiled
-from tracker_node.kernels.arithmetic.boxes import size_of
+from tracker_node.kernels.arithmetic.boxes import area_of, shared_area, size_of
 from tracker_node.kernels.arithmetic.particles import VX, VY
 from tracker_node.tracking.multi.table import TrackRow
 
 _DRIFT_TIME = 1.0  # seconds
+_WITHIN = 0.7  # the share of a box
 _PEAK_TIME = 3.0
 _CARRIED_TIME = 3.0  # seconds for which a detection counts at all
 _MOST_MISSED = 0.6  # `coast_time`s for which it does against later answers
@@ -30,6 +31,8 @@ def record(tracks: Array, by_motion: Array, by_detector: Array, answered: float,
         each.detections += has_box
         each.undetected = 0.0 if has_box else each.undetected + dt
         each.missed = 0.0 if has_box else each.missed + answered
+        is_merged = not is_detected(each, False) and _within_older(each, tracks)
+        each.merged = each.merged + dt if is_merged else max(each.merged - dt, 0.0)
         for axis in range(2):
             share = dt / (dt + min(each.age, _PEAK_TIME))
             each.anchor[axis] += share * (each.state[axis] - each.anchor[axis])
@@ -49,3 +52,13 @@ def is_detected(each: TrackRow, or_moving: bool) -> bool:
     With `or_moving`, one that it has missed of late will do while motion shows it."""
     is_upheld = each.missed < _MOST_MISSED or (or_moving and each.occluded < _OF_LATE)
     return each.detections > 0 and each.undetected < _CARRIED_TIME and is_upheld
+
+
+@compiled
+def _within_older(each: TrackRow, tracks: Array) -> bool:
+    least = _WITHIN * area_of(each.box)
+    for other in tracks:
+        is_older = other.id > 0 and other.exclusive_time > each.exclusive_time
+        if is_older and shared_area(each.box, other.box) > least:
+            return True
+    return False

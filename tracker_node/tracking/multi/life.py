@@ -2,9 +2,9 @@
 
 It is born tentative on a measurement that no track explains. It is confirmed, and gets an id, when
 it is more likely than not. From then on it is reported, and keeps the background from learning
-under it. It ends when it has become unlikely, has left the view, has stayed in a group, has been
-unseen for `coast_time` or has stood for `stop_time`. It is then remembered for `memory_time`, to
-get its id back.
+under it. It ends when it has become unlikely, has left the view, has merged into an older one,
+has been unseen for `coast_time` or has stood for `stop_time`. It is then remembered for
+`memory_time`, to get its id back.
 """
 
 import math
@@ -26,6 +26,7 @@ _DROPPED = -4.0  # a tentative track
 _HELD = -1.0
 _LEAST_PEAK = 0.5  # of a region that starts a track
 _OCCLUDED_COASTS = 5  # how many times `coast_time` a track lasts among others
+_MERGE_TIME = 1.0  # seconds
 
 
 class Life:
@@ -105,6 +106,7 @@ def _ended(tracks: Array, coast_time: float, stop_time: float) -> tuple[Array, A
         # A slow detector may yet answer for what motion does not show.
         is_lost = each.unseen > (0.0 if each.at_border else coast_time) and not each.detections
         is_gone = is_lost or each.occluded > _OCCLUDED_COASTS * coast_time
+        is_gone |= each.merged > _MERGE_TIME
         ended[row] = settled[row] or is_gone or each.log_odds < (_ENDED if each.id else _DROPPED)
         held[row] = each.log_odds > _HELD and not ended[row]
     return ended, held, settled

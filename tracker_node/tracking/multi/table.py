@@ -28,6 +28,7 @@ class TrackRow:
     unseen: float  # seconds since it was last seen, by itself or in a group
     occluded: float  # seconds since it last had a measurement to itself
     exclusive_time: float  # seconds for which it has had one
+    merged: float  # seconds for which it has lain within an older track, less those since
     stationary: float  # seconds since it last moved
     drift: Annotated[Array, "f4", 2]  # its mean velocity of late, in its sizes a second
     travel: float  # in its sizes; swaying adds little
