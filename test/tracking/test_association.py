@@ -75,5 +75,5 @@ def test_of_two_tracks_that_stay_on_one_object_the_younger_ends(shift, frames, e
     seen, undetected = np.zeros((2, 2), OBSERVATION)
     seen["exclusive"], undetected["match"] = True, -1
     for _ in range(frames):
-        history.record(tracks, seen, undetected, 0.1)
+        history.record(tracks, seen, undetected, 0.0, 0.1)
     assert Life(MultiTrackerSettings(), (120, 160)).ended(tracks)[0].tolist() == [False, ends]
