@@ -25,29 +25,39 @@ _Loss = Callable[[torch.Tensor, Array], torch.Tensor]  # of the outputs for some
 
 _ROUNDS = 3
 _UNITS, _STEPS, _BATCH, _RATE = 24, 2500, 512, 0.01
-_DECAYS = {"edges": 0.05, "on target": 0.5}
+_DECAYS = {"edges": 0.05, "on target": 0.5, "better": 0.2}
 _BANDS = 0.25, 0.5, 0.75, 0.9, 0.97
 _ON_TARGET = 0.05, 0.3  # the IoU over which a box goes from being elsewhere to being on it
 
 
 def fit(lessons: list[Lesson]) -> dict[str, Array]:
     joined = Lesson(*map(np.concatenate, zip(*lessons, strict=True)))
-    weights = np.concatenate([np.full(len(e.overlaps), len(e.overlaps) ** -0.5) for e in lessons])
+    weights = _evened([len(each.overlaps) for each in lessons])
     pulls, errors = torch.tensor(joined.pulls), torch.tensor(joined.errors)
-    real = torch.tensor(np.interp(joined.overlaps, _ON_TARGET, (0, 1)), dtype=torch.float32)
+    real = _log_loss(np.interp(joined.overlaps, _ON_TARGET, (0, 1)))
 
     def of_edges(outputs: torch.Tensor, rows: Array) -> torch.Tensor:
         shares = torch.softmax(nn.functional.pad(outputs, (0, 1)), -1)[..., :-1]
         left = (shares * pulls[rows]).sum(-1) - errors[rows]
         return torch.log(left**2 + 0.1**2).mean()  # which a box that is far off sways little
 
-    def of_state(outputs: torch.Tensor, rows: Array) -> torch.Tensor:
-        return nn.functional.binary_cross_entropy_with_logits(outputs[:, 0], real[rows])
+    near, tried = weights * (joined.overlaps > 0.15), _evened([len(e.gains) for e in lessons])
+    return {
+        **_descend("edges", joined.of_edges, near, pulls.shape[-1], of_edges),
+        **_descend("on target", joined.of_state, weights, 1, real),
+        **_descend("better", joined.of_candidates, tried, 1, _log_loss(joined.gains)),
+    }
 
-    near = weights * (joined.overlaps > 0.15)
-    return _descend("edges", joined.of_edges, near, pulls.shape[-1], of_edges) | _descend(
-        "on target", joined.of_state, weights, 1, of_state
-    )
+
+def _evened(counts: list[int]) -> Array:
+    """A weight for each row, so that a long lesson does not drown the others."""
+    return np.repeat(np.power(counts, -0.5), counts)
+
+
+def _log_loss(truth: Array) -> _Loss:
+    wanted = torch.tensor(truth, dtype=torch.float32)
+    loss = nn.functional.binary_cross_entropy_with_logits
+    return lambda outputs, rows: loss(outputs[:, 0], wanted[rows])
 
 
 def _descend(

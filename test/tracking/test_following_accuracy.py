@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from clips import SEEDS, known_fault
+from clips import SEEDS
 
 from tracker_node.evaluation.following import follow, frame_errors, score_following
 from tracker_node.evaluation.truth_files import read_truth
@@ -58,7 +58,6 @@ def test_a_runner_who_returns_is_taken_up_again_and_not_the_stranger(data):
     assert np.median([each.auc for each in scores]) > 50
 
 
-@known_fault("it is lost with most seeds")
 def test_a_car_is_taken_up_again_behind_a_lamp_and_not_another_black_one(data):
     truth, runs = from_the_air(data / "aerial/UAVDT-S1606", 210)
     assert min(np.median(frame_errors(truth, each.boxes)[0][-15:]) for each in runs) > 0.4

@@ -77,6 +77,19 @@ def test_a_stranger_is_not_taken_and_the_target_is_found_in_another_shape(beside
     assert tracks[-1].box == pytest.approx(lying.box(5), abs=9)
 
 
+@pytest.mark.parametrize("was_seen_apart", [True, False])
+def test_a_twin_is_taken_only_if_its_track_was_never_seen_apart_from_the_target(was_seen_apart):
+    target = Actor((24, 40), RED, [(0, 60, 60), (1, 80, 60), (1.01, *AWAY), (4, *AWAY)], pattern=5)
+    twin = replace(target, path=[(0, 150, 70), (4, 110, 80)])
+    clip, tracker = frames(Stage([target, twin], 4, rate=15)), TargetTracker.from_method("auto")
+    first = tracker.start(clip[0].image, target.box(0), 0.0)
+    for frame in clip[1:]:
+        identity = 2 if was_seen_apart or frame.stamp < 1.5 else 3
+        movers = [replace(first, id=identity, box=twin.box(frame.stamp))]
+        track = tracker.update(frame.image, frame.stamp, movers=movers)
+    assert (track.box == pytest.approx(twin.box(4), abs=8)) != was_seen_apart
+
+
 def test_a_box_that_fades_into_the_ground_is_not_called_tracked():
     target = Actor((30, 30), RED, [(0, 160, 120), (3, 160, 120)], pattern=30)
     clip, empty = (frames(Stage(actors, 3, rate=30)) for actors in ([target], []))

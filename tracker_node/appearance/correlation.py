@@ -14,11 +14,10 @@ from tracker_node.kernels import Array, Backend
 _SIZE_GAIN = 15.0
 _USUAL_RATE = 0.05
 _FIRST_USUAL = 0.7  # the share of its response to the first frame that later ones usually get
-_CAUTION = 1.0  # how steeply learning slows as the response falls
 _HIDDEN = 0.35
+_MOST_RESPONSE = 1.2
 _NEAR = 2  # cells
-_FOUND_NEAR = 0.55  # the share of the usual response that ends a search, where it was expected
-_FOUND_FAR = 0.8  # and anywhere else
+_FOUND = 0.5  # the share of the usual response from which a search gives a peak
 _SEARCH_STRIDE = 0.3  # in windows
 _SEARCH_SPEED = 8.0  # sizes a second by which the search widens
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -78,12 +77,14 @@ class CorrelationModel(Appearance):
     def quality(self, state: Array) -> float:
         return min(max(self._response_at(state) / self._usual, 0.0), 1.0)
 
-    def familiarity(self, state: Array) -> float:
-        """The slow memory's best response near a state, against the usual one."""
+    def responses(self, state: Array) -> tuple[float, float]:
+        """The best of the fast memory and of the slow one near a state, against the usual."""
         place = np.round((state[:2] - self._place.origin) / self._place.cell)
         x, y = (min(max(int(each), _NEAR), CELLS - 1 - _NEAR) for each in place)
-        near = self._recalled[y - _NEAR : y + _NEAR + 1, x - _NEAR : x + _NEAR + 1]
-        return float(near.max()) / self._remembered_usual
+        near = np.s_[y - _NEAR : y + _NEAR + 1, x - _NEAR : x + _NEAR + 1]
+        fast = float(self._shape[near].max()) / self._usual
+        slow = float(self._recalled[near].max()) / self._remembered_usual
+        return min(fast, _MOST_RESPONSE), min(slow, _MOST_RESPONSE)
 
     def rivalry(self, state: Array) -> float:
         """The best response outside a state's box, against the best of all."""
@@ -106,7 +107,7 @@ class CorrelationModel(Appearance):
 
     def blend(self, state: Array) -> None:
         response = self._response_at(state)
-        trust = min(response / self._usual, 1.0) ** _CAUTION
+        trust = min(response / self._usual, 1.0)
         self._usual += _USUAL_RATE * (response - self._usual)
         self._place.learn(state, trust)
         if self._sizes is not None:
@@ -114,7 +115,7 @@ class CorrelationModel(Appearance):
 
     def peak_near(self, expected: Array) -> Array | None:
         """What could be a hidden target, in the window that it has just looked at."""
-        return self._peak(expected, _FOUND_NEAR)
+        return self._peak(expected)
 
     def peaks_far(self, expected: Array, seconds_hidden: float) -> Iterator[Array]:
         """The same in the next two windows of a widening spiral."""
@@ -130,22 +131,22 @@ class CorrelationModel(Appearance):
             # Past the frame's edge the spiral comes in from the other side, so no look is wasted.
             state[:2] = (state[:2] + offset) % (width, height)
             self.look_again(state)
-            if (found := self._peak(state, _FOUND_FAR)) is not None:
+            if (found := self._peak(state)) is not None:
                 yield found
 
     def _settle(self, state: Array) -> None:
         self.look_again(state)
         self._usual = max(_FIRST_USUAL * float(self._shape.max()), 1e-3)
 
-    def _peak(self, state: Array, least: float) -> Array | None:
+    def _peak(self, state: Array) -> Array | None:
         row, column = divmod(int(self._joint.argmax()), CELLS)
         found = self._moved_to(state, row, column)
-        if self._shape[row, column] < _HIDDEN * least * self._usual:
+        if self._shape[row, column] < _HIDDEN * _FOUND * self._usual:
             return None
         # The window's taper weakens a peak that is off its centre, so look again from on top.
         self.look_again(found)
         middle = slice(CELLS // 2 - 1, CELLS // 2 + 2)
-        return found if self._shape[middle, middle].max() > least * self._usual else None
+        return found if self._shape[middle, middle].max() > _FOUND * self._usual else None
 
     def _moved_to(self, state: Array, row: int, column: int) -> Array:
         moved = state.copy()

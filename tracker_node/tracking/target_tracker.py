@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import cv2
@@ -14,7 +15,7 @@ from tracker_node.tracking.runtime.clock import FrameClock
 from tracker_node.tracking.runtime.frames import FrameConditioner, check_image
 from tracker_node.tracking.runtime.warm_up import warm_up_scout
 from tracker_node.tracking.target.pursuit import Pursuit
-from tracker_node.tracking.target.scout import Scout, as_movers
+from tracker_node.tracking.target.scout import Scout
 from tracker_node.tracking.target_settings import TargetTrackerSettings
 from tracker_node.tracking.track import Track, TrackState
 
@@ -83,9 +84,8 @@ class TargetTracker:
             self._conditioner = FrameConditioner(image)
         frame, dt = self._as_at_start(self._conditioner(image)), self._clock.interval
         scale = image.shape[1] / self._shape[1], image.shape[0] / self._shape[0]
-        moving = self._scout.look(frame, movers is None and self._pursuit.wants_movers, dt)
-        if movers is not None:
-            moving = as_movers(movers, self._shape, scale)
+        own = self._scout.look(frame, movers is None and self._pursuit.wants_movers, dt)
+        moving = own if movers is None else [_shrunk(each, scale) for each in movers]
         try:
             if self._pursuit.backend is self._backend.kernels:
                 self._pursuit.step(frame, dt, moving)
@@ -125,6 +125,12 @@ class TargetTracker:
             rotation=math.remainder(sighting.state[ANGLE], math.tau),
             followed=True,
         )
+
+
+def _shrunk(track: Track, scale: tuple[float, float]) -> Track:
+    x, y, width, height = track.box
+    box = x / scale[0], y / scale[1], width / scale[0], height / scale[1]
+    return track if scale == (1, 1) else replace(track, box=box)
 
 
 def check_box(box: Sequence[float], shape: tuple[int, ...]) -> tuple[float, float, float, float]:

@@ -1,5 +1,5 @@
-"""The two small fitted networks of following: where each edge belongs, and whether the box is on
-the target. `make fit` makes their weights."""
+"""The three small fitted networks of following: where each edge belongs, whether the box is on the
+target, and whether another box is. `make fit` makes their weights."""
 
 import functools
 from collections.abc import Mapping
@@ -24,6 +24,10 @@ class Judges:
 
     def on_target(self, features: Array) -> float:
         return float(expit(self._run("on target", features)[0]))
+
+    def is_better(self, features: Array, edges: Array) -> float:
+        """Whether a candidate with these `edges` is on the target, and the filters are not."""
+        return float(expit(self._run("better", features)[0]))
 
     def _run(self, name: str, features: Array) -> Array:
         first, first_bias, last, last_bias = (self._weights[f"{name}.{n}"] for n in range(4))

@@ -105,15 +105,12 @@ class Outline:
         self._margin += (_offset_of(anchor, found) - self._margin) / self._looks
 
 
-def ramp(value: float, ends: tuple[float, float]) -> float:
-    """From 0 at the first end to 1 at the second."""
-    return min(max((value - ends[0]) / (ends[1] - ends[0]), 0.0), 1.0)
-
-
 def overlap(first: Array, second: Array) -> float:
     """The IoU of two states' boxes."""
-    boxes = box_math.from_states(np.array([first[:4], second[:4]], float))
-    return float(box_math.ious(boxes[:1], boxes[1:])[0, 0])
+    (x, y, width, height), (u, v, across, down) = first[:4].tolist(), second[:4].tolist()
+    shared = max(min((width + across) / 2 - abs(x - u), width, across), 0)
+    shared *= max(min((height + down) / 2 - abs(y - v), height, down), 0)
+    return float(shared / max(width * height + across * down - shared, 1e-9))
 
 
 def _offset_of(box: Array, anchor: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,11 +20,13 @@ from tracker_node.kernels.arithmetic.particles import HEIGHT, POSE_SIZE, VX, VY,
 from tracker_node.motion.camera_follower import CameraFollower, GroundVelocity, shift_under
 from tracker_node.tracking.target import methods as parts
 from tracker_node.tracking.target.judges import Judges, shipped_judges
-from tracker_node.tracking.target.review import Review
+from tracker_node.tracking.target.movers import Movers, Strangers
+from tracker_node.tracking.target.review import SURE, Review
 from tracker_node.tracking.target_settings import TargetTrackerSettings, recipe_of
+from tracker_node.tracking.track import Track
 
 _VELOCITY_MEMORY = 0.25
-_SURE = 0.5
+_PLAINLY_SEEN = 0.9  # a confidence
 _REPLAY_FRAMES = 60
 
 
@@ -68,7 +71,7 @@ class Pursuit:
         self.backend = backend
         # The papers' methods have none, and go on through a loss as their papers do.
         model = self._model
-        self._review = None
+        self._review, self._strangers = None, Strangers()
         if isinstance(model, CorrelationModel):
             self._review = Review(model, state, image, judges or shipped_judges())
         self._camera = CameraFollower(image) if recipe.camera_motion == "follow" else None
@@ -98,14 +101,14 @@ class Pursuit:
 
     @property
     def in_doubt(self) -> bool:
-        return self._review is not None and self._review.confidence < _SURE
+        return self._review is not None and self._review.confidence < SURE
 
     @property
     def wants_movers(self) -> bool:
         return self._review is not None and (self.hidden_for > 0 or self._review.is_wary)
 
-    def step(self, image: Array, dt: float, movers: Array | None = None) -> None:
-        """`movers` are the centres and sides of what moves in this frame, if that is known."""
+    def step(self, image: Array, dt: float, tracks: Sequence[Track] = ()) -> None:
+        """The `tracks` are of what moves in this frame."""
         now, state = self.sighting.time + dt, self.sighting.state
         box = box_math.from_states(state[None])[0]
         move = self._camera.move(image, box) if self._camera else None
@@ -115,8 +118,12 @@ class Pursuit:
             self._recent.append((now, image.copy(), move))
             while now - self._recent[0][0] > self._settings.template_history:
                 self._recent.popleft()
-        if rewind := self._advance(image, now, move, movers):
+        if rewind := self._advance(
+            image, now, move, self._strangers.sort(tracks, image.shape, now)
+        ):
             self._replay(rewind)
+        if self.confidence > _PLAINLY_SEEN:
+            self._strangers.learn(self.state, now)
         self.backend.submit()
 
     def successor(self, backend: Backend, image: Array, dt: float) -> "Pursuit":
@@ -125,7 +132,7 @@ class Pursuit:
         return Pursuit(backend, self._settings, image, state, self.sighting.time + dt)
 
     def _advance(
-        self, image: Array, now: float, camera: Array | None, movers: Array | None = None
+        self, image: Array, now: float, camera: Array | None, movers: Movers
     ) -> Sighting | None:
         if camera is not None:
             self._carry(camera)
@@ -164,7 +171,7 @@ class Pursuit:
             self._learn_under(review, image, movers, dt)
         return None
 
-    def _learn_under(self, review: Review, image: Array, movers: Array | None, dt: float) -> None:
+    def _learn_under(self, review: Review, image: Array, movers: Movers, dt: float) -> None:
         anchor = self.sighting.state
         review.judge(anchor, image, self.sighting.quality, dt)
         if not self._learns:
@@ -204,4 +211,4 @@ class Pursuit:
         self.sighting, self.seen = origin, origin.time
         for time, image, move in self._recent:
             if time > origin.time:
-                self._advance(image, time, move)
+                self._advance(image, time, move, Movers())
