@@ -190,7 +190,6 @@ def test_frames_full_of_noise_stay_bounded(method):
         tracemalloc.start()
         tracker.update(image, step / 30)
         peaks.append(tracemalloc.get_traced_memory()[1])
-        tracker.backend.kernels.finish()  # stopping while a helper thread allocates crashes Python
         tracemalloc.stop()
         assert max(len(tracker._scene.tracks), len(tracker._scene.identities._lost)) <= 32
     assert np.median(peaks) < 3e6

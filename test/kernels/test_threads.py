@@ -8,18 +8,11 @@ import pytest
 from clips import WALKER, frames, track_all
 
 from tracker_node.evaluation.alterations import flying_camera
-from tracker_node.kernels import Backend, by_rows, use_threads
+from tracker_node.kernels import use_threads
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 
 STILL = frames()
 CLIPS = {"still": STILL, "flying": list(flying_camera(STILL, WALKER.truth(0))[0])}
-
-
-@by_rows("visits", least_rows=1)
-def visit(first, last, visits, starts):
-    for row in range(first, last):
-        visits[row] += 1
-        starts[row] = first
 
 
 @pytest.fixture(autouse=True)
@@ -31,43 +24,6 @@ def threads_as_they_were():
 
 def tracks_with(threads, clip="still"):
     return track_all(MultiTracker.from_method("auto", threads=threads), CLIPS[clip])
-
-
-@pytest.mark.parametrize("threads", [1, 2, 5])
-@pytest.mark.parametrize("rows", [0, 1, 7, 100])
-def test_each_row_is_done_once(threads, rows):
-    use_threads(threads)
-    visits, starts = np.zeros((2, rows), np.int64)
-    for _ in range(200):
-        visit(visits, starts)
-    assert (visits == 200).all()
-    assert (len(set(starts)) > 1) == (min(threads, rows, cv2.getNumberOfCPUs()) > 1)
-
-
-@by_rows("sums", least_rows=1)
-def add_up_slowly(first, last, terms, sums):
-    for row in range(first, last):
-        for _ in range(500):
-            sums[row] += np.sum(terms)
-
-
-AFTER_A_START = {
-    "finish": lambda backends: backends[0].finish(),
-    "send": lambda backends: backends[0].send(STILL[0].image),
-    "download": lambda backends: backends[0].download(STILL[0].image),
-    "start": lambda backends: backends[0].start(lambda: None),
-    "the back end's end": list.clear,
-}
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("step", AFTER_A_START)
-def test_a_started_kernel_is_done_by_the_next(threads, step):
-    use_threads(threads)
-    backends, sums = [Backend()], np.zeros(100)
-    backends[0].start(add_up_slowly, np.ones(1000), sums)
-    AFTER_A_START[step](backends)
-    assert (sums == 500_000).all()
 
 
 @pytest.mark.parametrize("clip", CLIPS)
@@ -82,21 +38,20 @@ def test_trackers_may_run_at_the_same_time():
         assert list(pool.map(tracks_with, [2] * 3)) == [tracks_with(1)] * 3
 
 
-def visits_in_child(threads):
+def tracks_in_child(threads):
     use_threads(threads)
     cv2.GaussianBlur(np.zeros((2000, 2000), np.uint8), (5, 5), 1)  # which starts OpenCV's threads
-    visit(visits := np.zeros(50, np.int64), np.zeros(50, np.int64))
-    return visits.tolist()
+    return tracks_with(threads)
 
 
 @pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
 @pytest.mark.parametrize("threads", [0, 1, 2])
 def test_a_forked_child_can_use_the_kernels_and_opencv(threads):
-    visits_in_child(2)
+    wanted = tracks_in_child(2)
     # After a ROS test the child inherits rclpy's handler, and the pool could never end it.
     mortal = signal.signal, (signal.SIGTERM, signal.SIG_DFL)
     with multiprocessing.get_context("fork").Pool(1, *mortal) as pool:
-        assert pool.apply_async(visits_in_child, [threads]).get(60) == [1] * 50
+        assert pool.apply_async(tracks_in_child, [threads]).get(60) == wanted
     assert cv2.getNumThreads() == min(2, cv2.getNumberOfCPUs())
 
 

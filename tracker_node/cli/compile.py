@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from tracker_node.configuration.files import read_follow_settings, read_settings
-from tracker_node.kernels import compile_helpers
 from tracker_node.kernels.cache import cache_root
 from tracker_node.media.clip import InputError
 from tracker_node.tracking import MultiTrackerSettings, TargetTrackerSettings
@@ -31,7 +30,6 @@ def compile_kernels(
         wanted.append(TargetTrackerSettings(**read_follow_settings(config)))
     for model, methods in (MultiTrackerSettings, METHODS), (TargetTrackerSettings, TARGET_METHODS):
         wanted += (model.model_validate({"method": name}) for name in methods)
-    compile_helpers()
     warm_up_ranging()
     for settings in wanted:
         warm_up(settings)

@@ -94,9 +94,8 @@ class Memory:
         orders = boxes, len(feedback.settled)
         times = dt, background_time, _GHOST_TIME, self._rate
         rates = -math.expm1(-dt / _RECENT_TIME), -math.expm1(-dt / _PICTURE_TIME)
-        learn = self._kernels.learn_memory
-        self._backend.start(
-            learn, self._frame, probability, *orders, self.exposure, times, rates, self.planes
+        self._kernels.learn_memory(
+            self._frame, probability, *orders, self.exposure, times, rates, self.planes
         )
 
     def differences(self) -> dict[str, Array]:

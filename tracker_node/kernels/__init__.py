@@ -9,8 +9,7 @@ Logic on tables of one row an object stays on the host and with its owner, as `c
 from tracker_node.kernels.backend import Backend, DeviceError
 from tracker_node.kernels.compiling import on_compiling
 from tracker_node.kernels.cpu.jit import kernel as compiled
-from tracker_node.kernels.cpu.sharing import by_rows
-from tracker_node.kernels.cpu.team import MOST_THREADS, compile_helpers, use_threads
+from tracker_node.kernels.threads import MOST_THREADS, use_threads
 from tracker_node.kernels.types import Array, Edges
 
 __all__ = [
@@ -19,8 +18,6 @@ __all__ = [
     "Backend",
     "DeviceError",
     "Edges",
-    "by_rows",
-    "compile_helpers",
     "compiled",
     "on_compiling",
     "use_threads",

@@ -1,7 +1,6 @@
 """The one object through which parts reach arrays and kernels."""
 
 import textwrap
-import weakref
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
@@ -30,7 +29,6 @@ from tracker_node.kernels.cpu import (
     wavelets,
 )
 from tracker_node.kernels.cpu.memory import aligned_zeros
-from tracker_node.kernels.cpu.team import finish
 from tracker_node.kernels.types import Array
 
 _Result = TypeVar("_Result")
@@ -75,10 +73,6 @@ class Backend:
     warping = warping
     wavelets = wavelets
 
-    def __init__(self) -> None:
-        self._in_use: object = None  # the arguments of a started kernel, which must outlive it
-        weakref.finalize(self, finish)
-
     def zeros(self, shape: tuple[int, ...], dtype: npt.DTypeLike = np.float32) -> Array:
         return aligned_zeros(shape, dtype)
 
@@ -87,29 +81,13 @@ class Backend:
 
     def send(self, frame: Array) -> Array:
         """A frame for the kernels to read until the next is sent."""
-        self.finish()
         # numba compiles anew for read-only arrays, so give it one kind.
         flags = frame.flags
         return frame if flags.c_contiguous and flags.writeable else np.array(frame, order="C")
 
     def download(self, array: Array) -> Array:
         """For reading, until a kernel next writes the array."""
-        self.finish()
         return array
-
-    def start(self, step: Callable[..., None], *arguments: object) -> None:
-        """Call a kernel, and let other cores do its work while the caller goes on.
-
-        Its arrays are in use until `finish`, `send`, `download` or the next `start`.
-        """
-        self.finish()
-        self._in_use = arguments
-        getattr(step, "start", step)(*arguments)
-
-    def finish(self) -> None:
-        if self._in_use:
-            finish()
-            self._in_use = None
 
     def deferring(self) -> AbstractContextManager[None]:
         """Within the block, kernels do not wait for the tables that they write.

@@ -94,7 +94,6 @@ class RecordingBackend(Backend):
     """The CPU, which shows each call to `listener` as soon as it has run it."""
 
     def __init__(self, listener: Callable[[Call], None]) -> None:
-        super().__init__()
         self._listener = listener
         for topic in TOPICS:
             steps = {

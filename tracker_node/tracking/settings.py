@@ -207,8 +207,8 @@ class MultiTrackerSettings(DeclaredSettings):
         default=0,
         ge=0,
         le=MOST_THREADS,
-        description="The most cores that tracking uses. It holds for the whole process, OpenCV "
-        "included. With 0 the kernels use up to 4, and OpenCV is left as it is.",
+        description="The most cores that OpenCV, in the whole process, and `detector_model` use. "
+        "With 0 OpenCV is left as it is. The tracker's own work takes one.",
     )
     seed: int = Field(
         default=0, ge=0, le=2**31 - 1, description="The same seed and frames give the same tracks."

@@ -98,10 +98,8 @@ class BackgroundModel:
         kernels.threshold_band(*self._planes(band), self.test, band.stack, strength)
 
     def learn(self, treatment: Array, dt: float, still: bool) -> None:
-        """It goes on until the next frame is sent, so that the tracks need not wait for it."""
-        self._age = (
-            self._age + dt if still else 0.0
-        )  # a moving camera's view is soon out of register
+        # A moving camera's view is soon out of register.
+        self._age = self._age + dt if still else 0.0
         memory = min(self.tuning.background_time, self._age + _HEAD_START)
         rate = -math.expm1(-dt / memory)
         # Learning is bound by memory and is slow by nature, so rows take turns at a higher rate.
@@ -110,7 +108,7 @@ class BackgroundModel:
         rates = turns * rate, turns * rate * _DOUBT_MEAN, turns * rate * _DOUBT_VARIANCE
         learn, turn = self._backend.background.learn_background, (self._frames % turns, turns)
         for shift, level in enumerate(zip(self._stacks, self.means, self.variances, strict=True)):
-            self._backend.start(learn, *level, treatment, shift, self.test, rates, turn)
+            learn(*level, treatment, shift, self.test, rates, turn)
 
     def _planes(self, band: Band) -> tuple[Array, Array, Array]:
         stack, index = band.stack, band.index

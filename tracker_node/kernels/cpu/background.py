@@ -24,7 +24,6 @@ from tracker_node.kernels.arithmetic.background import (
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.prefetch import prefetch
 from tracker_node.kernels.cpu.scanning import list_set, new_places
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
@@ -42,10 +41,8 @@ def measure_gain(luma: Array, mean: Array, step: int, former: float, exposure: A
     exposure[0], exposure[1] = median_gain(votes, former)
 
 
-@by_rows("energies", least_rows=1)
+@kernel
 def excess_energy(
-    first: int,
-    last: int,
     bands: Array,
     mean: Array,
     variance: Array,
@@ -56,7 +53,7 @@ def excess_energy(
 ) -> None:
     """The first bands' mean difference above their noise. `test` is (sigmas, floor)."""
     gain, sigmas, floor = exposure[0], f32(test[0]), f32(test[1])
-    for band in range(first, last):
+    for band in range(len(energies)):
         energies[band] = 0
         for y in range(0, bands.shape[1], row_step):
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
@@ -95,10 +92,8 @@ def threshold_band(
                 out[x] = changed[x]
 
 
-@by_rows("bands", 1)
+@kernel
 def learn_background(
-    first: int,
-    last: int,
     bands: Array,
     mean: Array,
     variance: Array,
@@ -118,7 +113,7 @@ def learn_background(
     variance_rates = np.empty(bands.shape[2], np.float32)
     codes, urgent = np.empty(bands.shape[2], np.uint8), np.empty(bands.shape[2], np.uint8)
     places = new_places(bands.shape[2])
-    for y in range(first, last):
+    for y in range(bands.shape[1]):
         cells = treatment[y << shift]
         if shift:
             below = treatment[min(2 * y + 1, len(treatment) - 1)]
@@ -141,7 +136,7 @@ def learn_background(
         for band in range(len(bands)):
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
             for stack in bands, mean, variance:
-                prefetch(stack[band, min(y + turn[1], last - 1)])
+                prefetch(stack[band, min(y + turn[1], bands.shape[1] - 1)])
             for x in range(now.size):
                 centre[x], spread[x] = learnt(
                     now[x], centre[x], spread[x], (mean_rates[x], variance_rates[x]), gain, floor

@@ -12,16 +12,16 @@ from tracker_node.kernels.arithmetic.canvas import (
     tolerant_variance,
 )
 from tracker_node.kernels.arithmetic.filtering import any_set
-from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.types import Array, f32
 
 
-@by_rows("out")
-def thumbnail(first: int, last: int, plane: Array, factor: int, out: Array) -> None:
+@kernel
+def thumbnail(plane: Array, factor: int, out: Array) -> None:
     """Average blocks of `factor` values a side into the 8-bit image `out`."""
     (height, width), scale = plane.shape, f32(1 / factor**2)
     sums = np.empty(out.shape[1] * factor, np.float32)
-    for y in range(first, last):
+    for y in range(len(out)):
         sums[:], row = 0, out[y]
         for source in range(y * factor, (y + 1) * factor):
             values = plane[min(source, height - 1)]
@@ -38,10 +38,10 @@ def thumbnail(first: int, last: int, plane: Array, factor: int, out: Array) -> N
             row[x] = grey_level(sums[x], scale)
 
 
-@by_rows("out")
-def unwarp(first: int, last: int, cells: Array, to_cells: Array, scale: int, out: Array) -> None:
+@kernel
+def unwarp(cells: Array, to_cells: Array, scale: int, out: Array) -> None:
     is_identity = (to_cells == np.eye(3)).all()  # as under a still camera, and much faster
-    for y in range(first, last):
+    for y in range(len(out)):
         row, own = out[y], cells[y]
         for x in range(row.size if is_identity else 0):
             row[x] = scale * own[x]
@@ -49,14 +49,12 @@ def unwarp(first: int, last: int, cells: Array, to_cells: Array, scale: int, out
             row[x] = scale * nearest_byte(cells, to_cells, x, y)
 
 
-@by_rows("cover")
-def mark_cover(
-    first: int, last: int, to_frame: Array, rim: float, known: Array, cover: Array
-) -> None:
+@kernel
+def mark_cover(to_frame: Array, rim: float, known: Array, cover: Array) -> None:
     """What the frame, less its `rim`, does for each cell. Those shown are `known`."""
     (height, width), homography = cover.shape, to_frame.copy()
     seen = np.empty(width, np.bool_)
-    for y in range(first, last):
+    for y in range(len(cover)):
         for x in range(width):
             across, down, _ = projected(homography, f32(x), f32(y))
             seen[x] = is_inside(across, down, f32(rim), width, height)
@@ -66,12 +64,10 @@ def mark_cover(
             out[x], row[x] = cover_of(seen[x], row[x])
 
 
-@by_rows("bands", 1)
-def mend_borders(
-    first: int, last: int, bands: Array, mean: Array, gain: float, cover: Array, shift: int
-) -> None:
+@kernel
+def mend_borders(bands: Array, mean: Array, gain: float, cover: Array, shift: int) -> None:
     odd = np.empty(bands.shape[2] + 1, np.uint32)
-    for y in range(first, last):
+    for y in range(bands.shape[1]):
         codes, count = cover[y << shift], 0
         for x in range(bands.shape[2] if any_set(codes) else 0):
             odd[count] = x
@@ -82,14 +78,12 @@ def mend_borders(
                 now[x], centre[x] = mended(codes[x << shift], now[x], centre[x], f32(gain))
 
 
-@by_rows("mean", 1)
-def tolerate_misregistration(
-    first: int, last: int, mean: Array, variance: Array, error: float
-) -> None:
+@kernel
+def tolerate_misregistration(mean: Array, variance: Array, error: float) -> None:
     """Raise each variance to what a shift of `error` would cause."""
     height = mean.shape[1]
     for band in range(len(mean)):
-        for y in range(first, last):
+        for y in range(mean.shape[1]):
             above, below = mean[band, max(y - 1, 0), 1:], mean[band, min(y + 1, height - 1), 1:]
             left, right, spread = mean[band, y], mean[band, y, 2:], variance[band, y, 1:]
             for x in range(right.size):

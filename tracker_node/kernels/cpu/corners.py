@@ -14,7 +14,6 @@ from tracker_node.kernels.arithmetic.corners import (
 )
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `follow_corner` its vectors)
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
@@ -36,10 +35,8 @@ def reduce(plane: Array, out: Array) -> None:
             )
 
 
-@by_rows("table", least_rows=1)
+@kernel
 def find_corners(
-    first: int,
-    last: int,
     plane: Array,
     side: int,
     grid: tuple[int, int],
@@ -50,7 +47,7 @@ def find_corners(
     width = table.shape[1] * side
     products = np.empty((3, side + 2, width + 2), np.float32)
     strengths, columns = np.empty((side, width), np.float32), np.empty((3, width + 2), np.float32)
-    for i in range(first, last):
+    for i in range(len(table)):
         top = RIM + i * side
         for y in range(side + 2):
             above, level, below = plane[top + y - 2], plane[top + y - 1], plane[top + y]
@@ -81,11 +78,9 @@ def _across(columns: Array, kind: int, x: int) -> float:
     return f32(columns[kind, x] + columns[kind, x + 1] + columns[kind, x + 2])
 
 
-@by_rows("table", least_rows=1)
-def follow_corners(
-    first: int, last: int, before: Array, after: Array, level: int, table: Array
-) -> None:
-    for i in range(first, last):
+@kernel
+def follow_corners(before: Array, after: Array, level: int, table: Array) -> None:
+    for i in range(len(table)):
         for j in range(table.shape[1]):
             if table[i, j, FATE] != FLAT:
                 follow_corner(before, after, level, table[i, j])

@@ -3,7 +3,6 @@
 from tracker_node.kernels.arithmetic.flow import match_patch
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `match_patch` its vectors)
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
@@ -18,10 +17,8 @@ def halve(plane: Array, out: Array) -> None:
             row[x] = f32(0.25) * (upper[2 * x] + upper[right] + lower[2 * x] + lower[right])
 
 
-@by_rows("table", least_rows=1)
+@kernel
 def match_patches(
-    first: int,
-    last: int,
     now: Array,
     before: Array,
     coarser: Array,
@@ -29,6 +26,6 @@ def match_patches(
     table: Array,
 ) -> None:
     """Bring one level's `table` up to date. See `match_patch`."""
-    for i in range(first, last):
+    for i in range(len(table)):
         for j in range(table.shape[1]):
             match_patch(now, before, coarser, pinned, i, j, table[i, j])

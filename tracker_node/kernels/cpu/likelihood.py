@@ -22,14 +22,11 @@ from tracker_node.kernels.arithmetic.likelihood import (
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32
 
 
-@by_rows("means", least_rows=1)
+@kernel
 def share_foreground(
-    first: int,
-    last: int,
     bins: Array,
     means: Array,
     covariances: Array,
@@ -53,7 +50,7 @@ def share_foreground(
     across = np.empty((len(means), PATCH), np.float32)
     colours = np.empty(PATCH, np.uint8)
     claims = np.empty((PATCH, PATCH), np.float32)
-    for index in range(first, last):
+    for index in range(len(means)):
         own_box = estimated_box(means, index)
         window = window_around(means, covariances, index, f32(margin))
         put_edges(boxes, index, own_box)
@@ -91,10 +88,8 @@ def share_foreground(
             own[i] = (own[i] + floor) / (own[i] + floor + others[i])
 
 
-@by_rows("rows", least_rows=1)
+@kernel
 def weigh_boxes(
-    first: int,
-    last: int,
     states: Array,
     log_weights: Array,
     rows: Array,
@@ -117,7 +112,7 @@ def weigh_boxes(
     columns = np.empty(PATCH, np.uint32)
     in_frame, in_box = np.empty(PATCH, np.float32), np.empty(PATCH, np.float32)
     values = np.empty(PATCH, np.float32)
-    for index in range(first, last):
+    for index in range(len(rows)):
         window, box = edges_of(windows, index), edges_of(boxes, index)
         for i in range(PATCH):
             x, columns[i] = patch_place(window[0], window[2], i, width)

@@ -5,12 +5,11 @@ import numpy as np
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.arithmetic.masks import PEAK_REACH, share_of
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, u8
 
 
-@by_rows("out")
-def count_filter(first: int, last: int, mask: Array, needed: int, out: Array) -> None:
+@kernel
+def count_filter(mask: Array, needed: int, out: Array) -> None:
     """Set the cells whose 3 x 3 window, in which borders repeat, has `needed` cells set.
 
     A count of 1 dilates, 9 erodes, and 5 takes the median.
@@ -18,7 +17,7 @@ def count_filter(first: int, last: int, mask: Array, needed: int, out: Array) ->
     height, width = mask.shape
     padded = np.empty(width + 2, np.uint8)
     columns, least = padded[1:], u8(needed)
-    for y in range(first, last):
+    for y in range(len(out)):
         above, level, below = mask[max(y - 1, 0)], mask[y], mask[min(y + 1, height - 1)]
         for x in range(width):
             columns[x] = above[x] + level[x] + below[x]
@@ -41,15 +40,13 @@ def vote(layers: Array, needed: int, out: Array) -> None:
         counts[i] = counts[i] >= least
 
 
-@by_rows("mask")
-def keep_strong(
-    first: int, last: int, strength: Array, share: float, allowed: Array, mask: Array
-) -> None:
+@kernel
+def keep_strong(strength: Array, share: float, allowed: Array, mask: Array) -> None:
     """Set the `allowed` cells with more than `share` of the greatest strength near them."""
     height, width = strength.shape
     padded = np.zeros(width + 2 * PEAK_REACH, np.uint8)
     columns, scale = padded[PEAK_REACH:], u8(share * 256)
-    for y in range(first, last):
+    for y in range(len(mask)):
         row, keep, out = strength[y], allowed[y], mask[y]
         if not any_set(row):
             out[:] = 0

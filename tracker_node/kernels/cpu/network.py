@@ -8,7 +8,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from tracker_node.kernels.arithmetic.network import GROUP, read_output
-from tracker_node.kernels.cpu.sharing import by_rows
+from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.vectors import Vectors
 from tracker_node.kernels.types import Array, f32
 
@@ -65,10 +65,8 @@ def _summing(places: int) -> Any:
 _sum_several, _sum_one = _summing(_ABREAST), _summing(1)
 
 
-@by_rows("out", least_rows=4)
+@kernel
 def convolve(
-    first: int,
-    last: int,
     source: Array,
     steps: tuple[int, int],
     taps: Array,
@@ -81,7 +79,7 @@ def convolve(
     `weights` are (groups, taps + 1, GROUP), with the bias last. No result is under the `floor`.
     """
     height, width, channels = out.shape[0] - 2, out.shape[1] - 2, out.shape[2]
-    for i in range(max(first - 1, 0), min(last - 1, height)):
+    for i in range(height):
         for group in range(len(weights)):
             table, row = weights[group], ((i + 1) * (width + 2) + 1) * channels + group * GROUP
             for start in range(0, width, _ABREAST if width >= _ABREAST else 1):
@@ -93,10 +91,10 @@ def convolve(
                     _sum_one(source, at, taps, table, f32(floor), out, to)
 
 
-@by_rows("out")
-def add_enlarged(first: int, last: int, source: Array, shift: int, out: Array) -> None:
+@kernel
+def add_enlarged(source: Array, shift: int, out: Array) -> None:
     """Add a result that is 2 ** `shift` times as coarse."""
-    for i in range(max(first - 1, 0), min(last - 1, len(out) - 2)):
+    for i in range(len(out) - 2):
         coarse, fine = source[1 + (i >> shift)], out[1 + i]
         for j in range(len(fine) - 2):
             added, sums = coarse[1 + (j >> shift)], fine[1 + j]
@@ -104,16 +102,14 @@ def add_enlarged(first: int, last: int, source: Array, shift: int, out: Array) -
                 sums[channel] += added[channel]
 
 
-@by_rows("votes")
+@kernel
 def read_outputs(
-    first: int,
-    last: int,
     output: Array,
     bias: float,
     watched: Array,
     probability: Array,
     votes: Array,
 ) -> None:
-    for i in range(first, last):
+    for i in range(len(votes)):
         for j in range(votes.shape[1]):
             read_output(output, f32(bias), watched, i, j, probability, votes)

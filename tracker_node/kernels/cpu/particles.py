@@ -26,7 +26,6 @@ from tracker_node.kernels.arithmetic.particles import (
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
 from tracker_node.kernels.cpu.jit import inner_kernel, kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
@@ -44,10 +43,8 @@ def scatter(
                 out[particle] = means[index, value] + noise
 
 
-@by_rows("rows", least_rows=2)
+@kernel
 def propagate(
-    first: int,
-    last: int,
     states: Array,
     rows: Array,
     key: int,
@@ -57,7 +54,7 @@ def propagate(
     """Constant velocity. `noise` has each value's deviation."""
     use_wide_vectors()
     step = f32(dt)
-    for index in range(first, last):
+    for index in range(len(rows)):
         row = rows[index]
         stream = subkey(key, row)
         for axis in range(2):
@@ -78,12 +75,12 @@ def propagate(
                 side[i] = max(side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
 
 
-@by_rows("rows", least_rows=2)
-def steer(first: int, last: int, states: Array, rows: Array, maps: Array) -> None:
+@kernel
+def steer(states: Array, rows: Array, maps: Array) -> None:
     """Move each cloud by an affine map: a matrix, and then the columns `ORIGIN` and `TARGET`."""
     use_wide_vectors()
     room = np.empty((STATE_SIZE, states.shape[2]), np.float32)
-    for index in range(first, last):
+    for index in range(len(rows)):
         row, affine = rows[index], maps[index]
         for value in range(STATE_SIZE):
             cloud, offsets, origin = states[value, row], room[value], affine[value, ORIGIN]
@@ -117,10 +114,8 @@ def best_pose(states: Array, logs: Array) -> Array:
     return states[:POSE_SIZE, logs.argmax()].copy()
 
 
-@by_rows("rows", least_rows=2)
+@kernel
 def summarise(
-    first: int,
-    last: int,
     states: Array,
     log_weights: Array,
     weights: Array,
@@ -131,16 +126,14 @@ def summarise(
 ) -> None:
     """Normalise into `weights`, and take each cloud's mean, covariance and effective size."""
     room = np.empty((means.shape[1], states.shape[2]), np.float32)
-    for index in range(first, last):
+    for index in range(len(rows)):
         row = rows[index]
         effective[index] = _normalise(log_weights[row], weights[row])
         _take_moments(states, row, weights[row], room, means[index], covariances[index])
 
 
-@by_rows("rows", least_rows=2)
+@kernel
 def resample(
-    first: int,
-    last: int,
     states: Array,
     log_weights: Array,
     weights: Array,
@@ -156,7 +149,7 @@ def resample(
     room = np.empty((means.shape[1], states.shape[2]), np.float32)
     parents = np.empty(states.shape[2] + 1, np.uint32)
     factor = np.zeros(covariances.shape[1:], np.float32)
-    for index in range(first, last):
+    for index in range(len(rows)):
         row = rows[index]
         effective[index] = _normalise(log_weights[row], weights[row])
         _take_moments(states, row, weights[row], room, means[index], covariances[index])

@@ -24,7 +24,6 @@ from tracker_node.kernels.arithmetic.planes import (
     start_cell,
 )
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.cpu.vectors import stack_floats, store_spaced
 from tracker_node.kernels.types import Array, f32, i32, u64
 
@@ -59,19 +58,15 @@ def measure_steps(frame: Array, memory: Array, steps: Array) -> None:
         steps[0, y], steps[1, y] = largest, jumps
 
 
-@by_rows("carried", 1)
-def carry_memory(
-    first: int, last: int, memory: Array, frame: Array, back: Array, mesh: Array, carried: Array
-) -> None:
-    for y in range(first, last):
+@kernel
+def carry_memory(memory: Array, frame: Array, back: Array, mesh: Array, carried: Array) -> None:
+    for y in range(carried.shape[1]):
         for x in range(carried.shape[2]):
             carry_cell(memory, frame, back, mesh, x, y, carried)
 
 
-@by_rows("planes", 1)
+@kernel
 def make_planes(
-    first: int,
-    last: int,
     frame: Array,
     memory: Array,
     exposure: Array,
@@ -81,7 +76,7 @@ def make_planes(
     """`planes` has a border of one cell, which stays 0."""
     (height, width), gain, scale = frame.shape[1:], exposure[0], f32(contrast)
     room = stack_floats(_ROOM)
-    for row in range(max(first - 1, 0), min(last - 1, height)):
+    for row in range(height):
         y, above, below = u64(row), u64(max(row - 1, 0)), u64(min(row + 1, height - 1))
         for start in range(1, width - 1, _RUN):
             count = min(_RUN, width - 1 - start)
@@ -97,10 +92,8 @@ def make_planes(
             out[1], out[width] = out[2], out[width - 1]
 
 
-@by_rows("coarser", 1)
+@kernel
 def make_level(
-    first: int,
-    last: int,
     now: Array,
     ground: Array,
     recent: Array,
@@ -111,15 +104,13 @@ def make_level(
 ) -> None:
     """`planes` is (rows, columns, planes), with a border that stays 0."""
     gain = exposure[0]
-    for i in range(first, last):
+    for i in range(coarser.shape[1]):
         for j in range(coarser.shape[2]):
             level_cell((now, ground, recent), gain, f32(contrast), (i, j), coarser, planes)
 
 
-@by_rows("memory", 1)
+@kernel
 def learn_memory(
-    first: int,
-    last: int,
     frame: Array,
     probability: Array,
     boxes: Array,
@@ -134,7 +125,7 @@ def learn_memory(
     steps = f32(times[0]), f32(times[1]), f32(times[2]), f32(times[3])
     shares = f32(rates[0]), f32(rates[1])
     room, orders = stack_floats(_ROOM), np.empty(width, np.float32)
-    for y in range(first, last):
+    for y in range(memory.shape[1]):
         orders[:] = LEARN
         for index, box in enumerate(boxes):
             if box[1] <= y < box[3]:

@@ -14,15 +14,12 @@ from tracker_node.kernels.arithmetic.upkeep import (
 )
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.scanning import list_set, new_places
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32, u8
 
 
-@by_rows("luma")
+@kernel
 def watch_rest(
-    first: int,
-    last: int,
     luma: Array,
     mean: Array,
     variance: Array,
@@ -43,7 +40,7 @@ def watch_rest(
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     dt, least_rest, least_proof = f32(times[0]), f32(times[1]), f32(times[2])
     places = new_places(luma.shape[1])
-    for y in range(first, last):
+    for y in range(len(luma)):
         now, spread, resting, seconds = luma[y], variance[y], memory[RESTING, y], memory[SECONDS, y]
         for x in range(now.size):
             resting[x], seconds[x] = rest(
@@ -59,10 +56,8 @@ def watch_rest(
                 cells[x] &= u8(memory[TRUST, y, x] > least_proof)
 
 
-@by_rows("changed")
+@kernel
 def plan_learning(
-    first: int,
-    last: int,
     changed: Array,
     absorb_after: tuple[float, float],
     held: Array,
@@ -77,13 +72,13 @@ def plan_learning(
     """
     use_wide_vectors()
     step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
-    cells, out = changed[first:last].reshape(-1), treatment[first:last].reshape(-1)
-    rests, trusted = memory[SECONDS, first:last].reshape(-1), memory[TRUST, first:last].reshape(-1)
+    cells, out = changed.reshape(-1), treatment.reshape(-1)
+    rests, trusted = memory[SECONDS].reshape(-1), memory[TRUST].reshape(-1)
     for i in range(out.size):
         out[i] = planned_treatment(cells[i], rests[i], trusted[i], limit, lead)
         trusted[i] += f32(cells[i] == 0) * step
     for box in held:
-        for y in range(max(box[1], first), min(box[3], last)):
+        for y in range(box[1], min(box[3], len(changed))):
             row, trust = treatment[y, box[0] : box[2]], memory[TRUST, y, box[0] : box[2]]
             for x in range(row.size):
                 row[x] = held_treatment(row[x], trust[x], lead)

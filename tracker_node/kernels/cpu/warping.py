@@ -10,7 +10,6 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST, cubic_weight, projected
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.types import Array, f32, i32
 
 _REACH = 2  # cells outside the plane from which all is border
@@ -27,12 +26,12 @@ def warp(planes: Array, to_source: Array, order: int, repeats_border: bool) -> N
     _resample(padded, to_source.astype(np.float32), order, planes)
 
 
-@by_rows("padded", 1)
-def _pad(first: int, last: int, planes: Array, repeats_border: bool, padded: Array) -> None:
+@kernel
+def _pad(planes: Array, repeats_border: bool, padded: Array) -> None:
     count, height, width = planes.shape
     border = f32(repeats_border)
     for plane in range(count):
-        for y in range(first, last):
+        for y in range(padded.shape[1]):
             nearest = min(max(y - _MARGIN, 0), height - 1)
             values, row, inside = (
                 planes[plane, nearest],
@@ -46,10 +45,8 @@ def _pad(first: int, last: int, planes: Array, repeats_border: bool, padded: Arr
                 row[x], inside[width + x] = border * values[0], border * values[width - 1]
 
 
-@by_rows("planes", 1)
-def _resample(
-    first: int, last: int, padded: Array, to_source: Array, order: int, planes: Array
-) -> None:
+@kernel
+def _resample(padded: Array, to_source: Array, order: int, planes: Array) -> None:
     (count, height, width), pitch, homography = planes.shape, padded.shape[2], to_source.copy()
     if (homography[:, :2] == np.eye(3, 2)).all() and (homography[:, 2] % 1 == 0).all():
         order = NEAREST
@@ -61,7 +58,7 @@ def _resample(
     )
     rows = np.zeros((3, width + _RUN), np.float32)
     across, down, line = rows[0], rows[1], rows[2]
-    for y in range(first, last):
+    for y in range(planes.shape[1]):
         for x in range(width):
             u, v, _ = projected(homography, f32(i32(x)), f32(y))
             u = min(max(f32(-_REACH), u + lead), f32(width - 1 + _REACH))

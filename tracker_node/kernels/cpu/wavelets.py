@@ -16,7 +16,6 @@ from tracker_node.kernels.arithmetic.filtering import (
 )
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.pixels import convert_pair
-from tracker_node.kernels.cpu.sharing import by_rows
 from tracker_node.kernels.cpu.vectors import LANES, Vectors, use_wide_vectors
 from tracker_node.kernels.types import Array, Taps, f32
 
@@ -25,15 +24,13 @@ Filters = tuple[Taps, Taps, int]  # low, high and lead: output k starts at input
 _STRIP = 8  # rows of coefficients whose luma is held at a time
 
 
-@by_rows("bands", 1)
-def analyse(
-    first: int, last: int, plane: Array, across: Filters, down: Filters, bands: Array
-) -> None:
+@kernel
+def analyse(plane: Array, across: Filters, down: Filters, bands: Array) -> None:
     """One separable level into `bands` (LL, LH, HL, HH), each half the plane, rounded up."""
     (height, width), taps = plane.shape, len(down[0])
     (lines, margin), folded = _new_lines(width, across), np.empty((taps, width), np.float32)
     whole = np.zeros((2, width + 1), np.float32)
-    for y in range(first, last):
+    for y in range(bands.shape[1]):
         top = 2 * y - down[2]
         if 0 <= top <= height - taps:
             rows = plane[top : top + taps]
@@ -50,23 +47,23 @@ def analyse(
         _filter_across(lines, margin, width, across, bands, y)
 
 
-@by_rows("bands", 1)
-def analyse_colours(first: int, last: int, image: Array, filters: Filters, bands: Array) -> None:
+@kernel
+def analyse_colours(image: Array, filters: Filters, bands: Array) -> None:
     """`analyse` of a BGR image's luma, which never leaves the cache. `bands` ends with Cb and Cr.
 
     The filters' length and lead are even.
     """
-    width, cells = image.shape[1], bands.shape[2]
+    width, (_, rows, cells) = image.shape[1], bands.shape
     shared, lead = len(filters[0]) - 2, filters[2] >> 1
     (lines, margin), spare = _new_lines(width, filters), np.empty(cells, np.float32)
     luma, held = np.empty((shared + 2 * _STRIP, 2 * cells), np.float32), 0
-    for pair in range(first - lead, last - lead + (shared >> 1)):
+    for pair in range(-lead, rows - lead + (shared >> 1)):
         if held == len(luma):
             kept, top = luma[held - shared :].reshape(-1), luma.reshape(-1)
             for i in range(kept.size):
                 top[i] = kept[i]
             held = shared
-        cb, cr = (bands[-2, pair], bands[-1, pair]) if first <= pair < last else (spare, spare)
+        cb, cr = (bands[-2, pair], bands[-1, pair]) if 0 <= pair < rows else (spare, spare)
         convert_pair(image, pair, luma[held : held + 2].reshape(2, 2, cells), cb, cr)
         held += 2
         if held > shared:

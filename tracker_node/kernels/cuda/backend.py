@@ -23,7 +23,6 @@ class CudaBackend(Backend):
     name = "cuda"
 
     def __init__(self) -> None:
-        super().__init__()
         self.device = Device()
         self.hardware = "{} (sm_{}{})".format(
             self.device.driver.name, *self.device.driver.capability
