@@ -1,7 +1,6 @@
 """Every kernel compiles and assembles for the GPUs that robots carry. No GPU is needed."""
 
 import ast
-import importlib
 import inspect
 import re
 from pathlib import Path
@@ -13,9 +12,11 @@ from stand_in import CAPABILITY, all_kernels
 from tracker_node.kernels import cuda as package
 from tracker_node.kernels.backend import TOPICS, Backend
 from tracker_node.kernels.cuda.binaries import cubin_of, ptx_of
-from tracker_node.kernels.cuda.kernel import Floats1, InOut, kernel
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.cuda.topics import steps_of
+from tracker_node.kernels.signatures import Floats1, InOut
 
-SOURCES = sorted(Path(package.__file__).parent.glob("*.py"))
+SOURCES = sorted(Path(package.__file__).parents[1].glob("*/*.py"))
 KERNELS = all_kernels()
 ARCHITECTURES = ["sm_87", "sm_89", *["sm_110"] * (nvjitlink.version()[0] > 12)]  # Orin, Ada, Thor
 
@@ -60,7 +61,7 @@ def test_no_kernel_is_left_out():
         for source in SOURCES
         for node in ast.walk(ast.parse(source.read_text()))
         if isinstance(node, ast.FunctionDef)
-        and any("kernel(" in ast.unparse(each) for each in node.decorator_list)
+        and re.search(r"(kernel|portable)\(", "".join(map(ast.unparse, node.decorator_list)))
     }
     assert declared == set(KERNELS)
     assert [each.name for each in SOURCES if "cuda.jit" in each.read_text()] == ["api.py"]
@@ -68,14 +69,14 @@ def test_no_kernel_is_left_out():
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_every_cpu_step_has_a_cuda_one(topic):
-    module, twin = getattr(Backend, topic), importlib.import_module(f"{package.__name__}.{topic}")
+    module = getattr(Backend, topic)
     own = [
         name
         for name, step in vars(module).items()
         if name[0] != "_" and inspect.getmodule(step) is module
     ]
     assert own
-    assert [name for name in own if not hasattr(twin, name)] == []
+    assert [name for name in own if name not in steps_of(topic)] == []
 
 
 def test_a_kernel_is_compiled_only_once(monkeypatch):

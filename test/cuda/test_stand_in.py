@@ -7,7 +7,8 @@ import stand_in
 from tracker_node.kernels import DeviceError
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import THREADS, is_first, lanes
-from tracker_node.kernels.cuda.kernel import Floats1, InOut, kernel
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Floats1, InOut
 
 
 @kernel()

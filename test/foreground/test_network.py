@@ -7,10 +7,13 @@ import numpy as np
 from fitting.reference import GRID, reference_planes
 from tracker_node.foreground.network import Network
 from tracker_node.foreground.weights import load_weights
+from tracker_node.kernels.arithmetic.tiles import TILE
+from tracker_node.wavelets.transform import reduced
 
 
 def test_the_kernels_give_the_fitted_models_output(backend):
-    network, planes = Network(backend, GRID, load_weights()), reference_planes()
+    due = np.ones(reduced(GRID, TILE), np.uint8)
+    network, planes = Network(backend, GRID, load_weights(), due), reference_planes()
     cells, levels, motion = network.inputs
     cells[:, 1:-1, 1:-1] = planes.pop("level1")
     for stack, values in zip((*levels, motion), planes.values(), strict=True):

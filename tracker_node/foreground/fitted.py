@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from tracker_node.foreground.attention import Attention
 from tracker_node.foreground.evidence import (
     Evidence,
     Feedback,
@@ -36,6 +37,7 @@ _THRESHOLD_POWER, _CONTRAST_POWER = 4.0, 2.0
 # The most that a repeated picture differs, against the step before it: at most, and in a usual row.
 # A scene that has come to rest still has its noise.
 _REPEAT_STEPS = np.array([0.12, 0.5])
+_SUSPECT_SHARE = 0.1  # of the view; if so much more has changed, the camera may have set off
 _REPEAT_TIME = 0.35  # seconds after which it is rather a scene at rest
 
 
@@ -51,7 +53,9 @@ class FittedFrontEnd(FrontEnd):
         self._luma = backend.zeros(setup.shape[:2])
         self._camera = CameraMotion(backend, self.grid, setup.follows_camera)
         self._field, self._memory = MotionField(backend, self.grid), Memory(backend, self._frame)
-        self.network = Network(backend, self.grid, load_weights(setup.weights))
+        self._attention, self._looked_with = Attention(backend, self.grid), tuning
+        due = self._attention.due.on_backend
+        self.network = Network(backend, self.grid, load_weights(setup.weights), due)
         self.layers = {"fitted": self.probability}
         self._votes = np.zeros((*reduced(self.grid, 2), VOTE_SIZE), np.uint8)
 
@@ -63,26 +67,37 @@ class FittedFrontEnd(FrontEnd):
         self._waited += dt
         self._analyse(image)
         steps = self._memory.ask_for_steps()
-        corners = self._camera.follow(self._frame[LL], 1)
+        blocks = self._memory.ask_for_changes(self.probability, self._contrast)
+        corners = None if self._camera.may_rest else self._camera.follow(self._frame[LL], 1)
         self._backend.collect()
         rows, changed = np.sort(steps[0]), steps[1].sum() / math.prod(self.grid)
         largest = rows[[-1, len(rows) // 2]]
         is_alike = self._last_steps[0] and (largest <= _REPEAT_STEPS * self._last_steps).all()
         if is_alike and self._waited < _REPEAT_TIME:
             return Evidence(Sight.REPEATED, self._camera.latest._replace(homography=IDENTITY))
-        fit = self._camera.register(corners)
+        share = np.count_nonzero(blocks) / blocks.size
+        if corners is None and max(share - self._checked_share, changed) > _SUSPECT_SHARE:
+            corners = self._camera.follow(self._frame[LL], 1)
+        fit = None if corners is None else self._camera.register(corners)
         if fit is None and changed > 0.5:
             if not self._is_lost_for_good(self._waited - dt):
                 return Evidence(Sight.BLIND, CameraMove(CameraState.LOST, agreement=0.0))
             self._forget()
             return Evidence(Sight.NEW, CameraMove(CameraState.LOST, agreement=0.0))
         self._dt, self._waited, self._last_steps = self._waited, 0.0, largest
-        move = self._camera.accept(fit, self._dt)
+        if corners is None:
+            move = self._camera.rest(self._dt)
+        else:
+            move, self._checked_share = self._camera.accept(fit, self._dt), share
+        if self.tuning != self._looked_with:
+            self._looked_with = self.tuning
+            self._attention.forget()
+        self._attention.choose(blocks, move.state is not CameraState.STILL)
         parallax = None
-        if at_rest and move.state is CameraState.MOVING:
+        if at_rest and corners is not None and move.state is CameraState.MOVING:
             former = at_rest(blocks_of(self.grid), self._dt)
             parallax = None if former is None else parallax_of(former, move.homography, corners)
-        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
+        motion = self._field.observe(self._frame[LL], move, self._dt, self._attention.due, parallax)
         self._moving = None if move.state is CameraState.STILL else motion
         self._memory.follow(move, motion)
         return Evidence(Sight.NEW, move, self._measure(motion))
@@ -107,6 +122,10 @@ class FittedFrontEnd(FrontEnd):
         fixed *= ~own
         return np.dstack([speed * (1 - fixed), speed * own, fixed])
 
+    @property
+    def _contrast(self) -> float:
+        return FITTED_WITH.min_contrast / self.tuning.min_contrast
+
     def _analyse(self, image: Array) -> None:
         if image.shape[2] == 3:
             self.transform.apply_to_colours(image, self._luma)
@@ -119,20 +138,21 @@ class FittedFrontEnd(FrontEnd):
         self._field.start(self._frame[LL])
         self._memory.start()
         self._backend.arrays.fill(self.probability, 0)
-        self._dt = self._waited = 0.0
+        self._attention.forget()
+        self._dt = self._waited = self._checked_share = 0.0
         self._last_steps = np.zeros(2)
         self._moving = None
 
     def _measure(self, motion: BlockMotion) -> Measurements:
         backend, network, tuning = self._backend, self.network, self.tuning
-        contrast = FITTED_WITH.min_contrast / tuning.min_contrast
-        self._memory.compare(contrast, network.inputs)
+        contrast, due = self._contrast, self._attention.due.on_backend
+        self._memory.compare(contrast, due, network.inputs)
         backend.arrays.copy(motion.planes, network.inputs.motion)
         network.run()
         bias = _THRESHOLD_POWER * math.log(FITTED_WITH.threshold / tuning.threshold)
         bias += _CONTRAST_POWER * math.log(contrast)
         backend.network.read_outputs(
-            network.output, bias, self._watched, self.probability, self._votes
+            network.output, bias, self._watched, due, self.probability, self._votes
         )
         gain = float(self._memory.exposure[0])
         self._bin_colours(self._frame[LL], self._frame[CB:], gain, self._dt, self.colour_bins)

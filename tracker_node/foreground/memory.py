@@ -20,13 +20,16 @@ from tracker_node.kernels.arithmetic.planes import (
     MEMORY_PLANES,
     RECENT,
 )
+from tracker_node.kernels.arithmetic.tiles import TILE_SHIFT
 from tracker_node.motion.blocks import BlockMotion
 from tracker_node.motion.camera import CameraMove, CameraState
 from tracker_node.motion.homography import inverse, reach
+from tracker_node.motion.patch_flow import blocks_of
 from tracker_node.wavelets.transform import reduced
 
 SUBBANDS = "LL1", "LH1+HL1", "Cb", "Cr", *(f"LL{level}" for level in WAVELET_LEVELS)
 _GAIN_ROWS = 40
+_LEAST_CHANGE = 4.0  # grey levels
 # In seconds.
 _RECENT_TIME = 0.3
 _PICTURE_TIME = 1.2
@@ -48,6 +51,7 @@ class Memory:
         )
         self.exposure = np.ones(2, np.float32)  # the latest gain, and the share that fits it
         self._steps = np.zeros((2, frame.shape[1]), np.int32)
+        self._changed = np.zeros(blocks_of(frame.shape[1:]), np.uint8)
         shapes = (reduced(frame.shape[1:], 1 << level - 1) for level in WAVELET_LEVELS)
         self._pyramid = [backend.zeros((3, *each)) for each in shapes]  # frame, background, recent
         self._rate = 0.0
@@ -64,6 +68,13 @@ class Memory:
             self._kernels.measure_steps(self._frame, self.planes, self._steps)
         return self._steps
 
+    def ask_for_changes(self, probability: Array, contrast: float) -> Array:
+        """Likewise, the blocks that differ from the background or had an object in them."""
+        with self._backend.deferring():
+            least = _LEAST_CHANGE / contrast
+            self._kernels.find_changes(self._frame, self.planes, probability, least, self._changed)
+        return self._changed
+
     def follow(self, move: CameraMove, motion: BlockMotion) -> None:
         self._rate = 0.0
         if move.state is not CameraState.STILL:
@@ -73,18 +84,21 @@ class Memory:
             travel = reach(move.homography, self._frame.shape[1:])
             self._rate = min(_RESAMPLING_RATE + _TRAVEL_RATE * travel, _MOST_RATE)
 
-    def compare(self, contrast: float, inputs: Inputs) -> None:
+    def compare(self, contrast: float, due: Array, inputs: Inputs) -> None:
         """Fill the planes of change."""
         step = max(min(self._frame.shape[1:]) // _GAIN_ROWS, 1)
         with self._backend.deferring():
             measure = self._backend.background.measure_gain
             measure(self._frame[0], self.planes[GROUND], step, 1.0, self.exposure)
             self._kernels.make_planes(
-                self._frame, self.planes, self.exposure, contrast, inputs.cells
+                self._frame, self.planes, self.exposure, contrast, due, inputs.cells
             )
             finer = self._frame[LL], self.planes[GROUND], self.planes[RECENT]
-            for coarser, planes in zip(self._pyramid, inputs.levels, strict=True):
-                self._kernels.make_level(*finer, self.exposure, contrast, coarser, planes)
+            for level, coarser, planes in zip(
+                WAVELET_LEVELS, self._pyramid, inputs.levels, strict=True
+            ):
+                tiles = due, TILE_SHIFT + 1 - level
+                self._kernels.make_level(*finer, self.exposure, contrast, *tiles, coarser, planes)
                 finer = coarser[0], coarser[1], coarser[2]
 
     def learn(

@@ -14,6 +14,7 @@ import numpy as np
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.network import GROUP
 from tracker_node.kernels.arithmetic.planes import LEVEL_PLANES, PLANES
+from tracker_node.kernels.arithmetic.tiles import EVERYWHERE, TILE_SHIFT
 from tracker_node.motion.blocks import MOTION_PLANES
 from tracker_node.wavelets.transform import Shape, reduced
 
@@ -52,9 +53,15 @@ class Inputs(NamedTuple):
 
 
 class Network:
-    """It reads its `inputs`, and writes `output` at level 2, which has a border too."""
+    """It reads its `inputs`, and writes `output` at level 2, which has a border too.
 
-    def __init__(self, backend: Backend, grid: Shape, weights: Mapping[str, Array]) -> None:
+    Only the tiles that are `due` are worked on, at the levels whose places lie within a tile.
+    """
+
+    def __init__(
+        self, backend: Backend, grid: Shape, weights: Mapping[str, Array], due: Array
+    ) -> None:
+        self._due, self._everywhere = due, backend.upload(np.ones((1, 1), np.uint8))
         self._backend, self._grid, self._weights = backend, grid, weights
         self._steps: list[Callable[[], None]] = []
         sides = {level: self._new(level, len(LEVEL_PLANES)) for level in WAVELET_LEVELS}
@@ -64,14 +71,13 @@ class Network:
         for level in LEVELS:
             latest = self._layer(f"down{level}", latest, level)
             if level in sides:
-                self._add(self._layer(f"side{level}", sides[level], level), 0, latest)
+                latest = self._layer(f"side{level}", sides[level], level, added=latest)
             if level == MOTION_LEVEL:
-                self._add(self._layer("motion", self.inputs.motion, level), 0, latest)
+                latest = self._layer("motion", self.inputs.motion, level, added=latest)
             levels[level] = latest = self._stack(f"look{level}", latest, level)
         for level in sorted(levels, reverse=True)[1:]:
             coarse = self._layer(f"up{level}", latest, level + 1, _LINEAR)
-            self._add(coarse, 1, levels[level])
-            latest = self._stack(f"join{level}", levels[level], level)
+            latest = self._stack(f"join{level}", self._sum(coarse, levels[level], level), level)
         self.output = self._layer("head", latest, 2, _LINEAR)
 
     def run(self) -> None:
@@ -84,10 +90,18 @@ class Network:
                 source = self._layer(layer, source, level)
         return source
 
-    def _add(self, source: Array, shift: int, target: Array) -> None:
-        self._steps.append(partial(self._backend.network.add_enlarged, source, shift, target))
+    def _sum(self, coarse: Array, fine: Array, level: int) -> Array:
+        add, out = self._backend.network.add_enlarged, self._new(level, fine.shape[2])
+        self._steps.append(partial(add, coarse, fine, *self._tiles(level), out))
+        return out
 
-    def _layer(self, name: str, source: Array, level: int, floor: float = 0.0) -> Array:
+    def _tiles(self, level: int) -> tuple[Array, int]:
+        shift = TILE_SHIFT + 1 - level
+        return (self._due, shift) if shift >= 0 else (self._everywhere, EVERYWHERE)
+
+    def _layer(
+        self, name: str, source: Array, level: int, floor: float = 0.0, added: Array | None = None
+    ) -> Array:
         """A side of 2 has a stride of 2, and the others keep the level."""
         weight, bias = self._weights[f"{name}.weight"], self._weights[f"{name}.bias"]
         count, channels, side, _ = weight.shape
@@ -109,6 +123,8 @@ class Network:
                 upload(taps.astype(np.int32)),
                 upload(groups.astype(np.float32)),
                 floor,
+                self._backend.zeros((0,)) if added is None else added.reshape(added.size),
+                *self._tiles(level),
                 out,
             )
         )

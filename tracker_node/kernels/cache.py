@@ -93,7 +93,7 @@ def _folder_of(source: Path) -> Path:
     root = cache_root()
     assert root
     name = Path(
-        f"numba-{numba.__version__}-numpy-{np.__version__}", f"{source.stem}-{_digest(source)}"
+        f"numba-{numba.__version__}-numpy-{np.__version__}", f"{source.stem}-{digest(source)}"
     )
     for earlier in _roots():
         if earlier == root:
@@ -113,7 +113,7 @@ def _adopt(filled: Path, folder: Path) -> None:
             copy.rename(folder)
 
 
-def _digest(source: Path) -> str:
+def digest(source: Path) -> str:
     """Of a file and all of ours that it imports, however indirectly: a kernel is compiled with the
     functions and the constants that it takes from them."""
     digests, waiting = {}, [source]

@@ -11,6 +11,7 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.canvas import BLOCK, projected
 from tracker_node.kernels.arithmetic.flow import MISFIT, UNMOVED_MISFIT, XX, XY, YY, U, V
 from tracker_node.kernels.arithmetic.planes import squashed
+from tracker_node.kernels.arithmetic.tiles import BLOCK_SHIFT, Due
 from tracker_node.kernels.types import f32
 from tracker_node.motion.camera import CameraMove, CameraState
 from tracker_node.motion.homography import inverse
@@ -48,34 +49,36 @@ class MotionField:
     def __init__(self, backend: Backend, grid: tuple[int, int]) -> None:
         self._flow = PatchFlow(backend, grid)
         self._paths = np.zeros((*self._flow.blocks, 6), np.float32)
+        rows, columns = self._flow.blocks
+        self._planes = np.zeros((rows + 2, columns + 2, len(MOTION_PLANES)), np.float32)
 
     def start(self, luma: Array) -> None:
         self._flow.add(luma)
         self._paths[:] = 0
 
     def observe(
-        self, luma: Array, move: CameraMove, dt: float, parallax: Array | None = None
+        self, luma: Array, move: CameraMove, dt: float, due: Due, parallax: Array | None = None
     ) -> BlockMotion:
         """`parallax` is the part of the mesh that is known. The planes then show a flat scene."""
         back = inverse(move.homography)
         if move.state is CameraState.MOVING:
             self._flow.carry(back, parallax)
         self._flow.add(luma)
-        flow = self._flow.measure(move.homography)
+        flow = self._flow.measure(move.homography, due.on_backend)
         weights = _certainties(flow)
         mesh = np.zeros((*weights.shape, 2), np.float32)
         if move.state is not CameraState.STILL:
             mesh = _scene_flow(flow, weights, mesh)
         back = back.astype(np.float32)
-        self._paths, velocity = _extend(self._paths, flow, weights, mesh, back, dt)
+        self._paths, velocity = _extend(self._paths, flow, weights, mesh, back, dt, due.on_host)
         epipole = np.zeros(4, np.float32)
         if move.state is not CameraState.STILL:
             epipole = _epipole(self._paths, weights)
-        planes = _planes(self._paths, flow, weights, mesh, back, epipole, dt)
+        _fill_planes(self._paths, flow, weights, mesh, back, epipole, dt, due.on_host, self._planes)
         if parallax is not None:
             mesh += parallax
             velocity[..., :2] -= parallax / dt
-        return BlockMotion(planes, mesh, velocity)
+        return BlockMotion(self._planes, mesh, velocity)
 
 
 @compiled
@@ -129,13 +132,15 @@ def _weighted(flow: Array, weights: Array, rows: Array, mesh: Array) -> Array:
 
 @compiled
 def _extend(
-    former: Array, flow: Array, weights: Array, mesh: Array, back: Array, dt: float
+    former: Array, flow: Array, weights: Array, mesh: Array, back: Array, dt: float, due: Array
 ) -> tuple[Array, Array]:
     """The paths, and the present velocities. Along a path, leaves and waves cancel out."""
-    paths, velocity = np.empty_like(former), np.empty((*weights.shape, 4), np.float32)
+    paths, velocity = former.copy(), np.zeros((*weights.shape, 4), np.float32)
     (height, width), kept = weights.shape, math.exp(-dt / _PATH_TIME)
     for i in range(height):
         for j in range(width):
+            if not due[i >> BLOCK_SHIFT, j >> BLOCK_SHIFT]:
+                continue
             u, v = flow[i, j, U], flow[i, j, V]
             x, y = (mesh[i, j, 0] - u) / dt, (mesh[i, j, 1] - v) / dt
 
@@ -203,11 +208,18 @@ def _line_moments(paths: Array, weights: Array, epipole: Array) -> tuple[Array, 
 
 
 @compiled
-def _planes(
-    paths: Array, flow: Array, weights: Array, mesh: Array, back: Array, epipole: Array, dt: float
-) -> Array:
+def _fill_planes(
+    paths: Array,
+    flow: Array,
+    weights: Array,
+    mesh: Array,
+    back: Array,
+    epipole: Array,
+    dt: float,
+    due: Array,
+    planes: Array,
+) -> None:
     height, width = flow.shape[:2]
-    planes = np.zeros((height + 2, width + 2, len(MOTION_PLANES)), np.float32)
     speeds, usual = np.empty((height, width), np.float32), 0.0
     for i in range(height):
         for j in range(width):
@@ -215,6 +227,8 @@ def _planes(
             usual += math.sqrt(speeds[i, j]) / speeds.size  # which a few fast blocks sway little
     for i in range(height):
         for j in range(width):
+            if not due[i >> BLOCK_SHIFT, j >> BLOCK_SHIFT]:
+                continue
             path, row, speed = paths[i, j], flow[i, j], speeds[i, j]
             _, _, across, down = _parallax_at(epipole, i, j, speeds.shape)
             x, y = _middle(j), _middle(i)
@@ -245,9 +259,7 @@ def _planes(
                 squashed((row[UNMOVED_MISFIT] - misfit) / (misfit + 1.0), 2.0),
                 squashed(dt, 0.1),
             )
-            for plane, value in enumerate(values):
-                planes[i + 1, j + 1, plane] = value
-    return planes
+            assign_values(planes[i + 1, j + 1], values)
 
 
 @compiled

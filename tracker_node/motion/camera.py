@@ -16,6 +16,7 @@ from tracker_node.motion.rest_vote import moves_the_view
 _LEAST_AGREEMENT = 0.15  # the share of the corners that a fit must explain
 _LEAST_MOVE = 0.2  # cells
 _SIGNIFICANT = 2.0  # times the scatter; a homography fits a smaller move to noise alone
+_CHECK_TIME = 0.2  # seconds
 _REST_TIME = 1.0  # seconds without a move after which it is still, and for which a key frame lasts
 
 
@@ -47,6 +48,16 @@ class CameraMotion:
         self._corners.advance()
         self.latest = CameraMove(CameraState.STILL)
         self._drift, self._waited = IDENTITY, 0.0  # since the key frame, or the last clear move
+        self._unchecked = _CHECK_TIME
+
+    @property
+    def may_rest(self) -> bool:
+        """Whether it has lately been found still, so that a frame can go unregistered."""
+        return self.latest.state is CameraState.STILL and self._unchecked < _CHECK_TIME
+
+    def rest(self, dt: float) -> CameraMove:
+        self._waited, self._unchecked = self._waited + dt, self._unchecked + dt
+        return self.latest
 
     def follow(self, luma: Array, cell_size: int) -> Array:
         """Where the corners of the last accepted frame are in this one."""
@@ -66,7 +77,7 @@ class CameraMotion:
     def accept(self, fit: Fit | None, dt: float) -> CameraMove:
         """Judge the fit, and go on from its frame."""
         was_still = self.latest.state is CameraState.STILL
-        self._waited += dt
+        self._waited, self._unchecked = self._waited + dt, 0.0
         if fit is None:
             # A bare view, such as the sky, has nothing to hold on to. It counts as still.
             lost = not was_still and self._waited < _REST_TIME

@@ -6,7 +6,6 @@ no warps and no memory model, and its speed says nothing of a GPU's.
 
 import ctypes
 import hashlib
-import importlib
 import os
 import subprocess
 import sys
@@ -49,9 +48,9 @@ def has_gpu():
 
 def all_kernels():
     from tracker_node.kernels.cuda.kernel import Kernel
+    from tracker_node.kernels.cuda.topics import steps_of
 
-    topics = (importlib.import_module(f"tracker_node.kernels.cuda.{each}") for each in TOPICS)
-    members = (each for topic in topics for each in vars(topic).values())
+    members = (each for topic in TOPICS for each in steps_of(topic).values())
     return {each.name: each for each in members if isinstance(each, Kernel)}
 
 

@@ -28,6 +28,7 @@ LEVEL_PLANES = "change", "detail", "ground detail", "new detail", "recent change
 
 _DARK = 8.0  # grey levels under which a ratio is noise
 _FIRST_SPREAD = 2.0
+_SUSPECT = 25  # a probability, in 255ths
 _CALM = 4.0  # grey levels of recent change within which a cell is at rest
 
 
@@ -46,6 +47,17 @@ def detail_of(lh: float, hl: float) -> float:
 def is_jump(step: float, activity: float, age: float) -> bool:
     """Whether a step of luma is more than the cell usually makes, which is not known at first."""
     return step > f32(_CALM) + (f32(2.0) * activity if age > f32(0.0) else f32(4 * _CALM))
+
+
+@formula
+def has_changed(
+    frame: Array, memory: Array, probability: Array, y: int, x: int, least: float
+) -> bool:
+    """Whether a cell showed an object, or is more than its noise and `least` off the background."""
+    luma = abs(frame[LL, y, x] - memory[GROUND, y, x]) - f32(3.0) * memory[SPREAD, y, x]
+    chroma = abs(frame[CB, y, x] - memory[GROUND_CB, y, x])
+    chroma += abs(frame[CR, y, x] - memory[GROUND_CR, y, x])
+    return (max(luma, f32(0.5) * chroma) > least) | (probability[y, x] > _SUSPECT)
 
 
 @formula
@@ -181,17 +193,16 @@ def order_at(boxes: Array, settled: int, x: int, y: int) -> float:
 
 
 @formula
+def blocks_around(cell: int, count: int) -> tuple[int, int, float]:
+    """The two of `count` blocks whose middles a cell lies between, and the share of the second."""
+    place = min(max((f32(cell) + f32(0.5)) * f32(1 / BLOCK) - f32(0.5), f32(0.0)), f32(count - 1))
+    return i32(place), min(i32(place) + 1, count - 1), place - f32(i32(place))
+
+
+@formula
 def former_place(back: Array, mesh: Array, x: int, y: int) -> tuple[float, float]:
     """Where a cell was in the frame before: shifted by the blocks' `mesh`, then taken `back`."""
-    across = min(
-        max((f32(x) + f32(0.5)) * f32(1 / BLOCK) - f32(0.5), f32(0.0)), f32(mesh.shape[1] - 1)
-    )
-    down = min(
-        max((f32(y) + f32(0.5)) * f32(1 / BLOCK) - f32(0.5), f32(0.0)), f32(mesh.shape[0] - 1)
-    )
-    j, i = i32(across), i32(down)
-    right, below = min(j + 1, mesh.shape[1] - 1), min(i + 1, mesh.shape[0] - 1)
-    s, t = across - f32(j), down - f32(i)
+    (i, below, t), (j, right, s) = blocks_around(y, len(mesh)), blocks_around(x, mesh.shape[1])
     u = _between(mesh[i, j, 0], mesh[i, right, 0], mesh[below, j, 0], mesh[below, right, 0], s, t)
     v = _between(mesh[i, j, 1], mesh[i, right, 1], mesh[below, j, 1], mesh[below, right, 1], s, t)
     u, v, _ = projected(back, f32(x) + u, f32(y) + v)
@@ -205,7 +216,7 @@ def _between(a: float, b: float, c: float, d: float, across: float, down: float)
 
 
 @formula
-def _catmull_rom(a: float, b: float, c: float, d: float, t: float) -> float:
+def catmull_rom(a: float, b: float, c: float, d: float, t: float) -> float:
     """Of the cubics, the sharpest that amplifies nothing, so it can be applied again and again."""
     cubic = f32(3.0) * (b - c) + d - a
     return b + f32(0.5) * t * (
@@ -233,11 +244,11 @@ def carry_cell(
     y0, y1, y2, y3 = max(i - 1, 0), max(i, 0), min(i + 1, height - 1), min(i + 2, height - 1)
     for plane in range(LAST + 1):
         m = memory[plane]
-        value = _catmull_rom(
-            _catmull_rom(m[y0, x0], m[y0, x1], m[y0, x2], m[y0, x3], s),
-            _catmull_rom(m[y1, x0], m[y1, x1], m[y1, x2], m[y1, x3], s),
-            _catmull_rom(m[y2, x0], m[y2, x1], m[y2, x2], m[y2, x3], s),
-            _catmull_rom(m[y3, x0], m[y3, x1], m[y3, x2], m[y3, x3], s),
+        value = catmull_rom(
+            catmull_rom(m[y0, x0], m[y0, x1], m[y0, x2], m[y0, x3], s),
+            catmull_rom(m[y1, x0], m[y1, x1], m[y1, x2], m[y1, x3], s),
+            catmull_rom(m[y2, x0], m[y2, x1], m[y2, x2], m[y2, x3], s),
+            catmull_rom(m[y3, x0], m[y3, x1], m[y3, x2], m[y3, x3], s),
             t,
         )
         carried[plane, y, x] = max(value, f32(0.0))

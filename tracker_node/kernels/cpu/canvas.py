@@ -13,6 +13,8 @@ from tracker_node.kernels.arithmetic.canvas import (
 )
 from tracker_node.kernels.arithmetic.filtering import any_set
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.portable import jobs, lanes, portable
+from tracker_node.kernels.signatures import Bytes2, Floats2, InOut, Out
 from tracker_node.kernels.types import Array, f32
 
 
@@ -49,19 +51,15 @@ def unwarp(cells: Array, to_cells: Array, scale: int, out: Array) -> None:
             row[x] = scale * nearest_byte(cells, to_cells, x, y)
 
 
-@kernel
-def mark_cover(to_frame: Array, rim: float, known: Array, cover: Array) -> None:
+@portable("cover")
+def mark_cover(to_frame: Floats2, rim: float, known: InOut[Floats2], cover: Out[Bytes2]) -> None:
     """What the frame, less its `rim`, does for each cell. Those shown are `known`."""
-    (height, width), homography = cover.shape, to_frame.copy()
-    seen = np.empty(width, np.bool_)
-    for y in range(len(cover)):
-        for x in range(width):
-            across, down, _ = projected(homography, f32(x), f32(y))
-            seen[x] = is_inside(across, down, f32(rim), width, height)
-
-        row, out = known[y], cover[y]
-        for x in range(width):
-            out[x], row[x] = cover_of(seen[x], row[x])
+    height, width = cover.shape
+    for y in jobs(height):
+        for x in lanes(width):
+            across, down, _ = projected(to_frame, f32(x), f32(y))
+            seen = is_inside(across, down, f32(rim), width, height)
+            cover[y, x], known[y, x] = cover_of(seen, known[y, x])
 
 
 @kernel

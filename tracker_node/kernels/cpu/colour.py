@@ -1,68 +1,72 @@
 """From camera pixels (rows, columns, 1 or 3) to luma, chroma and colour bins."""
 
+import cv2
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
-from tracker_node.kernels.arithmetic.colour import luminance
-from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.pixels import bin_row, convert_pair
-from tracker_node.kernels.cpu.prefetch import prefetch
-from tracker_node.kernels.types import Array, f32, i32, u16, u64
+from tracker_node.kernels.arithmetic.colour import colour_bin, luminance
+from tracker_node.kernels.cpu.jit import inner_kernel, kernel
+from tracker_node.kernels.cpu.pixels import convert_pair
+from tracker_node.kernels.portable import jobs, lanes, portable
+from tracker_node.kernels.signatures import Bytes2, Bytes3, Floats2, Floats3, Out
+from tracker_node.kernels.types import Array, f32, i32
+
+_LARGEST_FACTOR = 16  # whose sums fit into 16 bits
 
 
 def shrink(image: Array, factor: int, out: Array) -> None:
     """Average blocks of `factor` pixels a side. What is left over at the far edges is dropped."""
-    if factor == 2 and image.shape[2] == 3:
-        _halve_colours(image, out)
-    else:
+    if 1 < factor <= _LARGEST_FACTOR:
         _shrink(image, factor, out)
+    else:
+        whole = image[: len(out) * factor, : out.shape[1] * factor]
+        cv2.resize(whole, out.shape[1::-1], out, interpolation=cv2.INTER_AREA)
 
 
 @kernel
 def _shrink(image: Array, factor: int, out: Array) -> None:
-    """OpenCV's takes three times as long."""
+    """OpenCV's takes five times as long for a factor of 3."""
     rows, channels, scale = image.reshape(len(image), -1), image.shape[2], f32(1 / factor**2)
-    columns, blocks = np.empty(rows.shape[1], np.uint16), np.empty(rows.shape[1], np.uint32)
+    size = rows.shape[1]
+    columns = np.zeros(size + factor * channels, np.uint16)
+    blocks, sums = np.zeros_like(columns), np.zeros_like(columns)
+    # One 64-bit word holds a pixel's sums. What lies beyond those, the next pixel overwrites.
+    words = as_strided(blocks[:4].view(np.uint64), (out.shape[1],), (2 * factor * channels,))
+    picked = as_strided(sums[:4].view(np.uint64), (out.shape[1],), (2 * channels,))
     for y in range(len(out)):
-        columns[:], blocks[:], pixels = 0, 0, out[y].reshape(-1)
-        for row in rows[y * factor : (y + 1) * factor]:
-            for i in range(row.size):
-                columns[i] += row[i]
-        for offset in range(factor):
-            later = columns[offset * channels :]
-            for i in range(later.size):
-                blocks[i] += later[i]
-        for channel in range(channels):
-            for x in range(out.shape[1]):
-                total = blocks[u64(x * factor * channels + channel)]
-                pixels[u64(x * channels + channel)] = i32(f32(i32(total)) * scale + f32(0.5))
+        _add(rows[y * factor], rows[y * factor + 1], columns[:size])
+        for values in rows[y * factor + 2 : (y + 1) * factor]:
+            _add_to(values, columns[:size])
+        _add(columns, columns[channels:], blocks[:size])
+        for offset in range(2, factor):
+            _add_to(columns[offset * channels :], blocks[:size])
+        for x in range(picked.size):
+            picked[x] = words[x]
+        pixels = out[y].reshape(-1)
+        for i in range(pixels.size):
+            pixels[i] = i32(f32(sums[i]) * scale + f32(0.5))
 
 
-@kernel
-def _halve_colours(image: Array, out: Array) -> None:
-    """The usual case, faster still."""
-    height, width = image.shape[0], out.shape[1]
-    rows, means = image.reshape(height, -1), np.zeros(6 * width, np.uint8)
-    pairs = means.view(np.uint16)
-    for y in range(len(out)):
-        prefetch(rows[min(2 * y + 2, height - 1)])
-        prefetch(rows[min(2 * y + 3, height - 1)])
-        upper, lower, pixels = rows[2 * y], rows[2 * y + 1], out[y].reshape(-1)
-        for i in range(6 * width - 3):
-            means[i] = u16(upper[i] + upper[i + 3] + lower[i] + lower[i + 3] + u16(2)) >> u16(2)
-        for x in range(width):
-            both = pairs[3 * x]
-            pixels[3 * x], pixels[3 * x + 1], pixels[3 * x + 2] = both, both >> 8, pairs[3 * x + 1]
+@inner_kernel
+def _add(first: Array, second: Array, out: Array) -> None:
+    for i in range(out.size):
+        out[i] = first[i] + second[i]
 
 
-@kernel
-def to_luma(image: Array, luma: Array) -> None:
-    pixels, out = image.reshape(-1), luma.reshape(-1)
-    if image.shape[2] == 1:
-        for i in range(out.size):
-            out[i] = pixels[i]
-    else:
-        for i in range(out.size):
-            out[i] = luminance(f32(pixels[3 * i]), f32(pixels[3 * i + 1]), f32(pixels[3 * i + 2]))
+@inner_kernel
+def _add_to(values: Array, out: Array) -> None:
+    for i in range(out.size):
+        out[i] += values[i]
+
+
+@portable("luma")
+def to_luma(image: Bytes3, luma: Out[Floats2]) -> None:
+    for y in jobs(len(luma)):
+        for x in lanes(luma.shape[1]):
+            value = f32(image[y, x, 0])
+            if image.shape[2] == 3:
+                value = luminance(value, f32(image[y, x, 1]), f32(image[y, x, 2]))
+            luma[y, x] = value
 
 
 @kernel
@@ -79,8 +83,10 @@ def to_luma_and_chroma(image: Array, luma: Array, chroma: Array) -> None:
             out[-1] = odd[-1]
 
 
-@kernel
-def bin_colours(luma: Array, chroma: Array, exposure: float, bins: Array) -> None:
-    room = np.empty(bins.shape[1], np.int32)
-    for y in range(len(bins)):
-        bin_row(luma[y], chroma[0, y], chroma[1, y], exposure, room, bins[y])
+@portable("bins")
+def bin_colours(luma: Floats2, chroma: Floats3, exposure: float, bins: Out[Bytes2]) -> None:
+    scale = f32(1.0) / f32(exposure)
+    for y in jobs(len(bins)):
+        for x in lanes(bins.shape[1]):
+            cb, cr = chroma[0, y, x] * scale, chroma[1, y, x] * scale
+            bins[y, x] = colour_bin(luma[y, x] * scale, cb, cr)

@@ -12,27 +12,30 @@ from tracker_node.kernels.arithmetic.corners import (
     sobel,
     start_corner,
 )
+from tracker_node.kernels.arithmetic.indices import unravel
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `follow_corner` its vectors)
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array, f32
+from tracker_node.kernels.portable import cells, jobs, lanes, portable
+from tracker_node.kernels.signatures import Floats2, Floats3, InOut, Out
+from tracker_node.kernels.types import Array, f32, formula
 
 
-@kernel
-def reduce(plane: Array, out: Array) -> None:
+@formula
+def _smoothed_row(plane: Array, y: int, x: int) -> float:
+    row, last = plane[min(max(y, 0), len(plane) - 1)], plane.shape[1] - 1
+    return smoothed(
+        row[max(2 * x - 1, 0)], row[2 * x], row[min(2 * x + 1, last)], row[min(2 * x + 2, last)]
+    )
+
+
+@portable("out")
+def reduce(plane: Floats2, out: Out[Floats2]) -> None:
     """The next level of the pyramid. Borders repeat."""
-    height, width = plane.shape
-    padded = np.empty(width + 3, np.float32)
-    line = padded[1:]
-    for y in range(len(out)):
-        a, b = plane[max(2 * y - 1, 0)], plane[2 * y]
-        c, d, row = plane[min(2 * y + 1, height - 1)], plane[min(2 * y + 2, height - 1)], out[y]
-        for x in range(width):
-            line[x] = smoothed(a[x], b[x], c[x], d[x])
-        padded[0], line[width], line[width + 1] = line[0], line[width - 1], line[width - 1]
-        for x in range(row.size):
-            row[x] = smoothed(
-                padded[2 * x], padded[2 * x + 1], padded[2 * x + 2], padded[2 * x + 3]
-            )
+    for y in jobs(len(out)):
+        for x in lanes(out.shape[1]):
+            a, b = _smoothed_row(plane, 2 * y - 1, x), _smoothed_row(plane, 2 * y, x)
+            c, d = _smoothed_row(plane, 2 * y + 1, x), _smoothed_row(plane, 2 * y + 2, x)
+            out[y, x] = smoothed(a, b, c, d)
 
 
 @kernel
@@ -78,9 +81,9 @@ def _across(columns: Array, kind: int, x: int) -> float:
     return f32(columns[kind, x] + columns[kind, x + 1] + columns[kind, x + 2])
 
 
-@kernel
-def follow_corners(before: Array, after: Array, level: int, table: Array) -> None:
-    for i in range(len(table)):
-        for j in range(table.shape[1]):
-            if table[i, j, FATE] != FLAT:
-                follow_corner(before, after, level, table[i, j])
+@portable("table", 0, 1, by_cells=True)
+def follow_corners(before: Floats2, after: Floats2, level: int, table: InOut[Floats3]) -> None:
+    for tile in cells(len(table) * table.shape[1]):
+        i, j = unravel(tile, table.shape[1])
+        if table[i, j, FATE] != f32(FLAT):
+            follow_corner(before, after, level, table[i, j])

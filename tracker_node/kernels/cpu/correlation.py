@@ -17,6 +17,15 @@ from tracker_node.kernels.arithmetic.features import (
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.portable import cells, jobs, lanes, portable
+from tracker_node.kernels.signatures import (
+    Bytes2,
+    Floats1,
+    Floats2,
+    Floats3,
+    Out,
+    Pair,
+)
 from tracker_node.kernels.types import Array, f32
 
 
@@ -118,13 +127,15 @@ def normalise_features(features: Array, clip: float, colour_weights: tuple[float
                 cells[i] = (cells[i] - f32(mean)) * weight
 
 
-@kernel
-def colour_cells(planes: Array, bins: Array) -> None:
+@portable("bins")
+def colour_cells(planes: Floats3, bins: Out[Bytes2]) -> None:
     """The colour bin of every second pixel each way."""
-    for y in range(bins.shape[0]):
-        luma, cb, cr, out = planes[0, 2 * y], planes[1, 2 * y], planes[2, 2 * y], bins[y]
-        for x in range(out.size):
-            out[x] = colour_bin(luma[2 * x], cb[2 * x], cr[2 * x])
+    for y in jobs(len(bins)):
+        for x in lanes(bins.shape[1]):
+            row, column = 2 * y, 2 * x
+            bins[y, x] = colour_bin(
+                planes[0, row, column], planes[1, row, column], planes[2, row, column]
+            )
 
 
 def join_colours(bins: Array, likely: Array, reach: tuple[int, int], maps: Array) -> None:
@@ -133,34 +144,25 @@ def join_colours(bins: Array, likely: Array, reach: tuple[int, int], maps: Array
     np.add(maps[0], boxed[::2, ::2], out=maps[1])
 
 
-@kernel
+@portable("logs", by_cells=True)
 def read_response(
-    states: Array,
-    response: Array,
-    origin: tuple[float, float],
-    cell: tuple[float, float],
-    line: tuple[float, float],
-    logs: Array,
+    states: Floats2, response: Floats2, origin: Pair, cell: Pair, line: Pair, logs: Out[Floats1]
 ) -> None:
     """The response at each particle's centre, times `line[0]`, plus `line[1]`.
 
     Its first sample lies at `origin`.
     """
-    for i in range(logs.size):
-        x, y = f32((states[X, i] - origin[0]) / cell[0]), f32((states[Y, i] - origin[1]) / cell[1])
-        logs[i] = line[0] * map_at(response, x, y) + line[1]
+    for i in cells(logs.size):
+        x = (states[X, i] - f32(origin[0])) / f32(cell[0])
+        y = (states[Y, i] - f32(origin[1])) / f32(cell[1])
+        logs[i] = f32(line[0]) * map_at(response, x, y) + f32(line[1])
 
 
-@kernel
+@portable("logs", by_cells=True)
 def read_size_response(
-    states: Array,
-    responses: Array,
-    sides: tuple[float, float],
-    step: float,
-    line: tuple[float, float],
-    logs: Array,
+    states: Floats2, responses: Floats2, sides: Pair, step: float, line: Pair, logs: Out[Floats1]
 ) -> None:
     """As `read_response`, by each particle's scale and aspect against `sides`."""
-    for i in range(logs.size):
+    for i in cells(logs.size):
         wider, taller = states[WIDTH, i] / f32(sides[0]), states[HEIGHT, i] / f32(sides[1])
-        logs[i] = line[0] * size_response(responses, wider, taller, f32(step)) + line[1]
+        logs[i] = f32(line[0]) * size_response(responses, wider, taller, f32(step)) + f32(line[1])

@@ -2,30 +2,34 @@
 
 from tracker_node.kernels.arithmetic.flow import match_patch
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `match_patch` its vectors)
-from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.types import Array, f32
+from tracker_node.kernels.portable import jobs, lanes, portable
+from tracker_node.kernels.signatures import Bytes2, Floats2, Floats3, InOut, Out
+from tracker_node.kernels.types import f32
 
 
-@kernel
-def halve(plane: Array, out: Array) -> None:
+@portable("out")
+def halve(plane: Floats2, out: Out[Floats2]) -> None:
     """The next level of the Haar approximation."""
     height, width = plane.shape
-    for y in range(len(out)):
-        upper, lower, row = plane[2 * y], plane[min(2 * y + 1, height - 1)], out[y]
-        for x in range(row.size):
+    for y in jobs(len(out)):
+        upper, lower = plane[2 * y], plane[min(2 * y + 1, height - 1)]
+        for x in lanes(out.shape[1]):
             right = min(2 * x + 1, width - 1)
-            row[x] = f32(0.25) * (upper[2 * x] + upper[right] + lower[2 * x] + lower[right])
+            out[y, x] = f32(0.25) * (upper[2 * x] + upper[right] + lower[2 * x] + lower[right])
 
 
-@kernel
+@portable("table")
 def match_patches(
-    now: Array,
-    before: Array,
-    coarser: Array,
-    pinned: Array,
-    table: Array,
+    now: Floats2,
+    before: Floats2,
+    coarser: Floats3,
+    pinned: Floats2,
+    due: Bytes2,
+    shift: int,
+    table: InOut[Floats3],
 ) -> None:
     """Bring one level's `table` up to date. See `match_patch`."""
-    for i in range(len(table)):
-        for j in range(table.shape[1]):
-            match_patch(now, before, coarser, pinned, i, j, table[i, j])
+    for i in jobs(len(table)):
+        for j in lanes(table.shape[1]):
+            if due[i >> shift, j >> shift]:
+                match_patch(now, before, coarser, pinned, i, j, table[i, j])

@@ -27,52 +27,46 @@ from tracker_node.kernels.arithmetic.particles import (
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
 from tracker_node.kernels.cpu.jit import inner_kernel, kernel
 from tracker_node.kernels.cpu.vectors import use_wide_vectors
+from tracker_node.kernels.portable import cells, jobs, lanes, portable
+from tracker_node.kernels.signatures import Floats1, Floats2, Floats3, InOut, Ints1, Key, Out
 from tracker_node.kernels.types import Array, f32
 
 
-@kernel
+@portable("rows")
 def scatter(
-    states: Array, log_weights: Array, rows: Array, key: int, means: Array, spreads: Array
+    states: InOut[Floats3],
+    log_weights: InOut[Floats2],
+    rows: Ints1,
+    key: Key,
+    means: Floats2,
+    spreads: Floats2,
 ) -> None:
-    for index in range(len(rows)):
-        log_weights[rows[index]] = 0.0
-        for value in range(means.shape[1]):
-            out, stream = states[value, rows[index]], subkey(subkey(key, rows[index]), value)
-            for particle in range(out.size):
-                noise = spreads[index, value] * normal(stream, particle)
-                out[particle] = means[index, value] + noise
+    for index in jobs(len(rows)):
+        row = rows[index]
+        for i in lanes(states.shape[2]):
+            log_weights[row, i] = f32(0.0)
+            for value in range(means.shape[1]):
+                draw = normal(subkey(subkey(key, row), value), i)
+                states[value, row, i] = means[index, value] + spreads[index, value] * draw
 
 
-@kernel
-def propagate(
-    states: Array,
-    rows: Array,
-    key: int,
-    dt: float,
-    noise: Array,
-) -> None:
+@portable("rows")
+def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: Floats2) -> None:
     """Constant velocity. `noise` has each value's deviation."""
-    use_wide_vectors()
-    step = f32(dt)
-    for index in range(len(rows)):
+    for index in jobs(len(rows)):
         row = rows[index]
         stream = subkey(key, row)
         for axis in range(2):
-            position, velocity = states[axis, row], states[VX + axis, row]
-            side = states[WIDTH + axis, row]
-            kick, push = noise[index, axis], noise[index, VX + axis]
-            growth = noise[index, WIDTH + axis]
-            kicks, pushes = subkey(stream, axis), subkey(stream, VX + axis)
-            growths = subkey(stream, WIDTH + axis)
-            for i in range(position.size):
-                position[i], velocity[i] = advance(
-                    position[i],
-                    velocity[i],
-                    step,
-                    kick * normal(kicks, i),
-                    push * normal(pushes, i),
+            side, speed = WIDTH + axis, VX + axis
+            for i in lanes(states.shape[2]):
+                kick = noise[index, axis] * normal(subkey(stream, axis), i)
+                push = noise[index, speed] * normal(subkey(stream, speed), i)
+                growth = noise[index, side] * normal(subkey(stream, side), i)
+                states[axis, row, i], states[speed, row, i] = advance(
+                    states[axis, row, i], states[speed, row, i], f32(dt), kick, push
                 )
-                side[i] = max(side[i] + growth * normal(growths, i), f32(SMALLEST_SIDE))
+                grown = states[side, row, i] + growth
+                states[side, row, i] = max(grown, f32(SMALLEST_SIDE))
 
 
 @kernel
@@ -95,18 +89,22 @@ def steer(states: Array, rows: Array, maps: Array) -> None:
                     cloud[i] += factor * offsets[i]
 
 
-@kernel
+@portable("states", 1, by_cells=True)
 def propagate_pose(
-    states: Array, key: int, dt: float, motion: Array, frame: tuple[int, int]
+    states: InOut[Floats2], key: Key, dt: float, motion: Floats1, frame: tuple[int, int]
 ) -> None:
     """Move one filter's particles (values, particles) by `move_pose`."""
-    for i in range(states.shape[1]):
+    for i in cells(states.shape[1]):
         move_pose(states, i, subkey(key, i), f32(dt), motion, frame)
 
 
-def gather_on(states: Array, log_weights: Array, pose: Array) -> None:
+@portable("log_weights", by_cells=True)
+def gather_on(states: Out[Floats2], log_weights: Out[Floats1], pose: Floats1) -> None:
     """Put all of one filter's particles (values, particles) on one pose, with equal weights."""
-    states[:POSE_SIZE], states[POSE_SIZE:], log_weights[:] = pose[:, None], 0, 0
+    for i in cells(log_weights.size):
+        log_weights[i] = f32(0.0)
+        for value in range(len(states)):
+            states[value, i] = pose[value] if value < POSE_SIZE else f32(0.0)
 
 
 def best_pose(states: Array, logs: Array) -> Array:
@@ -238,8 +236,8 @@ def _jitter(
                 cloud[i] = max(cloud[i], f32(SMALLEST_SIDE))
 
 
-@kernel
-def carry(states: Array, rows: Array, homography: Array) -> None:
-    for row in rows:
-        for i in range(states.shape[2]):
-            carry_particle(states, row, i, homography)
+@portable("rows")
+def carry(states: InOut[Floats3], rows: Ints1, homography: Floats2) -> None:
+    for index in jobs(len(rows)):
+        for i in lanes(states.shape[2]):
+            carry_particle(states, rows[index], i, homography)

@@ -14,13 +14,12 @@ from tracker_node.kernels.arithmetic.colour import (
     CHROMA_WEIGHTS,
     LUMA_WEIGHTS,
     chroma_of_block,
-    colour_bin,
     luminance,
 )
 from tracker_node.kernels.arithmetic.filtering import reflect
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.prefetch import prefetch_address
-from tracker_node.kernels.cpu.vectors import FLOATS, LANES, Vectors, use_wide_vectors
+from tracker_node.kernels.cpu.vectors import FLOATS, LANES, Vectors
 from tracker_node.kernels.types import Array, f32
 
 _AHEAD = 2  # rows
@@ -95,14 +94,3 @@ def _colours(vectors: Vectors, builder: Any, row: Any, offset: int) -> list[Any]
 
 def _even_and_odd(vectors: Vectors, halves: list[Any]) -> list[Any]:
     return [vectors.shuffle(halves[0], halves[1], [each + odd for each in _EVEN]) for odd in (0, 1)]
-
-
-@kernel
-def bin_row(luma: Array, cb: Array, cr: Array, exposure: float, room: Array, bins: Array) -> None:
-    """`room` has an int32 for each cell: narrowing is faster in a loop of its own."""
-    use_wide_vectors()
-    scale = f32(1.0) / f32(exposure)
-    for x in range(bins.size):
-        room[x] = colour_bin(luma[x] * scale, cb[x] * scale, cr[x] * scale)
-    for x in range(bins.size):
-        bins[x] = room[x]

@@ -5,6 +5,8 @@ A run is a row of y, first x, last x + 1, value, and how many of its cells are m
 
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.scanning import list_set, new_places
+from tracker_node.kernels.portable import jobs, lanes, portable
+from tracker_node.kernels.signatures import Bytes2, InOut, Ints2
 from tracker_node.kernels.types import Array, i32, u32
 
 
@@ -28,11 +30,11 @@ def find_runs(mask: Array, marked: Array, runs: Array, found: Array) -> None:
     runs[count:].reshape(-1)[:] = 0
 
 
-@kernel
-def fill_gaps(runs: Array, mask: Array) -> None:
+@portable("runs")
+def fill_gaps(runs: Ints2, mask: InOut[Bytes2]) -> None:
     """Fill between neighbouring runs of one value on a row, which makes an outline solid."""
-    for run in range(1, len(runs)):
-        y, start, region = runs[run, 0], runs[run, 1], runs[run, 3]
-        end = runs[run - 1, 2]
-        if runs[run - 1, 0] == y and runs[run - 1, 3] == region:
-            mask[y, end:start] = 1
+    for run in jobs(len(runs) - 1):
+        y, end = runs[run, 0], runs[run, 2]
+        if runs[run + 1, 0] == y and runs[run + 1, 3] == runs[run, 3]:
+            for i in lanes(runs[run + 1, 1] - end):
+                mask[y, end + i] = 1

@@ -1,27 +1,30 @@
-"""Resampling planes through a homography.
-
-Ours are close to a shift, so a row falls into a few stretches whose sources lie side by side too.
-Those are read as vectors, and all planes share the places and the weights.
-"""
+"""Resampling planes through a homography."""
 
 import math
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST, cubic_weight, projected
+from tracker_node.kernels.arithmetic.canvas import CUBIC, NEAREST, cubic_weight, projected
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.stretches import (
+    ACROSS,
+    DOWN,
+    RUN,
+    WEIGHT_ROWS,
+    find_stretches,
+    resample_row,
+)
 from tracker_node.kernels.types import Array, f32, i32
 
 _REACH = 2  # cells outside the plane from which all is border
 _MARGIN = _REACH + 2
-_RUN = 32  # a stretch runs over to a multiple of this, which spares its loop a slow scalar end
 
 
 def warp(planes: Array, to_source: Array, order: int, repeats_border: bool) -> None:
     """Give each place p, in place, the value from to_source(p). Outside is the border, or 0."""
     count, height, width = planes.shape
     shape = count, height + 2 * _MARGIN, width + 2 * _MARGIN
-    padded = np.empty(math.prod(shape) + _RUN, np.float32)[:-_RUN].reshape(shape)
+    padded = np.empty(math.prod(shape) + RUN, np.float32)[:-RUN].reshape(shape)
     _pad(planes, repeats_border, padded)
     _resample(padded, to_source.astype(np.float32), order, planes)
 
@@ -52,12 +55,11 @@ def _resample(padded: Array, to_source: Array, order: int, planes: Array) -> Non
         order = NEAREST
     lead, corner = f32(0.5 if order == NEAREST else 0.0), (_MARGIN - (order == CUBIC)) * (pitch + 1)
     offsets, ends = np.empty(width, np.int32), np.empty(width + 1, np.int32)
-    breaks, weights = (
-        np.zeros(width + -width % 8, np.uint8),
-        np.zeros((8, width + _RUN), np.float32),
+    weights, line = (
+        np.zeros((WEIGHT_ROWS, width + RUN), np.float32),
+        np.empty(width + RUN, np.float32),
     )
-    rows = np.zeros((3, width + _RUN), np.float32)
-    across, down, line = rows[0], rows[1], rows[2]
+    across, down = weights[ACROSS], weights[DOWN]
     for y in range(planes.shape[1]):
         for x in range(width):
             u, v, _ = projected(homography, f32(i32(x)), f32(y))
@@ -70,54 +72,11 @@ def _resample(padded: Array, to_source: Array, order: int, planes: Array) -> Non
             for x in range(width):
                 weights[tap, x] = cubic_weight(abs(across[x] + f32(1 - tap)))
                 weights[4 + tap, x] = cubic_weight(abs(down[x] + f32(1 - tap)))
-        stretches = _find_stretches(offsets, breaks, ends)
+        stretches = find_stretches(offsets, ends)
         for plane in range(count):
-            source, start = padded[plane:].reshape(-1), 0
-            for end in ends[:stretches]:
-                values, length = source[offsets[start] + start :], (end - start - 1 | _RUN - 1) + 1
-                out = line[start : start + length]
-                if order == NEAREST:
-                    _copy(values, out)
-                elif order == LINEAR:
-                    _blend(values, values[pitch:], across[start:], down[start:], out)
-                else:
-                    _blend_cubic(values, pitch, weights, start, out)
-                start = end
-            _copy(line, planes[plane, y])
-
-
-@kernel
-def _find_stretches(offsets: Array, breaks: Array, ends: Array) -> int:
-    count, words, following = 0, breaks.view(np.uint64), offsets[1:]
-    for x in range(following.size):
-        breaks[x] = offsets[x] != following[x]
-    for word in range(words.size):
-        if words[word]:
-            for x in range(8 * word, 8 * word + 8):
-                ends[count] = x + 1
-                count += breaks[x]
-    ends[count] = offsets.size
-    return count + 1
-
-
-@kernel
-def _copy(values: Array, out: Array) -> None:
-    for x in range(out.size):
-        out[x] = values[x]
-
-
-@kernel
-def _blend(upper: Array, lower: Array, across: Array, down: Array, out: Array) -> None:
-    for x in range(out.size):
-        above = upper[x] + across[x] * (upper[x + 1] - upper[x])
-        out[x] = above + down[x] * (lower[x] + across[x] * (lower[x + 1] - lower[x]) - above)
-
-
-@kernel
-def _blend_cubic(values: Array, pitch: int, weights: Array, start: int, out: Array) -> None:
-    a, b, c, d = weights[0, start:], weights[1, start:], weights[2, start:], weights[3, start:]
-    for tap in range(4):
-        row, down = values[tap * pitch :], weights[4 + tap, start:]
-        for x in range(out.size):
-            along = a[x] * row[x] + b[x] * row[x + 1] + c[x] * row[x + 2] + d[x] * row[x + 3]
-            out[x] = down[x] * along + (out[x] if tap else f32(0.0))
+            resample_row(
+                padded[plane:].reshape(-1), pitch, offsets, stretches, weights, order, line
+            )
+            out = planes[plane, y]
+            for x in range(width):
+                out[x] = line[x]

@@ -4,7 +4,8 @@ import numpy as np
 
 from tracker_node.kernels.cuda.blocks import cells
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import Bytes1, Floats1, InOut, Out, thread_kernel
+from tracker_node.kernels.cuda.kernel import thread_kernel
+from tracker_node.kernels.signatures import Bytes1, Floats1, InOut, Out
 from tracker_node.kernels.types import Array
 
 

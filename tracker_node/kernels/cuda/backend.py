@@ -1,7 +1,5 @@
 """The back end that keeps images and particles on a GPU."""
 
-import importlib
-import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from types import MethodType, SimpleNamespace
@@ -14,6 +12,7 @@ from tracker_node.kernels.backend import TOPICS, Backend
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.frames import FrameSlot
 from tracker_node.kernels.cuda.kernel import Kernel
+from tracker_node.kernels.cuda.topics import steps_of
 from tracker_node.kernels.types import Array
 
 _Result = TypeVar("_Result")
@@ -31,11 +30,9 @@ class CudaBackend(Backend):
         self._shared: tuple[Array, Array] | None = None  # on the host and on the device
         self._shares = False
         for topic in TOPICS:
-            module = importlib.import_module(f"{__package__}.{topic}")
             steps = {
                 name: MethodType(step.launch if isinstance(step, Kernel) else step, self.device)
-                for name, step in vars(module).items()
-                if isinstance(step, Kernel) or inspect.isfunction(step)
+                for name, step in steps_of(topic).items()
             }
             setattr(self, topic, SimpleNamespace(**steps))
 

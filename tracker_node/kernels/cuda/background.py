@@ -20,7 +20,8 @@ from tracker_node.kernels.arithmetic.indices import steps_in, unravel
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import THREADS, block_sum, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import (
     Bytes2,
     Floats1,
     Floats2,
@@ -29,7 +30,6 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Pair,
     Triple,
-    kernel,
 )
 from tracker_node.kernels.types import Array, f32
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from cuda.bindings import nvjitlink
 
-from tracker_node.kernels.cache import kept
+from tracker_node.kernels.cache import digest, kept
 from tracker_node.kernels.cuda.api import to_ptx
 
 Capability = tuple[int, int]
@@ -50,7 +50,9 @@ def _kept(
 
 @functools.cache
 def _toolchain() -> str:
-    return "{}-{}.{}".format(metadata.version("numba-cuda"), *nvjitlink.version())
+    """A portable kernel's file does not import the CUDA code that it is compiled with."""
+    own = digest(Path(__file__).with_name("topics.py"))
+    return "{}-{}.{}-{}".format(metadata.version("numba-cuda"), *nvjitlink.version(), own)
 
 
 def _assembled(ptx: bytes, capability: Capability) -> bytes:

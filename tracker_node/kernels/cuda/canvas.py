@@ -2,23 +2,14 @@
 
 from tracker_node.kernels.arithmetic.canvas import (
     SHOWN,
-    cover_of,
     grey_level,
-    is_inside,
     mended,
     nearest_byte,
-    projected,
     tolerant_variance,
 )
 from tracker_node.kernels.cuda.blocks import jobs, lanes
-from tracker_node.kernels.cuda.kernel import (
-    Bytes2,
-    Floats2,
-    Floats3,
-    InOut,
-    Out,
-    kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Bytes2, Floats2, Floats3, InOut, Out
 from tracker_node.kernels.types import f32
 
 
@@ -39,17 +30,6 @@ def unwarp(cells: Bytes2, to_cells: Floats2, scale: int, out: Out[Bytes2]) -> No
     for y in jobs(len(out)):
         for x in lanes(out.shape[1]):
             out[y, x] = scale * nearest_byte(cells, to_cells, x, y)
-
-
-@kernel("cover")
-def mark_cover(to_frame: Floats2, rim: float, known: InOut[Floats2], cover: Out[Bytes2]) -> None:
-    height, width = cover.shape
-    for y in jobs(height):
-        for x in lanes(width):
-            across, down, _ = projected(to_frame, f32(x), f32(y))
-            seen = is_inside(across, down, rim, width, height)
-
-            cover[y, x], known[y, x] = cover_of(seen, known[y, x])
 
 
 @kernel("bands", 1)

@@ -1,8 +1,9 @@
 """From camera pixels to luma, chroma and colour bins."""
 
-from tracker_node.kernels.arithmetic.colour import chroma_of_block, colour_bin, luminance
+from tracker_node.kernels.arithmetic.colour import chroma_of_block, luminance
 from tracker_node.kernels.cuda.blocks import jobs, lanes
-from tracker_node.kernels.cuda.kernel import Bytes2, Bytes3, Floats2, Floats3, Out, kernel
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Bytes3, Floats2, Floats3, Out
 from tracker_node.kernels.types import f32, i32
 
 
@@ -18,16 +19,6 @@ def shrink(image: Bytes3, factor: int, out: Out[Bytes3]) -> None:
                 out[y, x, channel] = i32(total / f32(factor * factor) + f32(0.5))
 
 
-@kernel("luma")
-def to_luma(image: Bytes3, luma: Out[Floats2]) -> None:
-    for y in jobs(len(luma)):
-        for x in lanes(luma.shape[1]):
-            value = f32(image[y, x, 0])
-            if image.shape[2] == 3:
-                value = luminance(value, f32(image[y, x, 1]), f32(image[y, x, 2]))
-            luma[y, x] = value
-
-
 @kernel("chroma", 1)
 def to_luma_and_chroma(image: Bytes3, luma: Out[Floats2], chroma: Out[Floats3]) -> None:
     for y in jobs(chroma.shape[1]):
@@ -40,12 +31,3 @@ def to_luma_and_chroma(image: Bytes3, luma: Out[Floats2], chroma: Out[Floats3]) 
                 luma[row, column] = grey = luminance(blue, f32(image[row, column, 1]), red)
                 blues, reds = blues + (blue - grey), reds + (red - grey)
             chroma[0, y, x], chroma[1, y, x] = chroma_of_block(blues, reds)
-
-
-@kernel("bins")
-def bin_colours(luma: Floats2, chroma: Floats3, exposure: float, bins: Out[Bytes2]) -> None:
-    scale = f32(1.0) / exposure
-    for y in jobs(len(bins)):
-        for x in lanes(bins.shape[1]):
-            cb, cr = chroma[0, y, x] * scale, chroma[1, y, x] * scale
-            bins[y, x] = colour_bin(luma[y, x] * scale, cb, cr)

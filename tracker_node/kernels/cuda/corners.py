@@ -3,37 +3,17 @@
 import numpy as np
 
 from tracker_node.kernels.arithmetic.corners import (
-    FATE,
-    FLAT,
     RIM,
     corner_strength,
-    follow_corner,
-    smoothed,
     sobel,
     start_corner,
 )
 from tracker_node.kernels.arithmetic.indices import unravel
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import THREADS, block_max, cells, is_first, jobs, lanes
-from tracker_node.kernels.cuda.kernel import Floats2, Floats3, InOut, Out, kernel, thread_kernel
+from tracker_node.kernels.cuda.blocks import THREADS, block_max, is_first, jobs, lanes
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Floats2, Floats3, Out
 from tracker_node.kernels.types import Array, f32, i32
-
-
-@kernel("out")
-def reduce(plane: Floats2, out: Out[Floats2]) -> None:
-    for y in jobs(len(out)):
-        for x in lanes(out.shape[1]):
-            a, b = _smoothed_row(plane, 2 * y - 1, x), _smoothed_row(plane, 2 * y, x)
-            c, d = _smoothed_row(plane, 2 * y + 1, x), _smoothed_row(plane, 2 * y + 2, x)
-            out[y, x] = smoothed(a, b, c, d)
-
-
-@device_function
-def _smoothed_row(plane: Array, y: int, x: int) -> float:
-    row, last = plane[min(max(y, 0), len(plane) - 1)], plane.shape[1] - 1
-    return smoothed(
-        row[max(2 * x - 1, 0)], row[2 * x], row[min(2 * x + 1, last)], row[min(2 * x + 2, last)]
-    )
 
 
 @kernel("table", 0, 1)
@@ -65,11 +45,3 @@ def _strength_at(plane: Array, y: int, x: int) -> float:
             across, down = sobel(plane[row - 1], plane[row], plane[row + 1], left)
             xx, xy, yy = xx + across * across, xy + across * down, yy + down * down
     return corner_strength(xx, xy, yy)
-
-
-@thread_kernel("table", 0, 1)
-def follow_corners(before: Floats2, after: Floats2, level: int, table: InOut[Floats3]) -> None:
-    for tile in cells(len(table) * table.shape[1]):
-        i, j = unravel(tile, table.shape[1])
-        if table[i, j, FATE] != f32(FLAT):
-            follow_corner(before, after, level, table[i, j])

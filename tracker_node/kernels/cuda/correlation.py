@@ -4,24 +4,22 @@ import math
 
 import numpy as np
 
-from tracker_node.kernels.arithmetic.colour import colour_bin
 from tracker_node.kernels.arithmetic.features import (
     CELL,
     DIRECTIONS,
     ORIENTED,
     WINDOW_CELLS,
     contrast_scale,
-    size_response,
     steered,
 )
 from tracker_node.kernels.arithmetic.filtering import reflect
 from tracker_node.kernels.arithmetic.indices import quotient, unravel
-from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
-from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
+from tracker_node.kernels.arithmetic.sampling import grid_offset, window_sample
 from tracker_node.kernels.cuda.api import cuda, device_function
-from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, jobs, lanes
+from tracker_node.kernels.cuda.blocks import THREADS, block_sum, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import (
     Bytes2,
     Bytes3,
     Floats1,
@@ -30,8 +28,6 @@ from tracker_node.kernels.cuda.kernel import (
     InOut,
     Out,
     Pair,
-    kernel,
-    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32
 
@@ -135,16 +131,6 @@ def _normalise(
             values[y, x] = (values[y, x] - mean) * colour_weights[min(channel - ORIENTED, 1)]
 
 
-@kernel("bins")
-def colour_cells(planes: Floats3, bins: Out[Bytes2]) -> None:
-    for y in jobs(len(bins)):
-        for x in lanes(bins.shape[1]):
-            row, column = 2 * y, 2 * x
-            bins[y, x] = colour_bin(
-                planes[0, row, column], planes[1, row, column], planes[2, row, column]
-            )
-
-
 @kernel("maps", 1)
 def join_colours(
     bins: Bytes2, likely: Floats1, reach: tuple[int, int], maps: InOut[Floats3]
@@ -164,21 +150,3 @@ def join_colours(
                 total += columns[reflect(column, width)]
             maps[1, y, x] = maps[0, y, x] + total / f32((2 * across + 1) * (2 * down + 1))
         cuda.syncthreads()
-
-
-@thread_kernel("logs")
-def read_response(
-    states: Floats2, response: Floats2, origin: Pair, cell: Pair, line: Pair, logs: Out[Floats1]
-) -> None:
-    for i in cells(logs.size):
-        x, y = (states[X, i] - origin[0]) / cell[0], (states[Y, i] - origin[1]) / cell[1]
-        logs[i] = line[0] * map_at(response, x, y) + line[1]
-
-
-@thread_kernel("logs")
-def read_size_response(
-    states: Floats2, responses: Floats2, sides: Pair, step: float, line: Pair, logs: Out[Floats1]
-) -> None:
-    for i in cells(logs.size):
-        wider, taller = states[WIDTH, i] / sides[0], states[HEIGHT, i] / sides[1]
-        logs[i] = line[0] * size_response(responses, wider, taller, step) + line[1]

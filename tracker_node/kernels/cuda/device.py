@@ -13,9 +13,9 @@ from tracker_node.kernels.cuda.driver import Driver, Launch
 from tracker_node.kernels.cuda.memory import Buffer, DeviceArray, Mirror
 from tracker_node.kernels.cuda.stage import ALIGNMENT, Stage
 from tracker_node.kernels.cuda.turns import Turn
+from tracker_node.kernels.signatures import READ, WRITTEN
 from tracker_node.kernels.types import Array
 
-READ, CHANGED, WRITTEN = range(3)  # what a kernel does with an array
 _FIRST_STAGE = 1 << 21  # bytes; enough for the tables of a frame with some hundred objects
 _Result = TypeVar("_Result")
 
@@ -27,6 +27,7 @@ class Device:
         self.driver = Driver()
         self.counts = self.driver.counts
         self.functions: dict[str, Any] = {}  # those that are loaded, by name
+        self.constants: dict[Any, Any] = {}  # arrays on the device, by their values
         self.queue: list[Launch] = []
         self.deferring = Deferring()
         self.turn: Turn[Any] | None = None

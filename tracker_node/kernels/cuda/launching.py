@@ -8,9 +8,10 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from tracker_node.kernels.cuda.device import READ, Device
+from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.memory import DeviceArray
 from tracker_node.kernels.cuda.parameters import Parameter
+from tracker_node.kernels.signatures import READ
 from tracker_node.kernels.types import Array
 
 _LAUNCH = """

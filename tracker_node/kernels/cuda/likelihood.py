@@ -25,7 +25,8 @@ from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import THREADS, block_sum, clear, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import (
     Bytes2,
     Floats1,
     Floats2,
@@ -34,7 +35,6 @@ from tracker_node.kernels.cuda.kernel import (
     Ints1,
     Out,
     Triple,
-    kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32
 

@@ -9,12 +9,8 @@ from tracker_node.kernels.cuda.blocks import (
     jobs,
     lanes,
 )
-from tracker_node.kernels.cuda.kernel import (
-    Bytes2,
-    Bytes3,
-    Out,
-    kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Bytes2, Bytes3, Out
 from tracker_node.kernels.types import f32, i32, u8
 
 _TILE = SPAN + 2 * PEAK_REACH

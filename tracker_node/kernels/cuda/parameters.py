@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from tracker_node.kernels.cuda.device import READ
 from tracker_node.kernels.cuda.memory import DESCRIPTIONS
+from tracker_node.kernels.signatures import READ
 
 _SCALARS = {int: np.int32, float: np.float32, bool: bool}
 

@@ -13,12 +13,8 @@ from tracker_node.kernels.arithmetic.particles import (
     SMALLEST_SIDE,
     STATE_SIZE,
     TARGET,
-    VX,
     WIDTH,
-    advance,
-    carry_particle,
     cholesky,
-    move_pose,
     relative_weight,
     usable,
 )
@@ -29,62 +25,16 @@ from tracker_node.kernels.cuda.blocks import (
     block_max,
     block_scan,
     block_sum,
-    cells,
     is_first,
     jobs,
     lanes,
 )
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
-    Floats1,
-    Floats2,
-    Floats3,
-    InOut,
-    Ints1,
-    Key,
-    Out,
-    kernel,
-    thread_kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Floats1, Floats2, Floats3, InOut, Ints1, Key, Out
 from tracker_node.kernels.types import Array, f32, i32
 
 _FACTOR = (POSE_SIZE, POSE_SIZE)
-
-
-@kernel("rows")
-def scatter(
-    states: InOut[Floats3],
-    log_weights: InOut[Floats2],
-    rows: Ints1,
-    key: Key,
-    means: Floats2,
-    spreads: Floats2,
-) -> None:
-    for index in jobs(len(rows)):
-        row = rows[index]
-        for i in lanes(states.shape[2]):
-            log_weights[row, i] = f32(0.0)
-            for value in range(means.shape[1]):
-                draw = normal(subkey(subkey(key, row), value), i)
-                states[value, row, i] = means[index, value] + spreads[index, value] * draw
-
-
-@kernel("rows")
-def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: Floats2) -> None:
-    for index in jobs(len(rows)):
-        row = rows[index]
-        stream = subkey(key, row)
-        for axis in range(2):
-            side, speed = WIDTH + axis, VX + axis
-            for i in lanes(states.shape[2]):
-                kick = noise[index, axis] * normal(subkey(stream, axis), i)
-                push = noise[index, speed] * normal(subkey(stream, speed), i)
-                growth = noise[index, side] * normal(subkey(stream, side), i)
-                states[axis, row, i], states[speed, row, i] = advance(
-                    states[axis, row, i], states[speed, row, i], dt, kick, push
-                )
-                grown = states[side, row, i] + growth
-                states[side, row, i] = max(grown, f32(SMALLEST_SIDE))
 
 
 @kernel("rows")
@@ -100,22 +50,6 @@ def steer(states: InOut[Floats3], rows: Ints1, maps: Floats3) -> None:
                 for other in range(STATE_SIZE):
                     total += affine[value, other] * offsets[other]
                 states[value, row, i] = total
-
-
-@thread_kernel("states", 1)
-def propagate_pose(
-    states: InOut[Floats2], key: Key, dt: float, motion: Floats1, frame: tuple[int, int]
-) -> None:
-    for i in cells(states.shape[1]):
-        move_pose(states, i, subkey(key, i), dt, motion, frame)
-
-
-@thread_kernel("log_weights")
-def gather_on(states: Out[Floats2], log_weights: Out[Floats1], pose: Floats1) -> None:
-    for i in cells(log_weights.size):
-        log_weights[i] = f32(0.0)
-        for value in range(len(states)):
-            states[value, i] = pose[value] if value < POSE_SIZE else f32(0.0)
 
 
 def best_pose(device: Device, states: Array, logs: Array) -> Array:
@@ -276,10 +210,3 @@ def _jitter(
                 moved += factor[value, other] * bandwidth * normal(subkey(key, other), i)
             is_side = WIDTH <= value <= HEIGHT
             states[value, row, i] = max(moved, f32(SMALLEST_SIDE)) if is_side else moved
-
-
-@kernel("rows")
-def carry(states: InOut[Floats3], rows: Ints1, homography: Floats2) -> None:
-    for index in jobs(len(rows)):
-        for i in lanes(states.shape[2]):
-            carry_particle(states, rows[index], i, homography)

@@ -30,7 +30,8 @@ from tracker_node.kernels.cuda.blocks import (
     lanes,
 )
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel, thread_kernel
+from tracker_node.kernels.signatures import (
     Bytes3,
     Floats1,
     Floats2,
@@ -42,8 +43,6 @@ from tracker_node.kernels.cuda.kernel import (
     Sums1,
     Sums2,
     Sums3,
-    kernel,
-    thread_kernel,
 )
 from tracker_node.kernels.types import Array, f32, i32, u32
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tracker_node.kernels.arithmetic.canvas import BLOCK
 from tracker_node.kernels.arithmetic.planes import (
     ACTIVITY,
     AGE,
@@ -11,15 +12,16 @@ from tracker_node.kernels.arithmetic.planes import (
     PLANE_COUNT,
     carry_cell,
     cell_evidence,
+    has_changed,
     is_jump,
     learnt_memory,
-    level_cell,
     order_at,
-    start_cell,
 )
+from tracker_node.kernels.arithmetic.tiles import TILE_SHIFT
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import THREADS, block_max, block_sum, is_first, jobs, lanes
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import (
     Bytes2,
     Floats1,
     Floats2,
@@ -28,16 +30,8 @@ from tracker_node.kernels.cuda.kernel import (
     Ints2,
     Out,
     Pair,
-    kernel,
 )
 from tracker_node.kernels.types import f32, i32
-
-
-@kernel("memory", 1)
-def start_memory(frame: Floats3, memory: Out[Floats3]) -> None:
-    for y in jobs(memory.shape[1]):
-        for x in lanes(memory.shape[2]):
-            start_cell(frame, x, y, memory)
 
 
 @kernel("steps", 1)
@@ -63,33 +57,39 @@ def carry_memory(
             carry_cell(memory, frame, back, mesh, x, y, carried)
 
 
+@kernel("blocks")
+def find_changes(
+    frame: Floats3, memory: Floats3, probability: Bytes2, least: float, blocks: Out[Bytes2]
+) -> None:
+    height, width = probability.shape
+    for i in jobs(len(blocks)):
+        for j in lanes(blocks.shape[1]):
+            found = False
+            for y in range(i * BLOCK, min((i + 1) * BLOCK, height)):
+                for x in range(j * BLOCK, min((j + 1) * BLOCK, width)):
+                    found |= has_changed(frame, memory, probability, y, x, least)
+            blocks[i, j] = found
+
+
 @kernel("frame", 1)
 def make_planes(
-    frame: Floats3, memory: Floats3, exposure: Floats1, contrast: float, planes: InOut[Floats3]
+    frame: Floats3,
+    memory: Floats3,
+    exposure: Floats1,
+    contrast: float,
+    due: Bytes2,
+    planes: InOut[Floats3],
 ) -> None:
     _, height, width = frame.shape
     for y in jobs(height):
         for column in lanes(width):
             x = min(max(column, 1), width - 2)  # the outermost cells have no slope of their own
+            if not due[y >> TILE_SHIFT, x >> TILE_SHIFT]:
+                continue
             at = y, x, max(y - 1, 0), min(y + 1, height - 1), x - 1, x + 1
             values = cell_evidence(frame, memory, at, exposure[0], contrast)
             for plane in range(PLANE_COUNT):
                 planes[plane, y + 1, column + 1] = values[plane]
-
-
-@kernel("coarser", 1)
-def make_level(
-    now: Floats2,
-    ground: Floats2,
-    recent: Floats2,
-    exposure: Floats1,
-    contrast: float,
-    coarser: Out[Floats3],
-    planes: InOut[Floats3],
-) -> None:
-    for i in jobs(coarser.shape[1]):
-        for j in lanes(coarser.shape[2]):
-            level_cell((now, ground, recent), exposure[0], contrast, (i, j), coarser, planes)
 
 
 @kernel("memory", 1)

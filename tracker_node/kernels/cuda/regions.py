@@ -12,14 +12,8 @@ from tracker_node.kernels.cuda.blocks import (
     lanes,
 )
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
-    Bytes2,
-    InOut,
-    Ints1,
-    Ints2,
-    Out,
-    kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Bytes2, Ints1, Ints2, Out
 from tracker_node.kernels.types import Array, i32
 
 
@@ -76,12 +70,3 @@ def _list_runs(
             for spare in lanes(len(runs) - last):
                 for column in range(runs.shape[1]):
                     runs[last + spare, column] = 0
-
-
-@kernel("runs")
-def fill_gaps(runs: Ints2, mask: InOut[Bytes2]) -> None:
-    for run in jobs(len(runs) - 1):
-        y, end = runs[run, 0], runs[run, 2]
-        if runs[run + 1, 0] == y and runs[run + 1, 3] == runs[run, 3]:
-            for i in lanes(runs[run + 1, 1] - end):
-                mask[y, end + i] = 1

@@ -13,16 +13,8 @@ from tracker_node.kernels.arithmetic.spectra import power_of, prior_filter, scal
 from tracker_node.kernels.cuda.api import cuda, device_function
 from tracker_node.kernels.cuda.blocks import THREADS, block_sum, cells, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
-    Complex2,
-    Complex3,
-    Floats2,
-    Floats3,
-    Out,
-    Pair,
-    kernel,
-    thread_kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel, thread_kernel
+from tracker_node.kernels.signatures import Complex2, Complex3, Floats2, Floats3, Out, Pair
 from tracker_node.kernels.types import Array, c64, f32
 
 _PLANE = (WINDOW_CELLS, WINDOW_CELLS)

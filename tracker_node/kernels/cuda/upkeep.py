@@ -17,7 +17,8 @@ from tracker_node.kernels.arithmetic.upkeep import (
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import THREADS, block_sum, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import (
     Bytes2,
     Floats2,
     Floats3,
@@ -26,7 +27,6 @@ from tracker_node.kernels.cuda.kernel import (
     Out,
     Pair,
     Triple,
-    kernel,
 )
 from tracker_node.kernels.types import Array, f32
 

@@ -10,7 +10,8 @@ from tracker_node.kernels.cuda import arrays
 from tracker_node.kernels.cuda.api import device_function
 from tracker_node.kernels.cuda.blocks import jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import Floats2, Floats3, Out, kernel
+from tracker_node.kernels.cuda.kernel import kernel
+from tracker_node.kernels.signatures import Floats2, Floats3, Out
 from tracker_node.kernels.types import Array, f32, i32
 
 

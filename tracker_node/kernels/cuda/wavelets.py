@@ -1,7 +1,5 @@
 """Wavelet analysis steps."""
 
-import functools
-
 import numpy as np
 
 from tracker_node.kernels.arithmetic.filtering import (
@@ -13,21 +11,12 @@ from tracker_node.kernels.arithmetic.filtering import (
     reflect,
 )
 from tracker_node.kernels.arithmetic.indices import steps_in
-from tracker_node.kernels.cuda import colour
+from tracker_node.kernels.cuda import arrays, colour
 from tracker_node.kernels.cuda.api import cuda
 from tracker_node.kernels.cuda.blocks import SPAN, THREADS, block_sum, cells, is_first, jobs, lanes
 from tracker_node.kernels.cuda.device import Device
-from tracker_node.kernels.cuda.kernel import (
-    Floats1,
-    Floats2,
-    Floats3,
-    Floats4,
-    InOut,
-    Ints2,
-    Out,
-    kernel,
-    thread_kernel,
-)
+from tracker_node.kernels.cuda.kernel import kernel, thread_kernel
+from tracker_node.kernels.signatures import Floats1, Floats2, Floats3, Floats4, InOut, Ints2, Out
 from tracker_node.kernels.types import Array, Taps, f32, i32
 
 _LONGEST_FILTER = 102  # coif17's
@@ -41,12 +30,12 @@ def analyse(
     down: tuple[Taps, Taps, int],
     bands: Array,
 ) -> None:
-    _analyse(device, plane, _as_table(*across[:2], *down[:2]), (across[2], down[2]), bands[:4])
-
-
-@functools.cache
-def _as_table(*filters: Taps) -> Array:
-    return np.array(filters, np.float32)
+    filters = *across[:2], *down[:2]
+    # Every thread reads them again and again, and on a Jetson a host table may not be cached.
+    if filters not in device.constants:
+        device.constants[filters] = device.empty((len(filters), len(across[0])), np.float32)
+        arrays.copy(device, np.array(filters, np.float32), device.constants[filters])
+    _analyse(device, plane, device.constants[filters], (across[2], down[2]), bands[:4])
 
 
 def analyse_colours(
