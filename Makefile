@@ -1,13 +1,13 @@
 RUN := scripts/run.sh
 
 # Tests fill the cores by themselves, and the libraries' threads would only spin.
-test test-cuda: export OPENCV_FOR_THREADS_NUM := 1
-test test-cuda: export OPENBLAS_NUM_THREADS := 1
+test test-slow test-cuda: export OPENCV_FOR_THREADS_NUM := 1
+test test-slow test-cuda: export OPENBLAS_NUM_THREADS := 1
 # They start many Pythons, and each would compile the same modules.
 test test-cuda test-cv-bridge: export PYTHONDONTWRITEBYTECODE :=
 
 .PHONY: setup demo test test-main test-aside cuda-kernels test-cuda test-cv-bridge
-.PHONY: matrix lock lint score fit bench reference
+.PHONY: test-slow matrix lock lint score fit bench reference
 
 setup:
 	@scripts/setup.sh
@@ -32,6 +32,10 @@ test-aside: lint cuda-kernels
 cuda-kernels:
 	@said=$$(nice scripts/test_cuda.sh --setup-only -k assembles 2>&1) || \
 	  { printf '%s\n' "$$said"; exit 1; }
+
+test-slow: setup
+	$(RUN) scripts/with_interfaces.sh python -m pytest -n 2 --dist worksteal -m slow
+	scripts/test_cuda.sh -m slow
 
 test-cuda:
 	scripts/test_cuda.sh

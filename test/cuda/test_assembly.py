@@ -18,7 +18,8 @@ from tracker_node.kernels.signatures import Floats1, InOut
 
 SOURCES = sorted(Path(package.__file__).parents[1].glob("*/*.py"))
 KERNELS = all_kernels()
-ARCHITECTURES = ["sm_87", "sm_89", *["sm_110"] * (nvjitlink.version()[0] > 12)]  # Orin, Ada, Thor
+# Beside Orin's: Ada's and Thor's.
+OTHERS = [(8, 9), *[(11, 0)] * (nvjitlink.version()[0] > 12)]
 
 
 def assembler_report(ptx, architecture):
@@ -30,20 +31,21 @@ def assembler_report(ptx, architecture):
     return log.decode()
 
 
-def faults(each):
-    ptx = ptx_of(each.function, each.signature, CAPABILITY)
+def faults(each, capability=CAPABILITY):
+    ptx = ptx_of(each.function, each.signature, capability)
     found = ["float64"] * bool(re.search(r"\.f64\b", ptx))
     found += ["64-bit division"] * bool(re.search(r"\b(div|rem)\.[su]64", ptx))
-    for name in ARCHITECTURES:
-        spills = re.findall(r"(\d+) bytes spill", assembler_report(ptx, name))
-        assert spills
-        found += [f"spills on {name}"] * any(map(int, spills))
-    return found
+    spills = re.findall(r"(\d+) bytes spill", assembler_report(ptx, "sm_{}{}".format(*capability)))
+    assert spills
+    return found + ["spills"] * any(map(int, spills))
 
 
 @pytest.mark.parametrize("name", KERNELS)
-def test_it_assembles_with_no_slow_arithmetic_and_no_spills(name):
-    assert not faults(KERNELS[name])
+@pytest.mark.parametrize(
+    "capability", [CAPABILITY, *(pytest.param(each, marks=pytest.mark.slow) for each in OTHERS)]
+)
+def test_it_assembles_with_no_slow_arithmetic_and_no_spills(name, capability):
+    assert not faults(KERNELS[name], capability)
 
 
 def test_the_check_sees_slow_arithmetic():

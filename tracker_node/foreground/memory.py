@@ -29,7 +29,6 @@ from tracker_node.wavelets.transform import reduced
 
 SUBBANDS = "LL1", "LH1+HL1", "Cb", "Cr", *(f"LL{level}" for level in WAVELET_LEVELS)
 _GAIN_ROWS = 40
-_LEAST_CHANGE = 4.0  # grey levels
 # In seconds.
 _RECENT_TIME = 0.3
 _PICTURE_TIME = 1.2
@@ -68,10 +67,9 @@ class Memory:
             self._kernels.measure_steps(self._frame, self.planes, self._steps)
         return self._steps
 
-    def ask_for_changes(self, probability: Array, contrast: float) -> Array:
-        """Likewise, the blocks that differ from the background or had an object in them."""
+    def ask_for_changes(self, probability: Array, least: float) -> Array:
+        """Likewise, the blocks that are `least` off the background or had an object in them."""
         with self._backend.deferring():
-            least = _LEAST_CHANGE / contrast
             self._kernels.find_changes(self._frame, self.planes, probability, least, self._changed)
         return self._changed
 

@@ -29,6 +29,7 @@ _FOR_WHOLE = _FOR_ALL | {
     "or": "{0} | {1}",
     "xor": "{0} ^ {1}",
     "not": "~{0}",
+    "bfi": "{1} ^ (({1} ^ {0} << {2}) & ((1ULL << {3}) - 1) << {2})",
     "shl": "{1} < {bits} ? {0} << {1} : 0",
     "shr": "{1} < {bits} ? {0} >> {1} : -({0} < 0)",
 }
@@ -181,7 +182,7 @@ def _expression(name, modes, operands):
     """Its type, and its C."""
     kind = modes[-1]
     kinds = {"selp": (kind, kind, "pred"), "shl": (kind, "u32"), "shr": (kind, "u32")}
-    values = list(map(_value, operands, kinds.get(name, [kind] * 3)))
+    values = list(map(_value, operands, kinds.get(name, [kind] * 4)))
     if name == "setp":
         if modes[0] in _OPPOSITES:
             return "pred", f"!({values[0]} {_OPPOSITES[modes[0]]} {values[1]})"

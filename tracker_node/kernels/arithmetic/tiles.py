@@ -1,4 +1,4 @@
-"""The tiles of the grid. Under a still camera, `auto` looks anew only at those that are `due`.
+"""The tiles of the grid. `auto` looks anew only at those that are `due`.
 
 That is a table with a 0 or a 1 for each tile. A `shift` takes a place's index to its tile's.
 """

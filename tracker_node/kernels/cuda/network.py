@@ -96,14 +96,20 @@ def _any_due(due: Array, shift: int, top: int, left: int, height: int, width: in
     return False
 
 
-@thread_kernel("out", 0, 1, 2)
 def add_enlarged(
-    coarse: Floats3, fine: Floats3, due: Bytes2, shift: int, out: InOut[Floats3]
+    device: Device, coarse: Array, fine: Array, due: Array, shift: int, out: Array
 ) -> None:
-    height, width, channels = out.shape
-    for index in cells(out.size):
+    _add_enlarged(device, coarse, fine, due, shift, out[1:-1])
+
+
+@thread_kernel("rows", 0, 1, 2)
+def _add_enlarged(
+    coarse: Floats3, fine: Floats3, due: Bytes2, shift: int, rows: InOut[Floats3]
+) -> None:
+    _, width, channels = rows.shape
+    for index in cells(rows.size):
         place, channel = unravel(index, channels)
         i, j = unravel(place, width)
-        if 0 < i < height - 1 and 0 < j < width - 1 and due[i - 1 >> shift, j - 1 >> shift]:
-            added = coarse[1 + (i - 1 >> 1), 1 + (j - 1 >> 1), channel]
-            out[i, j, channel] = fine[i, j, channel] + added
+        if 0 < j < width - 1 and due[i >> shift, j - 1 >> shift]:
+            added = coarse[1 + (i >> 1), 1 + (j - 1 >> 1), channel]
+            rows[i, j, channel] = fine[i + 1, j, channel] + added
