@@ -1,4 +1,4 @@
-"""100,000 frames through the node, with objects coming and going."""
+"""300,000 frames through the node, with objects coming and going. The camera flies for a third."""
 
 import itertools
 import os
@@ -10,12 +10,13 @@ from std_msgs.msg import Header
 
 from benchmarks.common import save
 from benchmarks.lockstep import LockstepCamera, megabytes
+from tracker_node.evaluation.alterations import flying_camera
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.ros.loopback import child_node, loopback_environment
 from tracker_node.ros.messages import image_message
 from tracker_node.ros.running import Spinner
 
-FRAMES, PARTS = 100_000, 5
+FRAMES, PARTS = 300_000, 5
 # It is empty at both ends, so it can loop.
 STAGE = Stage(
     [
@@ -30,7 +31,9 @@ STAGE = Stage(
 
 
 def main() -> None:
-    images = [image_message(Header(), each.image) for each in STAGE.clip("soak", 0).frames()]
+    still = list(STAGE.clip("soak", 0).frames())
+    frames = *still, *flying_camera(still, STAGE.truth(0))[0], *still
+    images = [image_message(Header(), each.image) for each in frames]
     rows, played, last_id = [], itertools.cycle(images), 0
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(loopback_environment(Path(folder)))

@@ -1,4 +1,4 @@
-"""`auto`'s time against its peer and against the memory's floor, and how the time grows."""
+"""`auto`'s time against its peer's, and how the time grows."""
 
 import functools
 import itertools
@@ -6,15 +6,15 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-import cv2
 import numpy as np
 
-from benchmarks.alternating import BLOCK, CASES, PETS, Times, alternate, frames_of
+from benchmarks.alternating import CASES, PETS, Times, alternate, frames_of
 from benchmarks.common import data_folder, save
 from benchmarks.multi import SEEDS
 from benchmarks.peers import MOG2, peer_steps, run_peer
@@ -22,48 +22,61 @@ from tracker_node.evaluation.metrics import score
 from tracker_node.evaluation.runs import collect, run, steps
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.evaluation.truth_files import read_truth
-from tracker_node.kernels import use_threads
+from tracker_node.kernels import Array, use_threads
 from tracker_node.media.clip import Frame
 from tracker_node.media.inputs import open_clip
 from tracker_node.media.video_writer import VideoWriter
 from tracker_node.tracking import MultiTracker, MultiTrackerSettings
 from tracker_node.tracking.runtime.warm_up import warm_up
 
-Item = TypeVar("Item")
+_PACED = 150  # frames
 
 
 def race(case: str, frames: list[Frame]) -> dict[str, Any]:
+    """Milliseconds a frame."""
     folder = data_folder() / "multi" / CASES[case][0]
     clip, truth = open_clip(folder), read_truth(folder)
     stretch = np.divide(frames[0].image.shape[1::-1], next(clip.frames()).image.shape[1::-1])
-    times = {name: Times() for name in ("ours", "alone", "peer", "peer alone", "grey")}
-    tails, hotas, cores = [], [], cv2.getNumThreads()
-    for seed in range(SEEDS):
-        settings = MultiTrackerSettings(seed=seed, backend="cpu")
-        warm_up(settings)
-        rivals = (
-            steps(MultiTracker(settings), frames),
-            _on_one_thread(steps(MultiTracker(settings), frames), cores),
-            peer_steps(MOG2, frames, clip.rate),
-            _on_one_thread(peer_steps(MOG2, frames, clip.rate), cores),
-            (cv2.cvtColor(each.image, cv2.COLOR_BGR2GRAY).size for each in frames),
-        )
-        ours = collect(alternate(list(zip(times.values(), rivals, strict=True)), len(frames))[0])
-        tails.append(np.percentile(ours.seconds, 99) / np.median(ours.seconds))
-        hotas.append(score(truth, ours.boxes / (1, 1, *stretch, *stretch)).hota)
-    figures = {"tail": np.mean(tails), "hota": np.mean(hotas)}
-    return {name: each.medians() for name, each in times.items()} | figures
+    warm_up(settings := MultiTrackerSettings(backend="cpu"))
 
+    def rivals() -> list[Iterator[Any]]:
+        return [steps(MultiTracker(settings), frames), peer_steps(MOG2, frames, clip.rate)]
 
-def _on_one_thread(steps: Iterator[Item], cores: int) -> Iterator[Item]:
-    """The threads are the whole process's, so each block gives them back."""
-    while True:
+    with _busy_cores():
+        (default,) = _paced(rivals()[:1], clip.rate)
         use_threads(1)
-        block = list(itertools.islice(steps, BLOCK))
-        use_threads(cores)
-        if not block:
-            return
-        yield from block
+        (single,) = _paced(rivals()[:1], clip.rate)
+    paced, times = _paced(rivals(), clip.rate), (Times(), Times())
+    ours = collect(alternate(list(zip(times, rivals(), strict=True)), len(frames))[0])
+    use_threads(-1)
+    return {
+        "paced": paced[..., 1].mean(axis=1).tolist(),
+        "back to back": [each.medians()["cpu"] for each in times],
+        "tails": [np.percentile(e[:, 0], 99) / np.median(e[:, 0]) for e in (paced[0], default)],
+        "busy": [default[:, 0].mean(), single[:, 0].mean()],
+        "hota": score(truth, ours.boxes / (1, 1, *stretch, *stretch)).hota,
+    }
+
+
+def _paced(rivals: list[Iterator[Any]], rate: float) -> Array:
+    """(rivals, frames, 2): on the wall and of CPU time. Each gets a frame when that is due, and
+    so finds the caches cold. The first frame, which sets it up, is left out."""
+    spent, start = np.zeros((len(rivals), _PACED, 2)), time.perf_counter()
+    for frame, (index, rival) in itertools.product(range(_PACED), enumerate(rivals)):
+        time.sleep(max(start + (frame + index / len(rivals)) / rate - time.perf_counter(), 0))
+        before = time.perf_counter(), time.process_time()
+        next(rival)
+        spent[index, frame] = np.subtract((time.perf_counter(), time.process_time()), before)
+    return 1000 * spent[:, 1:]
+
+
+@contextmanager
+def _busy_cores() -> Iterator[None]:
+    with ExitStack() as stack:
+        for _ in os.sched_getaffinity(0):
+            process = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: 0"]))
+            stack.callback(process.kill)
+        yield
 
 
 def whole_command(frames: list[Frame]) -> dict[str, Any]:

@@ -9,17 +9,17 @@ def sections(results: dict[str, Any]) -> dict[str, str]:
     races = (
         [
             name,
-            *(_both(row[key]) for key in ("ours", "peer")),
-            f"**{row['peer']['wall'] / row['ours']['wall']:.1f}x**",
-            f"{row['alone']['wall']:.2f}",
-            f"**{row['peer alone']['wall'] / row['alone']['wall']:.1f}x**",
-            f"{row['grey']['wall']:.2f}",
-            f"{row['tail']:.1f}x",
+            *(f"{each:.1f}" for each in row["paced"]),
+            f"**{row['paced'][1] / row['paced'][0]:.1f}x**",
+            f"{row['back to back'][1] / row['back to back'][0]:.1f}x",
+            "{:.1f}x, {:.1f}x".format(*row["tails"]),
+            "{:.1f}, {:.1f}".format(*row["busy"]),
             f"{row['hota']:.1f}",
         ]
         for name, row in results["races"].items()
     )
-    header = ["Sequence", "auto", MOG2, "Speed", "auto on one core", "Speed, one core each"]
+    header = ["Sequence", "auto, ms", f"{MOG2}, ms", "Speed", "Back to back"]
+    header += ["99th percentile / median: idle, busy", "Busy, ms: default, `threads: 1`", "HOTA"]
     command = ([name, *(f"{s:.1f}" for s in both)] for name, both in results["command"].items())
     base = next(iter(results["growth"].values()))["ms"]
     growths = (
@@ -27,7 +27,7 @@ def sections(results: dict[str, Any]) -> dict[str, str]:
         for name, row in results["growth"].items()
     )
     return {
-        "races": table([*header, "Grey conversion", "99th percentile / median", "HOTA"], races),
+        "races": table(header, races),
         "command": table(["", "Seconds", "CPU seconds"], command),
         "growth": table(["Scene", "Tracks", "ms", "Time"], growths),
     }

@@ -47,6 +47,7 @@ class FittedFrontEnd(FrontEnd):
     transform: FineTransform
     _waited: float  # seconds since the last new frame
     _last_steps: Array
+    _checked_share: float  # of the view that had changed when the camera was last registered
     _moving: BlockMotion | None  # that frame's motion, if the camera has moved
 
     def __init__(self, backend: Backend, setup: Setup, tuning: Tuning) -> None:
