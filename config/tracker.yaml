@@ -103,8 +103,8 @@
     # frees the CPU. (auto, cpu, cuda)
     backend: "auto"
 
-    # The most cores that tracking uses. It holds for the whole process, OpenCV included. With 0 the
-    # kernels use up to 4, and OpenCV is left as it is. (0 to 16)
+    # The most cores that OpenCV, in the whole process, and `detector_model` use. With 0 OpenCV is
+    # left as it is. The tracker's own work takes one. (0 to 16)
     threads: 0
 
     # The same seed and frames give the same tracks. (0 to 2147483647)

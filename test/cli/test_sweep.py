@@ -91,6 +91,7 @@ def test_a_killed_sweep_resumes_and_writes_the_best_settings(folder, start):
     assert (folder / "grid-results/report.html").read_text().count("data:image/png") == 2
 
 
+@pytest.mark.slow
 def test_a_separate_cluster_finishes_with_one_worker_killed(folder, start):
     (folder / "grid.yaml").write_text(GRID.replace(", end: 4", ""))
     loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"

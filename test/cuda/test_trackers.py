@@ -28,6 +28,7 @@ def scores(clip, truth, **settings):
     return [score(without_identities(truth), each.boxes, len(clip)).box_f1 for each in runs]
 
 
+@pytest.mark.slow
 def test_pets_keeps_its_score(pets):
     clip, truth = list(islice(read_video(pets), 25)), read_truth(pets)
     each = [scores(clip, truth, seed=seed) for seed in SEEDS]

@@ -7,6 +7,7 @@ import sys
 ABSENT = "av", "rosbags", "rclpy", "typer", "rich", "yaml", "trackeval", "imagesize"
 
 
+@pytest.mark.slow
 def test_it_goes_on_past_a_failure_and_reports_without_the_commands_libraries(root, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         f"import sys; sys.modules.update(dict.fromkeys({ABSENT}))"

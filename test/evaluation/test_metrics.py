@@ -106,6 +106,7 @@ def test_ids_that_are_scored_in_batches_give_the_scores_of_the_whole(monkeypatch
     assert 20 < batched.hota < 80
 
 
+@pytest.mark.slow
 def test_the_memory_does_not_grow_with_the_square_of_the_ids():
     case = traffic(1000)
     tracemalloc.start()

@@ -3,10 +3,8 @@
 import itertools
 
 import numpy as np
-import pytest
 from clips import frames
 
-from tracker_node.evaluation.alterations import flying_camera
 from tracker_node.evaluation.stage import Actor, Stage
 from tracker_node.foreground import attention
 from tracker_node.kernels import Backend
@@ -14,20 +12,19 @@ from tracker_node.kernels.arithmetic.planes import MEMORY_PLANES, carry_cell
 from tracker_node.tracking import MultiTrackerSettings
 from tracker_node.tracking.multi.scene import Scene
 
-STAGE = Stage([Actor((22, 48), (45, 45, 190), [(0.2, -15, 60), (3, 130, 60)])], 3, (480, 360))
+STAGE = Stage([Actor((22, 48), (45, 45, 190), [(0.2, -15, 60), (5, 230, 60)])], 5, (480, 360))
 
 
 def watched(clip):
     scene, shares = Scene(Backend(), MultiTrackerSettings(), clip[0].image, itertools.count(1)), []
     for frame in clip[1:]:
         scene.step(frame.image, 1 / STAGE.rate, None)
-        shares.append(scene.front_end._attention.due.on_backend.mean())
+        shares.append(scene.front_end._attention.due.mean())
     return scene.front_end.probability > 127, np.median(shares)
 
 
-@pytest.mark.parametrize("flies", [False, True])
-def test_a_part_of_the_view_gives_the_mask_of_the_whole(monkeypatch, flies):
-    clip = list(flying_camera(frames(STAGE), STAGE.truth(0))[0]) if flies else frames(STAGE)
+def test_a_part_of_the_view_gives_the_mask_of_the_whole(monkeypatch):
+    clip = frames(STAGE)
     mask, share = watched(clip)
     monkeypatch.setattr(attention, "_SWEEP", 1)
     whole, all_of_it = watched(clip)

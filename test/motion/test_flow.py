@@ -6,7 +6,6 @@ from tracker_node.evaluation.stage import texture
 from tracker_node.kernels import Backend
 from tracker_node.kernels.arithmetic.corners import FATE, FOUND
 from tracker_node.kernels.arithmetic.flow import COLUMNS, match_patch
-from tracker_node.kernels.arithmetic.tiles import Due
 from tracker_node.motion import registration
 from tracker_node.motion.blocks import MOTION_PLANES, MotionField
 from tracker_node.motion.camera import CameraMove, CameraState
@@ -56,7 +55,7 @@ def test_the_cpus_vector_sums_match_the_plain_ones():
     now, before = seen_from(30.4, 31, size=(20, 16)), seen_from(30, 30, size=(20, 16))
     given = now, before, np.zeros((1, 1, COLUMNS), np.float32), np.eye(3, dtype=np.float32)
     vector, plain = np.zeros((2, 4, 5, COLUMNS), np.float32)
-    Backend().flow.match_patches(*given, np.ones((4, 5), np.uint8), 0, vector)
+    Backend().flow.match_patches(*given, vector)
     for i, j in np.ndindex(4, 5):
         match_patch(*given, i, j, plain[i, j])
     assert plain[..., :2].any()
@@ -65,12 +64,12 @@ def test_the_cpus_vector_sums_match_the_plain_ones():
 
 def motion_after(offset):
     """Of a patch that is `offset(seconds)` cells to the right, under a still camera."""
-    field, tiles = MotionField(Backend(), GRID), np.ones((12, 16), np.uint8)
+    field = MotionField(Backend(), GRID)
     field.start(seen_from(0, 0))
     for step in range(20):
         luma = seen_from(0, 0)
         luma[40:56, 56:72] = seen_from(150 - offset(step / 20), 120, size=(16, 16))
-        motion = field.observe(luma, CameraMove(CameraState.STILL), 0.05, Due(tiles, tiles))
+        motion = field.observe(luma, CameraMove(CameraState.STILL), 0.05)
     return motion
 
 

@@ -134,6 +134,7 @@ def test_with_depth_near_pillars_make_no_tracks(source, has_phantoms):
 
 
 @pytest.mark.parametrize("name", ["KITTI-avenue", "7Scenes-redkitchen"])
+@pytest.mark.slow
 def test_a_real_drive_has_few_tracks_and_finds_a_pasted_walker(data, name, monkeypatch):
     monkeypatch.setenv("TRACKER_DATA", str(data))
     assert on_a_drive(name, "", 3)[1] <= 0.1

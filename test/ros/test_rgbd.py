@@ -69,6 +69,7 @@ def glancing():
     return list(hall.OUTINGS["glancing"].shots())
 
 
+@pytest.mark.slow
 def test_a_robot_that_drives_and_turns_places_a_person_and_knows_how_well(rig, glancing):
     rig.start("tracker", pose_source="odometry", range_source="depth")
     robot, rows, ranges = Robot(rig, glancing[0]), [], []

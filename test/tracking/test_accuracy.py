@@ -54,6 +54,7 @@ def test_auto_on_pets(on_pets):
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
+@pytest.mark.slow
 def test_the_papers_methods_on_pets(pets, pets_frames, method):
     floor = {"full_resolution": 40, "ll2": 44}.get(method, 48)  # those two are baselines
     assert scores_of(pets_frames, read_truth(pets), method).hota >= floor
@@ -68,6 +69,7 @@ def test_the_papers_methods_on_pets(pets, pets_frames, method):
         ("flying camera", 0.86),
     ],
 )
+@pytest.mark.slow
 def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
     assert scores_of(*ALTERATIONS[name](pets_frames, read_truth(pets))).hota >= share * on_pets.hota
 
@@ -83,12 +85,14 @@ def test_altered_pets_keeps_its_score(pets, pets_frames, on_pets, name, share):
         ("TUD-Stadtmitte", 0, "hota", 42),
     ],
 )
+@pytest.mark.slow
 def test_auto_on_other_fixed_and_shaking_cameras(data, name, first, measure, floor):
     folder = data / "multi" / name
     clip_frames = islice(open_clip(folder).frames(), first, None)
     assert getattr(scores_of(clip_frames, read_truth(folder)), measure) >= floor
 
 
+@pytest.mark.slow
 def test_a_man_who_stands_is_held_under_a_camera_that_only_turns_and_zooms(data):
     folder = data / "multi" / "CDnet-office"
     clip_frames = list(islice(open_clip(folder).frames(), 1400))
@@ -96,6 +100,7 @@ def test_a_man_who_stands_is_held_under_a_camera_that_only_turns_and_zooms(data)
     assert scores_of(islice(flown, 400, None), truth, seeds=(0, 1)).box_f1 >= 48
 
 
+@pytest.mark.slow
 def test_a_tree_in_the_wind_makes_no_lasting_phantoms(data):
     clip_frames = islice(open_clip(data / "multi" / "CDnet-fall").frames(), 950, 1450)
     # It starts on two passing cars, whose ghosts must go too. Nothing moves at the end but leaves.
@@ -104,6 +109,7 @@ def test_a_tree_in_the_wind_makes_no_lasting_phantoms(data):
 
 
 @pytest.mark.parametrize(("name", "floor"), [("IR_DRONE_143", 0.85), ("V_DRONE_106", 0.72)])
+@pytest.mark.slow
 def test_drones_of_a_few_pixels_are_found(data, name, floor):
     folder = data / "multi" / f"Halmstad-{name}"
     truth, shares = read_truth(folder), []
@@ -113,6 +119,7 @@ def test_drones_of_a_few_pixels_are_found(data, name, floor):
     assert np.mean(shares) >= floor
 
 
+@pytest.mark.slow
 def test_another_tone_curve_for_a_while_costs_little(pets, pets_frames):
     curve = (255 * np.linspace(0, 1, 256) ** 1.8).round().astype(np.uint8)
     grey = [replace(f, image=cv2.cvtColor(f.image, cv2.COLOR_BGR2GRAY)) for f in pets_frames[:200]]
@@ -135,6 +142,7 @@ EMPTY_PLACES = {
 
 
 @pytest.mark.parametrize("name", EMPTY_PLACES)
+@pytest.mark.slow
 def test_reflections_and_shadows_make_no_lasting_track(data, name):
     clip = open_clip(data / "clips" / f"CAVIAR-{name}.mpg")
     longest = []
@@ -170,6 +178,7 @@ def found_and_others(folder, clip_frames, least_iou):
         ("multi/DAVIS-horsejump-high", 50, 0.5, 0.8, 0.4),
     ],
 )
+@pytest.mark.slow
 def test_the_mover_is_found_from_a_moving_camera(
     data, name, length, least_iou, least_found, most_others
 ):
@@ -196,6 +205,7 @@ def in_haze(image):
     ("name", "draw", "floor"),
     [("DAVIS-car-roundabout", in_grey, 80), ("SBI-HumanBody2", in_haze, 45)],
 )
+@pytest.mark.slow
 def test_objects_stay_whole_without_colour_and_in_haze(data, name, draw, floor):
     folder = data / "multi" / name
     assert scores_of(redrawn(folder, draw), read_truth(folder)).box_f1 >= floor
@@ -219,6 +229,7 @@ def test_a_camera_that_was_misled_by_traffic_comes_to_rest(data, monkeypatch):
     assert "still" in states[states.index("moving") :]
 
 
+@pytest.mark.slow
 def test_public_detections_on_every_frame_and_on_every_fifth(data):
     hotas = []
     # The long sequences are the steadiest, and get the fewest seeds.

@@ -37,8 +37,10 @@ def test_confidence_falls_while_a_vanished_object_coasts_for_at_most_coast_time(
 
 
 @pytest.mark.parametrize("sides", [(120, 10), (48, 15), (120, 6)])
-def test_a_flat_object_is_one_track(sides):
-    clip = frames(Stage([Actor(sides, RED, [(0.2, 160, -10), (2, 160, 120)])], 2))
+@pytest.mark.parametrize("wait", [0, 3])
+def test_a_flat_object_is_one_track(sides, wait):
+    path = [(wait + 0.2, 160, -10), (wait + 2, 160, 120)]
+    clip = frames(Stage([Actor(sides, RED, path)], wait + 2))
     assert len(ids(track_all(MultiTracker(), clip))) == 1
 
 

@@ -28,6 +28,7 @@ def sequences(data):
     ("method", "floor"),
     [("auto", 71), ("vsir", 45), ("asvho", 47), ("spg", 51), ("selective_bat", 39)],
 )
+@pytest.mark.slow
 def test_mean_auc_on_real_video(sequences, method, floor):
     scores = []
     for truth, frames in sequences:
@@ -43,6 +44,7 @@ def from_the_air(folder, length=None):
     return truth, [follow(TargetTrackerSettings(seed=seed), frames, truth) for seed in SEEDS]
 
 
+@pytest.mark.slow
 def test_the_box_keeps_the_size_of_a_car_that_the_camera_keeps_pace_with(data):
     truth, runs = from_the_air(data / "aerial/UAV123-car16_2")
     assert np.mean([score_following(truth, each.boxes).auc for each in runs]) >= 68

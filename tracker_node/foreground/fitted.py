@@ -37,8 +37,7 @@ _THRESHOLD_POWER, _CONTRAST_POWER = 4.0, 2.0
 # The most that a repeated picture differs, against the step before it: at most, and in a usual row.
 # A scene that has come to rest still has its noise.
 _REPEAT_STEPS = np.array([0.12, 0.5])
-# Grey levels of change that call for a look. Resampling leaves some at every edge.
-_STILL_CHANGE, _MOVING_CHANGE = 4.0, 12.0
+_LEAST_CHANGE = 4.0  # grey levels that call for a look
 _SUSPECT_SHARE = 0.1  # of the view; if so much more has changed, the camera may have set off
 _REPEAT_TIME = 0.35  # seconds after which it is rather a scene at rest
 
@@ -57,7 +56,7 @@ class FittedFrontEnd(FrontEnd):
         self._camera = CameraMotion(backend, self.grid, setup.follows_camera)
         self._field, self._memory = MotionField(backend, self.grid), Memory(backend, self._frame)
         self._attention = Attention(backend, self.grid)
-        due = self._attention.due.on_backend
+        due = self._attention.due
         self.network = Network(backend, self.grid, load_weights(setup.weights), due)
         self.layers = {"fitted": self.probability}
         self._votes = backend.zeros((*reduced(self.grid, 2), VOTE_SIZE), np.uint8)
@@ -70,7 +69,7 @@ class FittedFrontEnd(FrontEnd):
         self._waited += dt
         self._analyse(image)
         steps = self._memory.ask_for_steps()
-        blocks = self._memory.ask_for_changes(self.probability, _STILL_CHANGE / self._contrast)
+        blocks = self._memory.ask_for_changes(self.probability, _LEAST_CHANGE / self._contrast)
         corners = None if self._camera.may_rest else self._camera.follow(self._frame[LL], 1)
         self._backend.collect()
         rows, changed = np.sort(steps[0]), steps[1].sum() / math.prod(self.grid)
@@ -92,7 +91,9 @@ class FittedFrontEnd(FrontEnd):
             move = self._camera.rest(self._dt)
         else:
             move, self._checked_share = self._camera.accept(fit, self._dt), share
-        self._attention.choose(blocks, move.state is not CameraState.STILL, self.tuning)
+        if move.state is not CameraState.STILL:
+            self._attention.forget()
+        self._attention.choose(blocks, self.tuning, self._dt)
         parallax = None
         if at_rest and corners is not None and move.state is CameraState.MOVING:
             former = at_rest(blocks_of(self.grid), self._dt)
@@ -141,17 +142,14 @@ class FittedFrontEnd(FrontEnd):
         self._moving = None
 
     def _follow(self, move: CameraMove, parallax: Array | None) -> BlockMotion:
-        motion = self._field.observe(self._frame[LL], move, self._dt, self._attention.due, parallax)
+        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
         self._moving = None if move.state is CameraState.STILL else motion
         self._memory.follow(move, motion)
-        if self._moving:
-            least = _MOVING_CHANGE / self._contrast
-            self._attention.narrow(self._memory.ask_for_changes(self.probability, least))
         return motion
 
     def _measure(self, motion: BlockMotion) -> Measurements:
         backend, network, tuning = self._backend, self.network, self.tuning
-        contrast, due = self._contrast, self._attention.due.on_backend
+        contrast, due = self._contrast, self._attention.due
         self._memory.compare(contrast, due, network.inputs)
         backend.arrays.copy(motion.planes, network.inputs.motion)
         network.run()

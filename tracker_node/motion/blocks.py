@@ -11,7 +11,6 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.canvas import BLOCK, projected
 from tracker_node.kernels.arithmetic.flow import MISFIT, UNMOVED_MISFIT, XX, XY, YY, U, V
 from tracker_node.kernels.arithmetic.planes import squashed
-from tracker_node.kernels.arithmetic.tiles import BLOCK_SHIFT, Due
 from tracker_node.kernels.types import f32
 from tracker_node.motion.camera import CameraMove, CameraState
 from tracker_node.motion.homography import inverse
@@ -49,36 +48,34 @@ class MotionField:
     def __init__(self, backend: Backend, grid: tuple[int, int]) -> None:
         self._flow = PatchFlow(backend, grid)
         self._paths = np.zeros((*self._flow.blocks, 6), np.float32)
-        rows, columns = self._flow.blocks
-        self._planes = np.zeros((rows + 2, columns + 2, len(MOTION_PLANES)), np.float32)
 
     def start(self, luma: Array) -> None:
         self._flow.add(luma)
         self._paths[:] = 0
 
     def observe(
-        self, luma: Array, move: CameraMove, dt: float, due: Due, parallax: Array | None = None
+        self, luma: Array, move: CameraMove, dt: float, parallax: Array | None = None
     ) -> BlockMotion:
         """`parallax` is the part of the mesh that is known. The planes then show a flat scene."""
         back = inverse(move.homography)
         if move.state is CameraState.MOVING:
             self._flow.carry(back, parallax)
         self._flow.add(luma)
-        flow = self._flow.measure(move.homography, due.on_backend)
+        flow = self._flow.measure(move.homography)
         weights = _certainties(flow)
         mesh = np.zeros((*weights.shape, 2), np.float32)
         if move.state is not CameraState.STILL:
             mesh = _scene_flow(flow, weights, mesh)
         back = back.astype(np.float32)
-        self._paths, velocity = _extend(self._paths, flow, weights, mesh, back, dt, due.on_host)
+        self._paths, velocity = _extend(self._paths, flow, weights, mesh, back, dt)
         epipole = np.zeros(4, np.float32)
         if move.state is not CameraState.STILL:
             epipole = _epipole(self._paths, weights)
-        _fill_planes(self._paths, flow, weights, mesh, back, epipole, dt, due.on_host, self._planes)
+        planes = _planes(self._paths, flow, weights, mesh, back, epipole, dt)
         if parallax is not None:
             mesh += parallax
             velocity[..., :2] -= parallax / dt
-        return BlockMotion(self._planes, mesh, velocity)
+        return BlockMotion(planes, mesh, velocity)
 
 
 @compiled
@@ -132,15 +129,13 @@ def _weighted(flow: Array, weights: Array, rows: Array, mesh: Array) -> Array:
 
 @compiled
 def _extend(
-    former: Array, flow: Array, weights: Array, mesh: Array, back: Array, dt: float, due: Array
+    former: Array, flow: Array, weights: Array, mesh: Array, back: Array, dt: float
 ) -> tuple[Array, Array]:
     """The paths, and the present velocities. Along a path, leaves and waves cancel out."""
-    paths, velocity = former.copy(), np.zeros((*weights.shape, 4), np.float32)
+    paths, velocity = np.empty_like(former), np.empty((*weights.shape, 4), np.float32)
     (height, width), kept = weights.shape, math.exp(-dt / _PATH_TIME)
     for i in range(height):
         for j in range(width):
-            if not due[i >> BLOCK_SHIFT, j >> BLOCK_SHIFT]:
-                continue
             u, v = flow[i, j, U], flow[i, j, V]
             x, y = (mesh[i, j, 0] - u) / dt, (mesh[i, j, 1] - v) / dt
 
@@ -208,18 +203,11 @@ def _line_moments(paths: Array, weights: Array, epipole: Array) -> tuple[Array, 
 
 
 @compiled
-def _fill_planes(
-    paths: Array,
-    flow: Array,
-    weights: Array,
-    mesh: Array,
-    back: Array,
-    epipole: Array,
-    dt: float,
-    due: Array,
-    planes: Array,
-) -> None:
+def _planes(
+    paths: Array, flow: Array, weights: Array, mesh: Array, back: Array, epipole: Array, dt: float
+) -> Array:
     height, width = flow.shape[:2]
+    planes = np.zeros((height + 2, width + 2, len(MOTION_PLANES)), np.float32)
     speeds, usual = np.empty((height, width), np.float32), 0.0
     for i in range(height):
         for j in range(width):
@@ -227,8 +215,6 @@ def _fill_planes(
             usual += math.sqrt(speeds[i, j]) / speeds.size  # which a few fast blocks sway little
     for i in range(height):
         for j in range(width):
-            if not due[i >> BLOCK_SHIFT, j >> BLOCK_SHIFT]:
-                continue
             path, row, speed = paths[i, j], flow[i, j], speeds[i, j]
             _, _, across, down = _parallax_at(epipole, i, j, speeds.shape)
             x, y = _middle(j), _middle(i)
@@ -260,6 +246,7 @@ def _fill_planes(
                 squashed(dt, 0.1),
             )
             assign_values(planes[i + 1, j + 1], values)
+    return planes
 
 
 @compiled

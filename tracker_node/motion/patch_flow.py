@@ -8,7 +8,6 @@ import numpy as np
 from tracker_node.kernels import Array, Backend
 from tracker_node.kernels.arithmetic.canvas import BLOCK, CUBIC
 from tracker_node.kernels.arithmetic.flow import COLUMNS, SIDE
-from tracker_node.kernels.arithmetic.tiles import BLOCK_SHIFT, EVERYWHERE
 from tracker_node.motion.homography import at_level
 
 _LEVELS = 4
@@ -33,7 +32,6 @@ class PatchFlow:
         shapes, self.blocks = pyramid_shapes(grid), blocks_of(grid)
         self._now, self._before = ([backend.zeros(each) for each in shapes] for _ in range(2))
         self._tables = [backend.zeros((*blocks_of(each), COLUMNS)) for each in shapes]
-        self._everywhere = backend.upload(np.ones((1, 1), np.uint8))
         self._at_rest = backend.zeros((1, 1, COLUMNS))
 
     def add(self, luma: Array) -> None:
@@ -58,19 +56,16 @@ class PatchFlow:
             backend.arrays.copy(warped, latest)
         self._reduce()
 
-    def measure(self, pinned: Array, due: Array | None = None) -> Array:
+    def measure(self, pinned: Array) -> Array:
         """The finest table of `arithmetic/flow.py`, on the host.
 
-        `pinned` takes what stands still in the picture to where it was in the frame before. Only
-        the tiles that are `due` are measured, or without that all.
+        `pinned` takes what stands still in the picture to where it was in the frame before.
         """
         coarser = self._at_rest
         for level, table in reversed(list(enumerate(self._tables))):
             own = at_level(pinned, level).astype(np.float32)
             now, before = self._now[level], self._before[level]
-            shift = BLOCK_SHIFT - level
-            tiles = (self._everywhere, EVERYWHERE) if due is None or shift < 0 else (due, shift)
-            self._backend.flow.match_patches(now, before, coarser, own, *tiles, table)
+            self._backend.flow.match_patches(now, before, coarser, own, table)
             coarser = table
         if not self._tables:  # no patch fits into so small a grid
             return np.zeros((*self.blocks, COLUMNS), np.float32)

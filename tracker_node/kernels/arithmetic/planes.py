@@ -26,6 +26,7 @@ PLANE_COUNT = len(PLANES)
 # Those of each coarser wavelet level.
 LEVEL_PLANES = "change", "detail", "ground detail", "new detail", "recent change", "recent detail"
 
+SETTLED_AGE = 2.0  # seconds in view, after which a cell's age changes nothing
 _DARK = 8.0  # grey levels under which a ratio is noise
 _FIRST_SPREAD = 2.0
 _SUSPECT = 25  # a probability, in 255ths
@@ -104,7 +105,7 @@ def evidence(
         squashed(contrast * recent_chroma, 6.0),
         squashed(contrast * history[1], 5.0),
         squashed(contrast * abs(luma - gain * recent[4]), 8.0),
-        f32(0.5) * min(history[2], f32(2.0)),
+        min(history[2] * f32(1 / SETTLED_AGE), f32(1.0)),
     )
 
 

@@ -3,7 +3,7 @@
 from tracker_node.kernels.arithmetic.flow import match_patch
 from tracker_node.kernels.cpu import patch_sums  # noqa: F401 (it gives `match_patch` its vectors)
 from tracker_node.kernels.portable import jobs, lanes, portable
-from tracker_node.kernels.signatures import Bytes2, Floats2, Floats3, InOut, Out
+from tracker_node.kernels.signatures import Floats2, Floats3, InOut, Out
 from tracker_node.kernels.types import f32
 
 
@@ -24,12 +24,9 @@ def match_patches(
     before: Floats2,
     coarser: Floats3,
     pinned: Floats2,
-    due: Bytes2,
-    shift: int,
     table: InOut[Floats3],
 ) -> None:
     """Bring one level's `table` up to date. See `match_patch`."""
     for i in jobs(len(table)):
         for j in lanes(table.shape[1]):
-            if due[i >> shift, j >> shift]:
-                match_patch(now, before, coarser, pinned, i, j, table[i, j])
+            match_patch(now, before, coarser, pinned, i, j, table[i, j])

@@ -168,19 +168,6 @@ def find_changes(
             blocks[i, j] = words[j] != 0
 
 
-@portable("tiles")
-def choose_tiles(blocks: Bytes2, band: tuple[int, int], tiles: Out[Bytes2]) -> None:
-    """Set the `band` of rows, and the tiles in or beside which one of the `blocks` is set."""
-    height, width = blocks.shape
-    for i in jobs(len(tiles)):
-        for j in lanes(tiles.shape[1]):
-            found = band[0] <= i < band[1]
-            for y in range(max(2 * i - 1, 0), min(2 * i + 3, height)):
-                for x in range(max(2 * j - 1, 0), min(2 * j + 3, width)):
-                    found |= blocks[y, x] != 0
-            tiles[i, j] = found
-
-
 @kernel
 def make_planes(
     frame: Array, memory: Array, exposure: Array, contrast: float, due: Array, planes: Array
