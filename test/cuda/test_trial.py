@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 ABSENT = "av", "rosbags", "rclpy", "typer", "rich", "yaml", "trackeval", "imagesize"
 
 
