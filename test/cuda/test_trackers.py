@@ -21,6 +21,7 @@ from tracker_node.tracking.ensemble import Ensemble
 from tracker_node.tracking.target.pursuit import Pursuit
 
 WALL, START = frames(BEHIND_A_WALL)[:30], (28, 50, 24, 40)
+PAPERS = "subband_fusion", "dual_tree", "wavelet_packet"
 
 
 def scores(clip, truth, **settings):
@@ -56,7 +57,9 @@ def test_the_target_tracker_matches_over_a_few_frames(gpu, method):
     np.testing.assert_allclose(states[1], states[0], atol=0.1)
 
 
-@pytest.mark.parametrize("method", ["auto", "subband_fusion", "dual_tree", "wavelet_packet"])
+@pytest.mark.parametrize(
+    "method", ["auto", *(pytest.param(each, marks=pytest.mark.slow) for each in PAPERS)]
+)
 def test_a_flying_camera_scores_as_on_the_cpu(method):
     stage = SCENES["crossing"]
     flown, truth = flying_camera(frames(stage), stage.truth(0))

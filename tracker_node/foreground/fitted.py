@@ -72,12 +72,13 @@ class FittedFrontEnd(FrontEnd):
         blocks = self._memory.ask_for_changes(self.probability, _LEAST_CHANGE / self._contrast)
         corners = None if self._camera.may_rest else self._camera.follow(self._frame[LL], 1)
         self._backend.collect()
-        rows, changed = np.sort(steps[0]), steps[1].sum() / math.prod(self.grid)
-        largest = rows[[-1, len(rows) // 2]]
-        is_alike = self._last_steps[0] and (largest <= _REPEAT_STEPS * self._last_steps).all()
-        if is_alike and self._waited < _REPEAT_TIME:
+        largest = np.sort(steps[0])[[-1, steps.shape[1] // 2]]
+        if self._is_repeated(largest):
             return Evidence(Sight.REPEATED, self._camera.latest._replace(homography=IDENTITY))
-        share = np.count_nonzero(blocks) / blocks.size
+        share, changed = (
+            np.count_nonzero(blocks) / blocks.size,
+            steps[1].sum() / self._frame[LL].size,
+        )
         if corners is None and max(share - self._checked_share, changed) > _SUSPECT_SHARE:
             corners = self._camera.follow(self._frame[LL], 1)
         fit = None if corners is None else self._camera.register(corners)
@@ -98,7 +99,10 @@ class FittedFrontEnd(FrontEnd):
         if at_rest and corners is not None and move.state is CameraState.MOVING:
             former = at_rest(blocks_of(self.grid), self._dt)
             parallax = None if former is None else parallax_of(former, move.homography, corners)
-        return Evidence(Sight.NEW, move, self._measure(self._follow(move, parallax)))
+        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
+        self._moving = None if move.state is CameraState.STILL else motion
+        self._memory.follow(move, motion)
+        return Evidence(Sight.NEW, move, self._measure(motion))
 
     def learn(self, feedback: Feedback) -> None:
         if self._dt:
@@ -124,6 +128,10 @@ class FittedFrontEnd(FrontEnd):
     def _contrast(self) -> float:
         return FITTED_WITH.min_contrast / self.tuning.min_contrast
 
+    def _is_repeated(self, steps: Array) -> bool:
+        is_alike = self._last_steps[0] and (steps <= _REPEAT_STEPS * self._last_steps).all()
+        return bool(is_alike and self._waited < _REPEAT_TIME)
+
     def _analyse(self, image: Array) -> None:
         if image.shape[2] == 3:
             self.transform.apply_to_colours(image, self._luma)
@@ -140,12 +148,6 @@ class FittedFrontEnd(FrontEnd):
         self._dt = self._waited = self._checked_share = 0.0
         self._last_steps = np.zeros(2)
         self._moving = None
-
-    def _follow(self, move: CameraMove, parallax: Array | None) -> BlockMotion:
-        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
-        self._moving = None if move.state is CameraState.STILL else motion
-        self._memory.follow(move, motion)
-        return motion
 
     def _measure(self, motion: BlockMotion) -> Measurements:
         backend, network, tuning = self._backend, self.network, self.tuning

@@ -118,9 +118,8 @@ class Pursuit:
             self._recent.append((now, image.copy(), move))
             while now - self._recent[0][0] > self._settings.template_history:
                 self._recent.popleft()
-        if rewind := self._advance(
-            image, now, move, self._strangers.sort(tracks, image.shape, now)
-        ):
+        movers = self._strangers.sort(tracks, image.shape, now)
+        if rewind := self._advance(image, now, move, movers):
             self._replay(rewind)
         if self.confidence > _PLAINLY_SEEN:
             self._strangers.learn(self.state, now)
