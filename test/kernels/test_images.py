@@ -7,6 +7,7 @@ from tracker_node.foreground.evidence import Tuning
 from tracker_node.foreground.subbands.background import BackgroundModel
 from tracker_node.foreground.subbands.regions import Regions
 from tracker_node.kernels.arithmetic.canvas import CUBIC, LINEAR, NEAREST
+from tracker_node.kernels.arithmetic.sampling import grid_offset, window_sample
 from tracker_node.motion.homography import mapped
 from tracker_node.wavelets.baselines import FullResolution
 from tracker_node.wavelets.discrete import FineTransform
@@ -102,3 +103,16 @@ def test_a_warp_matches_opencv(backend, to_source, order, repeats):
     wanted = [cv2.remap(plane, places, None, how, borderMode=border) for plane in planes]
     backend.warping.warp(planes, np.array(to_source, float), order, repeats)
     assert np.mean(np.abs(planes - wanted) > 0.1) < 0.002
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+def test_windows_are_sampled_by_rows_as_they_are_one_by_one(backend, channels):
+    image = np.random.default_rng(0).integers(0, 256, (40, 50, channels), np.uint8)
+    windows = np.array([[20, 15, 9, 7], [40, 30, 70, 60]], np.float32)  # enlarged, and shrunk
+    planes = np.zeros((3, 8, 24), np.float32)
+    backend.correlation.sample_windows(image, windows, planes)
+    for row, index, column in np.ndindex(8, 2, 12):
+        x, y, width, height = windows[index]
+        at = x + grid_offset(column, 12) * width, y + grid_offset(row, 8) * height
+        wanted = window_sample(image, *at, width / 12, height / 8)
+        assert planes[:, row, 12 * index + column] == pytest.approx(wanted, abs=0.01)

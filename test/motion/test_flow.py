@@ -69,7 +69,7 @@ def motion_after(offset):
     for step in range(20):
         luma = seen_from(0, 0)
         luma[40:56, 56:72] = seen_from(150 - offset(step / 20), 120, size=(16, 16))
-        motion = field.observe(luma, CameraMove(CameraState.STILL), 0.05)
+        motion = field.observe(luma, CameraMove(CameraState.STILL), 0.05, np.ones(GRID, np.uint8))
     return motion
 
 

@@ -24,8 +24,8 @@ class Attention:
     def forget(self) -> None:
         self._age = 0.0
 
-    def choose(self, changed: Array, tuning: Tuning, dt: float) -> None:
-        """`changed` has a 0 or a 1 for each block."""
+    def choose(self, changed: Array, tuning: Tuning, dt: float) -> Array:
+        """`changed` has a 0 or a 1 for each block. Returns the host's copy of `due`."""
         tiles = cv2.dilate(changed, _AROUND, anchor=(1, 1))[::2, ::2].copy()
         self._turn = (self._turn + 1) % _SWEEP
         tiles[len(tiles) * self._turn // _SWEEP : len(tiles) * (self._turn + 1) // _SWEEP] = 1
@@ -33,3 +33,4 @@ class Attention:
             tiles[:] = 1
         self._tuning, self._age = tuning, self._age + dt
         self._backend.arrays.copy(tiles, self.due)
+        return tiles

@@ -94,12 +94,12 @@ class FittedFrontEnd(FrontEnd):
             move, self._checked_share = self._camera.accept(fit, self._dt), share
         if move.state is not CameraState.STILL:
             self._attention.forget()
-        self._attention.choose(blocks, self.tuning, self._dt)
+        due = self._attention.choose(blocks, self.tuning, self._dt)
         parallax = None
         if at_rest and corners is not None and move.state is CameraState.MOVING:
             former = at_rest(blocks_of(self.grid), self._dt)
             parallax = None if former is None else parallax_of(former, move.homography, corners)
-        motion = self._field.observe(self._frame[LL], move, self._dt, parallax)
+        motion = self._field.observe(self._frame[LL], move, self._dt, due, parallax)
         self._moving = None if move.state is CameraState.STILL else motion
         self._memory.follow(move, motion)
         return Evidence(Sight.NEW, move, self._measure(motion))

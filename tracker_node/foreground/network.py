@@ -109,7 +109,7 @@ class Network:
         channel, row, column = (
             (first, second, third) if source is self.inputs.cells else (1, first, second)
         )
-        rows, columns, inputs = np.indices((side, side, channels)).reshape(3, -1)
+        rows, columns, inputs = np.indices((side, side, channels))
         corner, stride = (0 if side == 3 else 1), (2 if side == 2 else 1)
         taps = (corner + rows) * row + (corner + columns) * column + inputs * channel
         table = np.vstack([weight.transpose(2, 3, 1, 0).reshape(-1, count), bias])

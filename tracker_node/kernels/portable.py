@@ -7,7 +7,7 @@ one of the `cells`. On the CPU all three are plain loops.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.jit import lean_kernel
 from tracker_node.kernels.types import Function
 
 jobs = lanes = cells = range
@@ -25,7 +25,7 @@ def portable(over: str, *axes: int, by_cells: bool = False) -> Callable[[Functio
     """The `axes` default to the first. A float must be cast, since the CPU's is 64 bits wide."""
 
     def declare(function: Function) -> Function:
-        compiled = kernel(function)
+        compiled = lean_kernel(function)
         vars(compiled)["extent"] = Extent(over, axes or (0,), by_cells)
         return compiled
 

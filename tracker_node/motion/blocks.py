@@ -11,6 +11,7 @@ from tracker_node.kernels.arithmetic.boxes import assign_values
 from tracker_node.kernels.arithmetic.canvas import BLOCK, projected
 from tracker_node.kernels.arithmetic.flow import MISFIT, UNMOVED_MISFIT, XX, XY, YY, U, V
 from tracker_node.kernels.arithmetic.planes import squashed
+from tracker_node.kernels.arithmetic.tiles import TILE_SHIFT
 from tracker_node.kernels.types import f32
 from tracker_node.motion.camera import CameraMove, CameraState
 from tracker_node.motion.homography import inverse
@@ -47,16 +48,21 @@ class BlockMotion(NamedTuple):
 class MotionField:
     def __init__(self, backend: Backend, grid: tuple[int, int]) -> None:
         self._flow = PatchFlow(backend, grid)
-        self._paths = np.zeros((*self._flow.blocks, 6), np.float32)
+        rows, columns = self._flow.blocks
+        self._paths = np.zeros((rows, columns, 6), np.float32)
+        self._planes = np.zeros((rows + 2, columns + 2, len(MOTION_PLANES)), np.float32)
 
     def start(self, luma: Array) -> None:
         self._flow.add(luma)
         self._paths[:] = 0
 
     def observe(
-        self, luma: Array, move: CameraMove, dt: float, parallax: Array | None = None
+        self, luma: Array, move: CameraMove, dt: float, due: Array, parallax: Array | None = None
     ) -> BlockMotion:
-        """`parallax` is the part of the mesh that is known. The planes then show a flat scene."""
+        """Only the tiles that are `due` get new planes.
+
+        `parallax` is the part of the mesh that is known. The planes then show a flat scene.
+        """
         back = inverse(move.homography)
         if move.state is CameraState.MOVING:
             self._flow.carry(back, parallax)
@@ -65,17 +71,17 @@ class MotionField:
         weights = _certainties(flow)
         mesh = np.zeros((*weights.shape, 2), np.float32)
         if move.state is not CameraState.STILL:
-            mesh = _scene_flow(flow, weights, mesh)
+            mesh = _scene_flow(flow, weights)
         back = back.astype(np.float32)
         self._paths, velocity = _extend(self._paths, flow, weights, mesh, back, dt)
         epipole = np.zeros(4, np.float32)
         if move.state is not CameraState.STILL:
             epipole = _epipole(self._paths, weights)
-        planes = _planes(self._paths, flow, weights, mesh, back, epipole, dt)
+        _fill_planes(self._paths, flow, weights, mesh, back, epipole, dt, due, self._planes)
         if parallax is not None:
             mesh += parallax
             velocity[..., :2] -= parallax / dt
-        return BlockMotion(planes, mesh, velocity)
+        return BlockMotion(self._planes, mesh, velocity)
 
 
 @compiled
@@ -90,15 +96,14 @@ def _certainties(flow: Array) -> Array:
     return weights
 
 
-def _scene_flow(flow: Array, weights: Array, mesh: Array) -> Array:
+def _scene_flow(flow: Array, weights: Array) -> Array:
     """Slopes, woods and a lens leave flow that changes slowly across the view, and a rolling
     shutter shifts whole rows. An object's flow has an outline, so the scene's is a wide mean."""
     sigma = _SCENE_SCALE * math.sqrt(weights.size)
-    rows = _row_medians(flow, weights)
+    rows, sums = _row_medians(flow, weights), np.zeros((*weights.shape, 3), np.float32)
     for _ in range(_ROUNDS):
-        sums = cv2.GaussianBlur(_weighted(flow, weights, rows, mesh), (0, 0), sigma)
-        mesh = sums[..., :2] / (sums[..., 2:] + 0.02)
-    return np.asarray(mesh + rows[:, None])
+        cv2.GaussianBlur(_weighted(flow, weights, rows, sums), (0, 0), sigma, sums)
+    return _mesh_of(sums, rows)
 
 
 @compiled
@@ -116,15 +121,33 @@ def _row_medians(flow: Array, weights: Array) -> Array:
 
 
 @compiled
-def _weighted(flow: Array, weights: Array, rows: Array, mesh: Array) -> Array:
+def _weighted(flow: Array, weights: Array, rows: Array, former: Array) -> Array:
+    """The terms of the wide mean, with little weight far from the `former` one."""
     sums = np.empty((*weights.shape, 3), np.float32)
     for i in range(len(flow)):
         for j in range(flow.shape[1]):
             u, v = flow[i, j, U] - rows[i, 0], flow[i, j, V] - rows[i, 1]
-            off = (u - mesh[i, j, 0]) ** 2 + (v - mesh[i, j, 1]) ** 2
+            x, y = _mean_of(former, i, j)
+            off = (u - x) ** 2 + (v - y) ** 2
             weight = weights[i, j] / (1 + 2 * off) ** 2
             sums[i, j, 0], sums[i, j, 1], sums[i, j, 2] = weight * u, weight * v, weight
     return sums
+
+
+@compiled
+def _mean_of(sums: Array, i: int, j: int) -> tuple[float, float]:
+    weight = sums[i, j, 2] + f32(0.02)
+    return sums[i, j, 0] / weight, sums[i, j, 1] / weight
+
+
+@compiled
+def _mesh_of(sums: Array, rows: Array) -> Array:
+    mesh = np.empty((*sums.shape[:2], 2), np.float32)
+    for i in range(len(sums)):
+        for j in range(sums.shape[1]):
+            x, y = _mean_of(sums, i, j)
+            mesh[i, j, 0], mesh[i, j, 1] = x + rows[i, 0], y + rows[i, 1]
+    return mesh
 
 
 @compiled
@@ -165,7 +188,7 @@ def _epipole(paths: Array, weights: Array) -> Array:
     epipole = np.zeros(4, np.float32)
     for _ in range(_ROUNDS + 1):
         moments, lean, epipole[3] = _line_moments(paths, weights, epipole)
-        vector = np.linalg.eigh(moments)[1][:, 0]
+        vector = cv2.eigen(moments)[2][-1]
         epipole[:3] = vector if vector @ lean >= 0 else -vector
     return epipole
 
@@ -203,11 +226,18 @@ def _line_moments(paths: Array, weights: Array, epipole: Array) -> tuple[Array, 
 
 
 @compiled
-def _planes(
-    paths: Array, flow: Array, weights: Array, mesh: Array, back: Array, epipole: Array, dt: float
-) -> Array:
+def _fill_planes(
+    paths: Array,
+    flow: Array,
+    weights: Array,
+    mesh: Array,
+    back: Array,
+    epipole: Array,
+    dt: float,
+    due: Array,
+    planes: Array,
+) -> None:
     height, width = flow.shape[:2]
-    planes = np.zeros((height + 2, width + 2, len(MOTION_PLANES)), np.float32)
     speeds, usual = np.empty((height, width), np.float32), 0.0
     for i in range(height):
         for j in range(width):
@@ -215,6 +245,8 @@ def _planes(
             usual += math.sqrt(speeds[i, j]) / speeds.size  # which a few fast blocks sway little
     for i in range(height):
         for j in range(width):
+            if not due[BLOCK * i >> TILE_SHIFT, BLOCK * j >> TILE_SHIFT]:
+                continue
             path, row, speed = paths[i, j], flow[i, j], speeds[i, j]
             _, _, across, down = _parallax_at(epipole, i, j, speeds.shape)
             x, y = _middle(j), _middle(i)
@@ -246,7 +278,6 @@ def _planes(
                 squashed(dt, 0.1),
             )
             assign_values(planes[i + 1, j + 1], values)
-    return planes
 
 
 @compiled

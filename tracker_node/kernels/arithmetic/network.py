@@ -11,7 +11,8 @@ LOGITS, EDGES, DOUBTS, LINKS = 0, 4, 8, 12
 # The last four are logits that the place so many rows down and columns on is of the same object.
 LINKED = (0, 1), (1, 0), (0, 3), (3, 0)
 REACH = 2.0  # cells that are added to each distance, so that one just outside a tiny box has one
-# A vote is bytes: the highest probability, and then the edges and the doubts in these steps.
+# A vote is bytes: the highest probability and, unless that is 0, the edges, the doubts and the
+# links in these steps.
 VOTE_SIZE = 13
 EDGE_STEP, DOUBT_STEP, LINK_STEP, LEAST_DOUBT = 1 / 40, 1 / 40, 1 / 16, -4.5
 
@@ -36,7 +37,7 @@ def read_output(
             probability[y, x] = _byte(share)
             most = max(most, share)
     votes[i, j, 0] = _byte(most)
-    for edge in range(4):
+    for edge in range(4 if most else 0):
         votes[i, j, 1 + edge] = _byte(values[EDGES + edge] * f32(1 / EDGE_STEP))
         votes[i, j, 5 + edge] = _byte(
             (values[DOUBTS + edge] - f32(LEAST_DOUBT)) * f32(1 / DOUBT_STEP)

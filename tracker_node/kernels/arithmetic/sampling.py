@@ -3,6 +3,7 @@
 from tracker_node.kernels.arithmetic.colour import chrominance, luminance
 from tracker_node.kernels.types import Array, f32, formula, i32, u32
 
+ALIASING = 2.0  # pixels between samples, from which each is the mean of two on a diagonal
 RGB_LEVELS = 8
 RGB_BINS = RGB_LEVELS**3
 
@@ -118,8 +119,7 @@ def window_sample(
     image: Array, x: float, y: float, step_x: float, step_y: float
 ) -> tuple[float, float, float]:
     """Luma, Cb and Cr for one sample of a window whose samples lie these steps apart."""
-    if step_x > f32(2.0):
-        # Two samples on a diagonal keep a strongly shrunk window from aliasing.
+    if step_x > f32(ALIASING):
         shift_x, shift_y = f32(0.25) * step_x, f32(0.25) * step_y
         b, g, r = colour_at(image, x - shift_x, y - shift_y)
         b2, g2, r2 = colour_at(image, x + shift_x, y + shift_y)

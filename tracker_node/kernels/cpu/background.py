@@ -22,9 +22,6 @@ from tracker_node.kernels.arithmetic.background import (
     squared_limit,
 )
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.prefetch import prefetch
-from tracker_node.kernels.cpu.scanning import list_set, new_places
-from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32
 
 
@@ -107,12 +104,10 @@ def learn_background(
 
     Cells to replace do not wait.
     """
-    use_wide_vectors()
     gain, floor = f32(test[0]), f32(test[2])
     mean_rates = np.empty(bands.shape[2], np.float32)
     variance_rates = np.empty(bands.shape[2], np.float32)
-    codes, urgent = np.empty(bands.shape[2], np.uint8), np.empty(bands.shape[2], np.uint8)
-    places = new_places(bands.shape[2])
+    codes = np.empty(bands.shape[2], np.uint8)
     for y in range(bands.shape[1]):
         cells = treatment[y << shift]
         if shift:
@@ -123,10 +118,8 @@ def learn_background(
             cells = codes
         if y % turn[1] != turn[0]:
             for x in range(cells.size):
-                urgent[x] = cells[x] == REPLACE
-            for place in range(list_set(urgent, places)):
-                for band in range(len(bands)):
-                    at, only_mean = (band, y, places[place]), (f32(1.0), f32(0.0))
+                for band in range(len(bands) if cells[x] == REPLACE else 0):
+                    at, only_mean = (band, y, x), (f32(1.0), f32(0.0))
                     mean[at] = learnt(bands[at], mean[at], variance[at], only_mean, gain, floor)[0]
             continue
         for x in range(cells.size):
@@ -135,8 +128,6 @@ def learn_background(
             )
         for band in range(len(bands)):
             now, centre, spread = bands[band, y], mean[band, y], variance[band, y]
-            for stack in bands, mean, variance:
-                prefetch(stack[band, min(y + turn[1], bands.shape[1] - 1)])
             for x in range(now.size):
                 centre[x], spread[x] = learnt(
                     now[x], centre[x], spread[x], (mean_rates[x], variance_rates[x]), gain, floor

@@ -15,8 +15,9 @@ from tracker_node.kernels.arithmetic.features import (
     steered,
 )
 from tracker_node.kernels.arithmetic.particles import HEIGHT, WIDTH, X, Y
-from tracker_node.kernels.arithmetic.sampling import grid_offset, map_at, window_sample
+from tracker_node.kernels.arithmetic.sampling import map_at
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.windows import sample_windows as sample_windows
 from tracker_node.kernels.portable import cells, jobs, lanes, portable
 from tracker_node.kernels.signatures import (
     Bytes2,
@@ -27,22 +28,6 @@ from tracker_node.kernels.signatures import (
     Pair,
 )
 from tracker_node.kernels.types import Array, f32
-
-
-@kernel
-def sample_windows(image: Array, windows: Array, planes: Array) -> None:
-    """Resample `windows` (centre x, y, width, height) side by side into luma, Cb and Cr planes."""
-    rows, columns = planes.shape[1], planes.shape[2] // len(windows)
-    for index in range(len(windows)):
-        centre_x, centre_y, width, height = windows[index]
-        step_x, step_y = width / f32(columns), height / f32(rows)
-        for row in range(rows):
-            y = centre_y + grid_offset(row, rows) * height
-            luma = planes[0, row, index * columns :]
-            cb, cr = planes[1, row, index * columns :], planes[2, row, index * columns :]
-            for column in range(columns):
-                x = centre_x + grid_offset(column, columns) * width
-                luma[column], cb[column], cr[column] = window_sample(image, x, y, step_x, step_y)
 
 
 @kernel

@@ -22,14 +22,20 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile a loop on first use and keep it on disk."""
     with caching(CacheImpl) as cache:
-        compiled = numba.njit(cache=cache, **_OPTIONS)(function)
+        compiled = numba.njit(cache=cache, **_OPTIONS, **options)(function)
     if store := getattr(compiled, "_cache", None):  # none under NUMBA_DISABLE_JIT
         store.load_overload = functools.partial(_load_compactly, store.load_overload)
         store.save_overload = functools.partial(_save_if_possible, store.save_overload)
     return cast(Function, compiled)
+
+
+def lean_kernel(function: Function) -> Function:
+    """One that makes no array, and so need not count references. numba does that atomically at each
+    formula that takes an array, which can double a loop's time."""
+    return kernel(function, _nrt=False)
 
 
 def inner_kernel(function: Any) -> Any:

@@ -26,7 +26,6 @@ from tracker_node.kernels.arithmetic.particles import (
 )
 from tracker_node.kernels.arithmetic.random import normal, subkey, uniform
 from tracker_node.kernels.cpu.jit import inner_kernel, kernel
-from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.portable import cells, jobs, lanes, portable
 from tracker_node.kernels.signatures import Floats1, Floats2, Floats3, InOut, Ints1, Key, Out
 from tracker_node.kernels.types import Array, f32
@@ -72,7 +71,6 @@ def propagate(states: InOut[Floats3], rows: Ints1, key: Key, dt: float, noise: F
 @kernel
 def steer(states: Array, rows: Array, maps: Array) -> None:
     """Move each cloud by an affine map: a matrix, and then the columns `ORIGIN` and `TARGET`."""
-    use_wide_vectors()
     room = np.empty((STATE_SIZE, states.shape[2]), np.float32)
     for index in range(len(rows)):
         row, affine = rows[index], maps[index]
@@ -219,7 +217,6 @@ def _jitter(
     states: Array, row: int, key: int, means: Array, factor: Array, bandwidth: float, noise: Array
 ) -> None:
     """Part the copies that resampling made, keeping the cloud's mean and covariance."""
-    use_wide_vectors()
     spread, kept = f32(bandwidth), f32(math.sqrt(1.0 - bandwidth * bandwidth))
     for value in range(len(means)):
         cloud, mean = states[value, row], means[value]

@@ -5,7 +5,6 @@ LLVM takes long to sort the three colours apart by itself, so the vectors are sp
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
@@ -18,11 +17,9 @@ from tracker_node.kernels.arithmetic.colour import (
 )
 from tracker_node.kernels.arithmetic.filtering import reflect
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.prefetch import prefetch_address
 from tracker_node.kernels.cpu.vectors import FLOATS, LANES, Vectors
 from tracker_node.kernels.types import Array, f32
 
-_AHEAD = 2  # rows
 _BYTES = ir.VectorType(ir.IntType(8), 16)
 _WORDS = ir.VectorType(ir.IntType(32), LANES)
 _EVEN = 0, 2, 8, 10, 4, 6, 12, 14  # where the even pixels lie in two vectors from `_colours`
@@ -33,12 +30,9 @@ def convert_pair(image: Array, pair: int, luma: Array, cb: Array, cr: Array) -> 
     """`luma` (2, 2, cells) gets each row's even pixels, and its odd ones. Borders reflect."""
     height, width = image.shape[:2]
     rows, whole = image.reshape(height, width * 3), width // (2 * LANES) * LANES
-    ahead = rows[reflect(2 * pair + _AHEAD, height)].ctypes.data
     both = rows[reflect(2 * pair, height)], rows[reflect(2 * pair + 1, height)]
     outputs = luma[0, 0], luma[0, 1], luma[1, 0], luma[1, 1], cb, cr
     for cell in range(0, whole, LANES):
-        for line in range(2):  # these cells' bytes in two rows are less than two cache lines
-            prefetch_address(ahead + np.uint64(12 * cell + 48 * line))
         _convert_cells(both, cell, outputs)
     for cell in range(whole, cb.size):
         blues = reds = f32(0.0)

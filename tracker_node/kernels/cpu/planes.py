@@ -30,16 +30,16 @@ from tracker_node.kernels.arithmetic.planes import (
     start_cell,
 )
 from tracker_node.kernels.arithmetic.tiles import TILE, TILE_SHIFT
-from tracker_node.kernels.cpu.jit import inner_kernel, kernel
+from tracker_node.kernels.cpu.jit import kernel, lean_kernel
+from tracker_node.kernels.cpu.simd import pointer_to, prefetch
 from tracker_node.kernels.cpu.stretches import (
     ACROSS,
     DOWN,
-    RUN,
     WEIGHT_ROWS,
     find_stretches,
     resample_row,
 )
-from tracker_node.kernels.cpu.vectors import stack_floats, store_spaced
+from tracker_node.kernels.cpu.vectors import LANES, stack_floats, store_spaced
 from tracker_node.kernels.portable import jobs, lanes, portable
 from tracker_node.kernels.signatures import (
     Bytes2,
@@ -52,6 +52,7 @@ from tracker_node.kernels.signatures import (
 from tracker_node.kernels.types import Array, f32, i32, u64
 
 _RUN = 64  # cells
+_LINE = 16  # of those in a line of the cache
 _ROOM = max(PLANE_COUNT, MEMORY_PLANES) * _RUN
 
 
@@ -84,42 +85,52 @@ def measure_steps(frame: Array, memory: Array, steps: Array) -> None:
 
 @kernel
 def carry_memory(memory: Array, frame: Array, back: Array, mesh: Array, carried: Array) -> None:
-    """`carry_cell` for all cells, which takes six times as long one by one."""
+    """`carry_cell` for all cells, which takes ten times as long one by one."""
     (height, width), homography = memory.shape[1:], back.copy()
     shifts = np.empty((len(mesh), 2, width), np.float32)
-    for x in range(width):
-        j, right, share = blocks_around(x, mesh.shape[1])
-        for i in range(len(mesh)):
-            for axis in range(2):
+    around = [blocks_around(x, mesh.shape[1]) for x in range(width)]
+    for i in range(len(mesh)):
+        for axis in range(2):
+            for x, (j, right, share) in enumerate(around):
                 shifts[i, axis, x] = blended(mesh[i, j, axis], mesh[i, right, axis], f32(1), share)
     offsets, ends = np.empty(width, np.int32), np.empty(width, np.int32)
     weights, line = (
-        np.zeros((WEIGHT_ROWS, width + RUN), np.float32),
-        np.empty(width + RUN, np.float32),
+        np.zeros((WEIGHT_ROWS, width + LANES), np.float32),
+        np.empty(width + LANES, np.float32),
     )
     is_inside = np.empty(width, np.bool_)
     for y in range(height):
         _place_row(homography, shifts, y, height, offsets, weights, is_inside)
-        stretches = find_stretches(offsets, ends)
-        for plane in range(PICTURE):
-            source, out = memory[plane:].reshape(-1), carried[plane, y]
-            if plane <= LAST:
-                resample_row(source, width, offsets, stretches, weights, i32(CUBIC), line)
-            else:
-                resample_row(
-                    source[width + 1 :], width, offsets, stretches, weights, i32(LINEAR), line
-                )
-            least = f32(0.0 if plane <= LAST else -np.inf)
-            for x in range(width):
-                out[x] = max(line[x], least)
-        for x in range(width):
-            carried[PICTURE, y, x] = memory[PICTURE, y, x]
-        for x in range(width):
-            if not is_inside[x]:
-                carry_cell(memory, frame, homography, mesh, x, y, carried)
+        _carry_row(memory, offsets, find_stretches(offsets, ends), weights, line, y, carried)
+        _carry_rim(memory, frame, homography, mesh, is_inside, y, carried)
 
 
-@inner_kernel
+@lean_kernel
+def _carry_row(
+    memory: Array, offsets: Array, ends: Array, weights: Array, line: Array, y: int, carried: Array
+) -> None:
+    _, height, width = memory.shape
+    for plane in range(PICTURE):
+        order, corner = (CUBIC, 0) if plane <= LAST else (LINEAR, width + 1)
+        source, out = pointer_to(memory, plane * height * width + corner), carried[plane, y]
+        resample_row(source, width, offsets, ends, weights, order, line)
+        least = f32(0.0 if plane <= LAST else -np.inf)
+        for x in range(width):
+            out[x] = max(line[x], least)
+    for x in range(width):
+        carried[PICTURE, y, x] = memory[PICTURE, y, x]
+
+
+@lean_kernel
+def _carry_rim(
+    memory: Array, frame: Array, back: Array, mesh: Array, is_inside: Array, y: int, carried: Array
+) -> None:
+    for x in range(is_inside.size):
+        if not is_inside[x]:
+            carry_cell(memory, frame, back, mesh, x, y, carried)
+
+
+@lean_kernel
 def _place_row(
     back: Array,
     shifts: Array,
@@ -168,7 +179,7 @@ def find_changes(
             blocks[i, j] = words[j] != 0
 
 
-@kernel
+@lean_kernel
 def make_planes(
     frame: Array, memory: Array, exposure: Array, contrast: float, due: Array, planes: Array
 ) -> None:
@@ -184,6 +195,9 @@ def make_planes(
                 last += 1
             start = max(first * TILE, 1)
             count = min(last * TILE, width - 1) - start
+            for plane in range(PLANE_COUNT if count > 0 else 0):
+                for i in range(start, start + count, _LINE):
+                    prefetch(pointer_to(planes[plane, row + 1], 1), i)
             for i in range(count):
                 at = y, u64(start + i), above, below, u64(start + i - 1), u64(start + i + 1)
                 store_spaced(room, i, _RUN, cell_evidence(frame, memory, at, gain, scale))

@@ -4,28 +4,27 @@ A run is a row of y, first x, last x + 1, value, and how many of its cells are m
 """
 
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.scanning import list_set, new_places
 from tracker_node.kernels.portable import jobs, lanes, portable
 from tracker_node.kernels.signatures import Bytes2, InOut, Ints2
-from tracker_node.kernels.types import Array, i32, u32
+from tracker_node.kernels.types import Array, u32
 
 
 @kernel
 def find_runs(mask: Array, marked: Array, runs: Array, found: Array) -> None:
     """Fill the table `runs` in scan order, and the rest of it with 0. All count for `found`."""
-    count, places = 0, new_places(mask.shape[1])
+    count = 0
     for y in range(len(mask)):
-        cells, marks, place = mask[y], marked[y], 0
-        total = list_set(cells, places)
-        while place < total:
-            first = end = i32(places[place])
-            with_marks = 0
+        cells, marks, end = mask[y], marked[y], 0
+        for first in range(cells.size):
+            if not cells[first] or first < end:
+                continue
+            end, with_marks = first, 0
             while end < cells.size and cells[u32(end)] == cells[first]:
                 with_marks, end = with_marks + (marks[u32(end)] != 0), end + 1
             if count < len(runs):
                 runs[count, 0], runs[count, 1], runs[count, 2] = y, first, end
                 runs[count, 3], runs[count, 4] = cells[first], with_marks
-            count, place = count + 1, place + end - first
+            count += 1
     found[0] = count
     runs[count:].reshape(-1)[:] = 0
 

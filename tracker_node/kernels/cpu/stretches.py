@@ -4,11 +4,14 @@ Our warps are close to a shift, so a row falls into a few stretches whose source
 too. Those are read as vectors, and all planes share the places and the weights.
 """
 
-from tracker_node.kernels.arithmetic.canvas import LINEAR, NEAREST
-from tracker_node.kernels.cpu.jit import inner_kernel, kernel
-from tracker_node.kernels.types import Array, f32, u64
+from typing import Any
 
-RUN = 32  # a stretch runs over to a multiple of this, which spares its loop a slow scalar end
+from tracker_node.kernels.arithmetic.canvas import LINEAR, NEAREST
+from tracker_node.kernels.cpu.jit import inner_kernel
+from tracker_node.kernels.cpu.simd import load, pointer_to, store
+from tracker_node.kernels.cpu.vectors import LANES
+from tracker_node.kernels.types import Array, u64
+
 # The rows of a row's weights, after the cubic's four across and four down.
 ACROSS, DOWN, WEIGHT_ROWS = range(8, 11)
 
@@ -24,38 +27,46 @@ def find_stretches(offsets: Array, ends: Array) -> Array:
     return ends[: count + 1]
 
 
-@kernel
+@inner_kernel
 def resample_row(
-    source: Array, pitch: int, offsets: Array, ends: Array, weights: Array, order: int, line: Array
+    source: Any, pitch: int, offsets: Array, ends: Array, weights: Array, order: int, line: Array
 ) -> None:
-    """Place x of the `line` starts at x plus its offset in the flat `source`, whose rows are
-    `pitch` apart. Both need a `RUN` to spare at their ends."""
-    start = 0
+    """Place x of the `line` starts at x plus its offset from the pointer `source`, whose rows are
+    `pitch` apart. A stretch runs over to whole vectors, so all need `LANES` to spare at their ends.
+    """
+    start, step, out = 0, weights.shape[1], pointer_to(line, 0)
     for end in ends:
-        values, length = source[offsets[start] + start :], (end - start - 1 | RUN - 1) + 1
-        out = line[start : start + length]
-        if order == NEAREST:
-            for x in range(out.size):
-                out[x] = values[x]
-        elif order == LINEAR:
-            _blend(values, values[pitch:], weights[ACROSS, start:], weights[DOWN, start:], out)
-        else:
-            _blend_cubic(values, pitch, weights, start, out)
+        for x in range(start, end, LANES):
+            values, shares = pointer_to(source, offsets[u64(start)] + x), pointer_to(weights, x)
+            if order == NEAREST:
+                store(out, x, load(values, 0, LANES))
+            elif order == LINEAR:
+                store(out, x, _linear(values, pitch, shares, step))
+            else:
+                store(out, x, _cubic(values, pitch, shares, step))
         start = end
 
 
 @inner_kernel
-def _blend(upper: Array, lower: Array, across: Array, down: Array, out: Array) -> None:
-    for x in range(out.size):
-        above = upper[x] + across[x] * (upper[x + 1] - upper[x])
-        out[x] = above + down[x] * (lower[x] + across[x] * (lower[x + 1] - lower[x]) - above)
+def _linear(values: Any, pitch: int, shares: Any, step: int) -> Any:
+    across, down = load(shares, ACROSS * step, LANES), load(shares, DOWN * step, LANES)
+    upper, lower = load(values, 0, LANES), load(values, pitch, LANES)
+    upper = upper + across * (load(values, 1, LANES) - upper)
+    return upper + down * (lower + across * (load(values, pitch + 1, LANES) - lower) - upper)
 
 
 @inner_kernel
-def _blend_cubic(values: Array, pitch: int, weights: Array, start: int, out: Array) -> None:
-    a, b, c, d = weights[0, start:], weights[1, start:], weights[2, start:], weights[3, start:]
-    for tap in range(4):
-        row, down = values[tap * pitch :], weights[4 + tap, start:]
-        for x in range(out.size):
-            along = a[x] * row[x] + b[x] * row[x + 1] + c[x] * row[x + 2] + d[x] * row[x + 3]
-            out[x] = down[x] * along + (out[x] if tap else f32(0.0))
+def _cubic(values: Any, pitch: int, shares: Any, step: int) -> Any:
+    total = _cubic_along(values, shares, step) * load(shares, 4 * step, LANES)
+    for row in range(1, 4):
+        along = _cubic_along(pointer_to(values, row * pitch), shares, step)
+        total = total + along * load(shares, (4 + row) * step, LANES)
+    return total
+
+
+@inner_kernel
+def _cubic_along(values: Any, shares: Any, step: int) -> Any:
+    total = load(values, 0, LANES) * load(shares, 0, LANES)
+    for tap in range(1, 4):
+        total = total + load(values, tap, LANES) * load(shares, tap * step, LANES)
+    return total

@@ -13,8 +13,6 @@ from tracker_node.kernels.arithmetic.upkeep import (
     rest_mark,
 )
 from tracker_node.kernels.cpu.jit import kernel
-from tracker_node.kernels.cpu.scanning import list_set, new_places
-from tracker_node.kernels.cpu.vectors import use_wide_vectors
 from tracker_node.kernels.types import Array, f32, u8
 
 
@@ -36,10 +34,8 @@ def watch_rest(
     background has held. `times` are the frame's, the least rest, and the least proof. The gain in
     `test` is that since the frame before. `unmended` gets the foreground as it was.
     """
-    use_wide_vectors()
     gain, sigmas, floor = f32(test[0]), f32(test[1]), f32(test[2])
     dt, least_rest, least_proof = f32(times[0]), f32(times[1]), f32(times[2])
-    places = new_places(luma.shape[1])
     for y in range(len(luma)):
         now, spread, resting, seconds = luma[y], variance[y], memory[RESTING, y], memory[SECONDS, y]
         for x in range(now.size):
@@ -49,9 +45,8 @@ def watch_rest(
         cells, before, marks = foreground[y], unmended[y], still[y]
         for x in range(now.size):
             before[x], marks[x] = cells[x], 0
-        for place in range(list_set(cells, places)):
-            x = places[place]
-            if seconds[x] > least_rest:
+        for x in range(now.size):
+            if cells[x] and seconds[x] > least_rest:
                 marks[x] = rest_mark(cells[x], now[x], mean[y, x], seconds[x], least_rest)
                 cells[x] &= u8(memory[TRUST, y, x] > least_proof)
 
@@ -70,7 +65,6 @@ def plan_learning(
     `held` is (boxes, 4): left, top, right, bottom. A change is absorbed after the first of
     `absorb_after` in seconds at rest, or after the second on top of the cell's trust.
     """
-    use_wide_vectors()
     step, limit, lead = f32(dt), f32(absorb_after[0]), f32(absorb_after[1])
     cells, out = changed.reshape(-1), treatment.reshape(-1)
     rests, trusted = memory[SECONDS].reshape(-1), memory[TRUST].reshape(-1)

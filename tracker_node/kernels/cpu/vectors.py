@@ -10,21 +10,7 @@ from numba.extending import intrinsic
 
 LANES = 8
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_FAST = ("contract", "reassoc", "nsz")
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def use_wide_vectors(_: Any) -> Any:
-    """Let the calling function's loops fill AVX-512's registers, of which LLVM would use half.
-
-    Not for a function with sums along its loops, whose rounding would then depend on the processor.
-    """
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        # llvmlite's own `add` knows no attribute with a value.
-        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
-
-    return types.void(), generate
+FAST = ("contract", "reassoc", "nsz")
 
 
 class Vectors:
@@ -56,27 +42,18 @@ class Vectors:
         return self.shuffle(first, first, [0] * kind.count)
 
     def less(self, first: Any, second: Any) -> Any:
-        return self._builder.fsub(first, second, flags=_FAST)
+        return self._builder.fsub(first, second, flags=FAST)
 
     def dot(self, firsts: Any, seconds: Any) -> Any:
         return self.add(
-            [self._builder.fmul(*pair, flags=_FAST) for pair in zip(firsts, seconds, strict=True)]
+            [self._builder.fmul(*pair, flags=FAST) for pair in zip(firsts, seconds, strict=True)]
         )
 
     def add(self, rows: Any) -> Any:
         total = rows[0]
         for row in rows[1:]:
-            total = self._builder.fadd(total, row, flags=_FAST)
+            total = self._builder.fadd(total, row, flags=FAST)
         return total
-
-    def totals(self, kind: Any, rows: list[Any]) -> Any:
-        """A tuple of each one's sum."""
-        builder, sums = self._builder, []
-        for row in rows:
-            for half in 4, 2, 1:
-                row = builder.fadd(row, self.shuffle(row, row, (k ^ half for k in range(LANES))))
-            sums.append(builder.extract_element(row, cgutils.int32_t(0)))
-        return self._context.make_tuple(builder, kind, sums)
 
 
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]

@@ -6,14 +6,15 @@ import numpy as np
 
 from tracker_node.kernels.arithmetic.canvas import CUBIC, NEAREST, cubic_weight, projected
 from tracker_node.kernels.cpu.jit import kernel
+from tracker_node.kernels.cpu.simd import pointer_to
 from tracker_node.kernels.cpu.stretches import (
     ACROSS,
     DOWN,
-    RUN,
     WEIGHT_ROWS,
     find_stretches,
     resample_row,
 )
+from tracker_node.kernels.cpu.vectors import LANES
 from tracker_node.kernels.types import Array, f32, i32
 
 _REACH = 2  # cells outside the plane from which all is border
@@ -24,7 +25,7 @@ def warp(planes: Array, to_source: Array, order: int, repeats_border: bool) -> N
     """Give each place p, in place, the value from to_source(p). Outside is the border, or 0."""
     count, height, width = planes.shape
     shape = count, height + 2 * _MARGIN, width + 2 * _MARGIN
-    padded = np.empty(math.prod(shape) + RUN, np.float32)[:-RUN].reshape(shape)
+    padded = np.empty(math.prod(shape) + LANES, np.float32)[:-LANES].reshape(shape)
     _pad(planes, repeats_border, padded)
     _resample(padded, to_source.astype(np.float32), order, planes)
 
@@ -56,8 +57,8 @@ def _resample(padded: Array, to_source: Array, order: int, planes: Array) -> Non
     lead, corner = f32(0.5 if order == NEAREST else 0.0), (_MARGIN - (order == CUBIC)) * (pitch + 1)
     offsets, ends = np.empty(width, np.int32), np.empty(width + 1, np.int32)
     weights, line = (
-        np.zeros((WEIGHT_ROWS, width + RUN), np.float32),
-        np.empty(width + RUN, np.float32),
+        np.zeros((WEIGHT_ROWS, width + LANES), np.float32),
+        np.empty(width + LANES, np.float32),
     )
     across, down = weights[ACROSS], weights[DOWN]
     for y in range(planes.shape[1]):
@@ -74,9 +75,8 @@ def _resample(padded: Array, to_source: Array, order: int, planes: Array) -> Non
                 weights[4 + tap, x] = cubic_weight(abs(down[x] + f32(1 - tap)))
         stretches = find_stretches(offsets, ends)
         for plane in range(count):
-            resample_row(
-                padded[plane:].reshape(-1), pitch, offsets, stretches, weights, order, line
-            )
+            source = pointer_to(padded, plane * padded.shape[1] * pitch)
+            resample_row(source, pitch, offsets, stretches, weights, order, line)
             out = planes[plane, y]
             for x in range(width):
                 out[x] = line[x]

@@ -16,7 +16,7 @@ from tracker_node.kernels.arithmetic.filtering import (
 )
 from tracker_node.kernels.cpu.jit import kernel
 from tracker_node.kernels.cpu.pixels import convert_pair
-from tracker_node.kernels.cpu.vectors import LANES, Vectors, use_wide_vectors
+from tracker_node.kernels.cpu.vectors import LANES, Vectors
 from tracker_node.kernels.types import Array, Taps, f32
 
 Filters = tuple[Taps, Taps, int]  # low, high and lead: output k starts at input 2k - lead
@@ -85,7 +85,6 @@ def _new_lines(width: int, across: Filters) -> tuple[Array, int]:
 
 @kernel
 def _filter_down(rows: Array, start: int, down: Filters, low: Array, high: Array) -> None:
-    use_wide_vectors()
     for x in range(low.size):
         low[x], high[x] = _filtered(down, (rows[0], rows[1]), start + x, 2 * rows.shape[1])
 
@@ -94,7 +93,6 @@ def _filter_down(rows: Array, start: int, down: Filters, low: Array, high: Array
 def _filter_across(
     lines: Array, margin: int, width: int, across: Filters, bands: Array, y: int
 ) -> None:
-    use_wide_vectors()
     for step in range(min(-across[2], 0), max(len(across[0]) - across[2] - 1, 0)):
         outside = step if step < 0 else width + step
         inside = reflect(outside, width)

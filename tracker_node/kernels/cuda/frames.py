@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from tracker_node.kernels.cpu.streaming import stream
 from tracker_node.kernels.cuda.device import Device
 from tracker_node.kernels.cuda.memory import DeviceArray
 from tracker_node.kernels.types import Array
@@ -25,7 +24,7 @@ class FrameSlot:
             device.wait()
         self._mirrors.reverse()
         mirror, array = self._mirrors[0]
-        stream(frame, mirror.host[: self._size].reshape(self.shape))
+        np.copyto(mirror.host[: self._size].reshape(self.shape), frame)
         with device.driver:
             mirror.copy_up(0, self._size)
         self._waits = device.counts["waits"]

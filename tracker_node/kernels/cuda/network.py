@@ -30,8 +30,8 @@ def convolve(
     out: Array,
 ) -> None:
     shape = -((2 - len(out)) // _ROWS), -((2 - out.shape[1]) // _ABREAST), len(weights), 0
-    blocks = device.scratch(shape)
-    _convolve(device, blocks, source, steps, taps, weights, floor, added, due, shift, out)
+    blocks, flat = device.scratch(shape), taps.reshape(taps.size)
+    _convolve(device, blocks, source, steps, flat, weights, floor, added, due, shift, out)
 
 
 @kernel("blocks", 0, 1, 2)

@@ -32,11 +32,11 @@ class History:
         self._age, self._most_movement = self._age + dt, max(self._most_movement, movement)
         troubles = 1 - quality, 1 - match, self._model.rivalry(box)
         self._troubles -= math.expm1(-dt / _SMOOTHING_TIME) * (troubles - self._troubles)
-        latest = np.r_[self._troubles, self._hidden, self._jumped]
+        latest = np.array([*self._troubles, self._hidden, self._jumped])
         self._worst = np.maximum(self._worst * np.exp(-dt / _TIMES), latest)
         self._hidden = self._jumped = 0.0
         likeness = self._first_colours.compare(self._model.window, box).likeness
         wider, taller = np.log(box[2:4] / self._first_sides)
         changes = np.tanh([self._age / 4, abs(wider + taller) / 2, abs(wider - taller)])
         stopped = self._most_movement - movement
-        return np.r_[self._troubles, self._worst.ravel(), likeness, changes, stopped]
+        return np.concatenate([self._troubles, self._worst.ravel(), [likeness], changes, [stopped]])

@@ -23,6 +23,7 @@ _FOLLOWING_TIME = 0.25
 _CALIBRATION_TIME = 0.5
 _MEAN_TIME = 1.5
 _OUTWARD = np.array([-1, -1, 1, 1])
+_SIDES = [2, 3, 2, 3]  # in a state, for each edge
 _FARTHEST = 0.6  # box sides, to which an opinion is cut
 _OPPOSITE, _NEXT, _LAST = [2, 3, 0, 1], [1, 2, 3, 0], [3, 0, 1, 2]
 
@@ -58,18 +59,18 @@ class Outline:
             self._calibrate(found, clarity, anchor)
         if region:
             sides = np.maximum(box_math.sides(region.box), 1)
-            self._region = _offset_of(np.r_[box_math.centres(region.box), sides], anchor)
-            self._cues, self._doubts = region.cues, region.deviations / np.tile(box[2:4], 2)
+            self._region = _offset_of(np.concatenate([box_math.centres(region.box), sides]), anchor)
+            self._cues, self._doubts = region.cues, region.deviations / box[_SIDES]
         moving = _offset_by(anchor, self._region) if self._cues[PEAK] else box
         states = np.array([box, anchor, found, _offset_by(found, self._margin), moving])
-        edges, sides = box_math.from_states(states), np.tile(box[2:4], 2)
+        edges, sides = box_math.from_states(states), box[_SIDES]
         # (edges, opinions), outwards and in box sides.
         pulls = np.clip((edges[1:] - edges[0]) * _OUTWARD / sides, -_FARTHEST, _FARTHEST).T
-        self.features = np.r_[match, self._describe(states, edges, clarity, dt)]
+        self.features = np.concatenate([match, self._describe(states, edges, clarity, dt)])
         moves = self._judges.moves(self._of_edges(pulls, box, dt), pulls, edges[0])
         edges = edges[0] - math.expm1(-dt / _FOLLOWING_TIME) * moves * _OUTWARD * sides
         sides = np.maximum(box_math.sides(edges), 2)
-        self._offset = _offset_of(np.r_[box_math.centres(edges), sides], anchor)
+        self._offset = _offset_of(np.concatenate([box_math.centres(edges), sides]), anchor)
 
     def _describe(self, states: Array, edges: Array, clarity: float, dt: float) -> Array:
         colours, window, cues = self._model.colours, self._model.window, self._cues
@@ -81,22 +82,24 @@ class Outline:
             cues[PEAK],
         )
         speed = cues[SPEED] / (cues[SPEED] + 10)
-        latest = np.r_[overlaps, clarity, speed, own]
+        latest = np.array([*overlaps, clarity, speed, *own])
         self._means += dt / min(self._age, _MEAN_TIME + dt) * (latest - self._means)
         gains = 3 * np.subtract(others, own).ravel()
         of_region = cues[PEAK], cues[MEAN], cues[FILL], min(cues[DOUBT], 1)
         agreement = box_math.ious(edges[2:3], edges[4:])[0, 0] * cues[PEAK]
         size = math.tanh(math.sqrt(states[0, 2] * states[0, 3]) / 40)
-        return np.r_[latest, self._means, gains, of_region, agreement, self._fitted, size]
+        return np.concatenate(
+            [latest, self._means, gains, of_region, (agreement, self._fitted, size)]
+        )
 
     def _of_edges(self, pulls: Array, box: Array, dt: float) -> Array:
         rate, growth = dt / (_MEAN_TIME + dt), np.log(box[2:4]) - self._usual_sides
         self._pulls += rate * (pulls - self._pulls)
         self._usual_sides += rate * growth
         beside = pulls[_NEXT] + pulls[_LAST]
-        own = np.c_[pulls, pulls[_OPPOSITE], beside / 2, self._pulls, np.abs(pulls)]
-        of_axis = np.tanh([np.tile(growth, 2), np.tile(growth[::-1], 2), self._doubts])
-        return np.c_[3 * own, 3 * of_axis.T, np.tile(self.features, (4, 1))]
+        own = np.hstack([pulls, pulls[_OPPOSITE], beside / 2, self._pulls, np.abs(pulls)])
+        of_axis = np.tanh([growth[[0, 1, 0, 1]], growth[[1, 0, 1, 0]], self._doubts])
+        return np.hstack([3 * own, 3 * of_axis.T, self.features[None].repeat(4, axis=0)])
 
     def _calibrate(self, found: Array, clarity: float, anchor: Array) -> None:
         """At first the anchor is the user's box, and shows what the silhouette is worth."""

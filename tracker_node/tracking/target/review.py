@@ -73,7 +73,7 @@ class Review:
             self.sure_sides = anchor[2:4].copy()
         self._usual += -math.expm1(-dt / _USUAL_TIME) * (match - self._usual)
         past = self._history.record(outline.around(anchor), quality, match, outline.movement, dt)
-        self.confidence = self._judges.on_target(np.r_[outline.features, past])
+        self.confidence = self._judges.on_target(np.concatenate([outline.features, past]))
 
     def learn(self, anchor: Array, quality: float, dt: float) -> None:
         rate = -math.expm1(-dt / _MEMORY_TIME) * quality
