@@ -9,6 +9,16 @@ ROOT = Path(__file__).parents[1]
 os.environ["no_proxy"] = "127.0.0.1"  # for the streams that tests serve
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = set()
+    for item in items:
+        if item.get_closest_marker("variants"):
+            if item.function in seen:
+                item.add_marker("slow")
+            seen.add(item.function)
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT

@@ -20,6 +20,7 @@ from tracker_node.ros.loopback import stop
 from tracker_node.ros.messages import image_message
 
 PATIENCE = 120  # seconds; enough to compile the kernels
+_DROPPED = "failed to send response"
 _NUMBERS = itertools.count()
 
 
@@ -35,6 +36,7 @@ class Rig:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
         self._log = folder / "nodes.log"
+        self._log.touch()
         self._processes = []
         self.camera, self.encode = None, message_of
 
@@ -81,9 +83,15 @@ class Rig:
     def call(self, kind, service, **fields):
         client = self.node.create_client(kind, service)
         self.wait(client.service_is_ready)
-        future = client.call_async(kind.Request(**fields))
-        self.wait(future.done)
+        # Fast DDS drops the answer if the server has not yet discovered a new client.
+        while not (future := self._asked(client, kind.Request(**fields))).done():
+            client.remove_pending_request(future)
         return future.result()
+
+    def _asked(self, client, request):
+        dropped, future = self.log.count(_DROPPED), client.call_async(request)
+        self.wait(lambda: future.done() or self.log.count(_DROPPED) > dropped)
+        return future
 
     def connect(self, frame, reliability=ReliabilityPolicy.RELIABLE, kind=Image, topic="image"):
         """Become the camera, and repeat one frame until both directions are known to work."""

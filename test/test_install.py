@@ -101,6 +101,7 @@ def git_url(repository, _):
     return f"git+{repository.as_uri()}"
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_track_works_after_pip_install(repository, tmp_path, source):
     target, libraries = tmp_path / "installed", tmp_path / "libraries"

@@ -86,6 +86,7 @@ def test_ctrl_c_while_compiling_ends_before_the_compiling_does(tmp_path, monkeyp
     assert len(list(tmp_path.rglob("*.nbi"))) < 5
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(
     ("flag", "name", "room", "count"),
     [

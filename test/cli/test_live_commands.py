@@ -42,6 +42,7 @@ def running(arguments, piped=True):
             run.kill()
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(("ending", "code"), [("ctrl-c", 0), ("reader", 0), ("camera", 1)])
 def test_results_come_while_it_runs_and_are_whole_at_any_end(folder, ending, code):
     outputs = "--out t.jsonl --video v.mp4 --out-bag bag --no-debug-images --timeout 3"

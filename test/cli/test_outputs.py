@@ -143,6 +143,7 @@ def test_a_redirected_standard_output_is_added_to():
     assert read_rows(Path("log"))[-1, 0] == 23
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -170,6 +171,7 @@ def test_a_disk_that_fills_at_the_very_end_is_an_error_and_keeps_the_earlier_res
     run(arguments)  # what the failure left is known as ours
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(("video", "bag"), [*zip(("v.mp4", "v.mkv", "v.ts"), BAGS, strict=True)])
 def test_a_live_run_outlives_a_kill_and_a_restart_keeps_it(video, bag):
     outputs = f"--out t.jsonl --video {video} --no-debug-images {bag}"

@@ -61,6 +61,7 @@ def wait_for(done):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_and_writes_the_best_settings(folder, start):
     first = start(*SWEEP, "--workers", "2")
     wait_for(lambda: len(trials(folder)) >= 3)

@@ -57,9 +57,8 @@ def test_the_target_tracker_matches_over_a_few_frames(gpu, method):
     np.testing.assert_allclose(states[1], states[0], atol=0.1)
 
 
-@pytest.mark.parametrize(
-    "method", ["auto", *(pytest.param(each, marks=pytest.mark.slow) for each in PAPERS)]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["auto", *PAPERS])
 def test_a_flying_camera_scores_as_on_the_cpu(method):
     stage = SCENES["crossing"]
     flown, truth = flying_camera(frames(stage), stage.truth(0))

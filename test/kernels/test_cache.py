@@ -28,6 +28,7 @@ def test_only_a_cold_start_compiles_even_with_no_home_to_write_to(tmp_path, root
     assert not list(root.glob("tracker_node/**/*.nbi"))
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("changed", ["cpu/masks.py", "types.py"])
 def test_a_copy_shares_the_cache_until_its_code_differs(tmp_path, root, changed):
     cache = {"NUMBA_CACHE_DIR": tmp_path / "cache"}

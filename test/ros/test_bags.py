@@ -44,6 +44,7 @@ def odometry(frame):
     return message
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("detected", [False, True], ids=["plain", "with a detector and depth"])
 def test_a_bag_gives_the_same_tracks_offline_as_through_the_node(rig, tmp_path, detected):
     def depth(frame):

@@ -85,6 +85,7 @@ def test_it_starts_with_only_the_workspace_sourced_and_compiles_nothing(rig, tmp
     assert COMPILING not in rig.log
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("autostart", [True, False])
 def test_a_transition_that_the_state_does_not_allow_is_refused(rig, autostart):
     rig.start("tracker", autostart=autostart)
@@ -110,6 +111,7 @@ def test_a_parameter_of_no_known_type_is_refused(rig):
     assert state(rig) == "active"
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(
     ("sections", "warns"),
     [
@@ -187,6 +189,7 @@ def test_a_parameter_change_is_checked_and_takes_effect(rig):
     assert not any([rig.send(frame) for frame in FRAMES[1:]])  # noqa: C419
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(
     ("executable", "parameters", "cause"),
     [

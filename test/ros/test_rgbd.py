@@ -97,6 +97,7 @@ def test_a_robot_that_drives_and_turns_places_a_person_and_knows_how_well(rig, g
     assert 0.9 <= within <= 0.99
 
 
+@pytest.mark.variants
 def test_the_nearest_person_goes_out_as_nav2_takes_it(rig, root, tmp_path, glancing):
     from tf2_msgs.msg import TFMessage
     from vision_msgs.msg import Detection2DArray

@@ -71,6 +71,7 @@ def body_message(kind, frame):
     return message
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(("source", "kind"), [("odometry", Odometry), ("pose", PoseStamped)])
 def test_a_flight_gives_ground_positions_and_markers_that_come_and_go(rig, source, kind):
     rig.start("tracker", pose_source=source, camera_pitch=PITCH)
@@ -130,6 +131,7 @@ def test_a_flight_gives_ground_positions_and_markers_that_come_and_go(rig, sourc
     assert max(map(len, history)) == 2
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(("frame", "named"), [("lens", {}), ("view", {"marker_frame": "view"})])
 def test_without_a_pose_markers_hang_before_the_camera_and_a_click_picks_one(rig, frame, named):
     rig.start("tracker", **named)
@@ -176,6 +178,7 @@ def test_late_detections_are_matched_by_stamp_and_tracks_go_out_as_detections(ri
     assert found.bbox.center.position.x == pytest.approx(true.bbox.center.position.x, abs=3)
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("remap", ["image:=cam/raw", "image:=cam/raw/compressed"])
 def test_a_compressed_topic_is_found_and_tracked(rig, remap):
     def compressed(frame):
@@ -191,6 +194,7 @@ def test_a_compressed_topic_is_found_and_tracked(rig, remap):
     assert rig.node.count_subscribers(f"{rig.namespace}/cam/camera_info") == 1
 
 
+@pytest.mark.slow
 def test_two_cameras_run_side_by_side_each_with_its_diagnostics(rig, tmp_path):
     (tmp_path / "other").mkdir()
     other = Rig(tmp_path / "other")

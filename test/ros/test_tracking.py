@@ -19,6 +19,7 @@ from tracker_node.tracking import MultiTracker
 FRAMES = frames()
 
 
+@pytest.mark.slow
 def test_pets_over_dds_gives_the_librarys_tracks(rig, pets):
     received = rig.listen(TrackArray, "tracks")
     rig.start("tracker")
@@ -43,6 +44,7 @@ def test_pets_over_dds_gives_the_librarys_tracks(rig, pets):
     assert count > 800
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("reliability", [ReliabilityPolicy.RELIABLE, ReliabilityPolicy.BEST_EFFORT])
 def test_every_frame_is_answered_with_its_header(rig, reliability):
     rig.start("tracker")

@@ -49,6 +49,7 @@ def play(rig, poses):
     rig.wait(lambda: rig.tracks and rig.tracks[-1].header == message_of(FRAMES[-1]).header)
 
 
+@pytest.mark.slow
 def test_a_busy_node_places_its_frames_and_again_after_the_bag_loops(rig):
     mount = link("base", "lens")  # looking down, sent before the node starts
     mount.transform.rotation.x, mount.transform.rotation.w = 1.0, 0.0

@@ -11,6 +11,7 @@ FRAMES = frames()
 PACKETS = {frame.number: data for frame, data in packets(FRAMES, tune="zerolatency", g="999")}
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize(
     ("kind", "topic"),
     list(zip(PACKET_TYPES, ["image", "image/ffmpeg", "image/compressed"], strict=True)),

@@ -39,6 +39,7 @@ def run(method, source):
     return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
+@pytest.mark.variants
 @pytest.mark.parametrize("method", METHODS)
 def test_real_video_needs_no_kernel_that_warming_up_missed(method, pets):
     assert run(method, pets).strip().isdigit()
