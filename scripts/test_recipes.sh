@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Follows both install recipes of docs/robots.md on a distribution's Python, as a new user would.
+# Follows both install recipes of docs/install.md on a distribution's Python, as a new user would.
 #   test_recipes.sh system   /usr/bin/python3, with apt's numpy, OpenCV, coverage, pytest and venv
 #   test_recipes.sh ubuntu22 a copy of $PYTHON, a 3.10, with the packages of Ubuntu 22.04
 # Jazzy's wheels, in a folder of their own, take the place of /opt/ros.
@@ -56,7 +56,7 @@ follow_recipe() {
   mkdir -p "$user/ws/src/tracker_node"
   git ls-files -z --cached --others --exclude-standard |
     tar --null --ignore-failed-read -T - -c | tar -C "$user/ws/src/tracker_node" -x
-  steps=$(sed -n "/<!-- recipe: $1 -->/,/^\`\`\`\$/p" docs/robots.md | sed '1,2d; $d')
+  steps=$(sed -n "/<!-- recipe: $1 -->/,/^\`\`\`\$/p" docs/install.md | sed '1,2d; $d')
   env -u PYTHON -u LOCK -u PINS -u VIRTUAL_ENV -u TRACKER_NODE_WHEELS -u COLCON_PREFIX_PATH \
     -C "$user/$2" "${sourced[@]}" HOME="$user" PATH="$work/bin:/usr/bin:/bin:/usr/sbin:/sbin" \
     XDG_CACHE_HOME="$user/.cache" XDG_CONFIG_HOME="${XDG_CONFIG_HOME:-$HOME/.config}" \

@@ -85,7 +85,7 @@ def measure_steps(frame: Array, memory: Array, steps: Array) -> None:
 
 @kernel
 def carry_memory(memory: Array, frame: Array, back: Array, mesh: Array, carried: Array) -> None:
-    """`carry_cell` for all cells, which takes ten times as long one by one."""
+    """`carry_cell` for all cells, which takes seven times as long one by one."""
     (height, width), homography = memory.shape[1:], back.copy()
     shifts = np.empty((len(mesh), 2, width), np.float32)
     around = [blocks_around(x, mesh.shape[1]) for x in range(width)]
