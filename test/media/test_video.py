@@ -112,3 +112,10 @@ def test_an_oversize_image_is_refused_before_it_is_decoded(tmp_path, monkeypatch
         list(open_clip(tmp_path).frames())
     with pytest.raises(SettingsError, match="the image is 70x40"):
         MultiTrackerSettings(roi_mask=path)
+
+
+def test_a_tag_that_is_not_utf8_does_no_harm(tmp_path):
+    path = write_video(tmp_path / "camera.mp4", IMAGES)
+    assert b"VideoHandler" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"VideoHandler", b"Vid\xe9oHandler"))
+    assert len(list(open_clip(path).frames())) == len(IMAGES)

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 import av
 
 from tracker_node.media.clip import InputError
+from tracker_node.media.containers import open_container
 from tracker_node.media.decoders import DECODER_OPTIONS
 
 _SCHEMES = "rtsp", "rtsps", "http", "https", "udp", "rtp", "tcp", "srt", "rtmp", "rtmps"
@@ -66,7 +67,7 @@ def connect(source: str, timeout: float) -> Any:
     else:
         raise InputError(f"cannot read {scheme}:// addresses, only {', '.join(_SCHEMES)}")
     try:
-        return av.open(source, options=options, timeout=timeout, metadata_errors="replace")
+        return open_container(source, options=options, timeout=timeout)
     except av.ProtocolNotFoundError:
         raise InputError(
             "this PyAV's FFmpeg was built without that protocol. Relay the stream as rtsp:// or "

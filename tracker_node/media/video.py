@@ -11,6 +11,7 @@ from typing import Any
 import av
 
 from tracker_node.media.clip import Clip, DamagedInputError, Frame, InputError, guess_rate
+from tracker_node.media.containers import open_container
 from tracker_node.media.decoders import DECODER_OPTIONS, SKIPPING, SkippedFrames
 from tracker_node.media.video_frames import Orientation
 from tracker_node.tracking.runtime.frames import size_fault
@@ -22,7 +23,7 @@ _COVER_ART = 0x400
 
 
 def open_video(path: Path, name: str, rate: float | None) -> Clip:
-    opener = partial(av.open, str(path.resolve()), options=DECODER_OPTIONS)
+    opener = partial(open_container, str(path.resolve()), options=DECODER_OPTIONS)
     clip = read_video(opener, str(path), rate)
     return replace(clip, name=name, files=(path,))
 
