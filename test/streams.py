@@ -34,7 +34,7 @@ def paced(stop):
 def send_h264(target, images, container="mpegts", **options):
     with av.open(target, "w", container, options={"flush_packets": "1", **options}) as out:
         stream = out.add_stream("libx264", RATE, {"tune": "zerolatency", "g": "10", "crf": "16"})
-        stream.height, stream.width = IMAGES[0].shape[:2]
+        stream.codec_context.height, stream.codec_context.width = IMAGES[0].shape[:2]
         for image in images:
             out.mux(stream.encode(av.VideoFrame.from_ndarray(image, "bgr24")))
 

@@ -15,8 +15,8 @@ _QUIET = {"libx265": {"x265-params": "log-level=none:pools=none:keyint=15:scenec
 def write_video(path, images, codec="libx264", container=None, aspect=None, rate=15):
     with av.open(str(path), "w", format=container) as out:
         stream = out.add_stream(codec, rate, options={"g": "15", **_QUIET.get(codec, {})})
-        stream.height, stream.width = images[0].shape[:2]
-        stream.pix_fmt = "yuvj420p" if codec == "mjpeg" else "yuv420p"
+        stream.codec_context.height, stream.codec_context.width = images[0].shape[:2]
+        stream.codec_context.pix_fmt = "yuvj420p" if codec == "mjpeg" else "yuv420p"
         if aspect:
             stream.codec_context.sample_aspect_ratio = aspect
         for image in images:
