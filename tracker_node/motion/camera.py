@@ -48,12 +48,12 @@ class CameraMotion:
         self._corners.advance()
         self.latest = CameraMove(CameraState.STILL)
         self._drift, self._waited = IDENTITY, 0.0  # since the key frame, or the last clear move
-        self._unchecked = _CHECK_TIME
+        self._unchecked = self._confirmed = 0.0  # and for how long checks have found it still
 
     @property
     def may_rest(self) -> bool:
-        """Whether it has lately been found still, so that a frame can go unregistered."""
-        return self.latest.state is CameraState.STILL and self._unchecked < _CHECK_TIME
+        """Whether a frame can go unregistered: it has long stood, and was checked lately."""
+        return self._confirmed > _REST_TIME and self._unchecked < _CHECK_TIME
 
     def rest(self, dt: float) -> CameraMove:
         self._waited, self._unchecked = self._waited + dt, self._unchecked + dt
@@ -86,6 +86,7 @@ class CameraMotion:
             self.latest = CameraMove(CameraState.MOVING, fit.homography, fit.agreement)
         else:
             self.latest = CameraMove(CameraState.STILL, IDENTITY, fit.agreement)
+        self._confirmed = self._confirmed + dt if self.latest.state is CameraState.STILL else 0.0
         if not (fit and was_still and self.latest.state is CameraState.STILL):
             self._corners.advance()
         elif self._waited > _REST_TIME or fit.agreement < 0.5:
