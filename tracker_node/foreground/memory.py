@@ -50,8 +50,9 @@ class Memory:
         )
         self.exposure = np.ones(2, np.float32)  # the latest gain, and the share that fits it
         self._steps = np.zeros((2, frame.shape[1]), np.int32)
-        self._changed = np.zeros(blocks_of(frame.shape[1:]), np.uint8)
-        shapes = (reduced(frame.shape[1:], 1 << level - 1) for level in WAVELET_LEVELS)
+        grid = frame.shape[1], frame.shape[2]
+        self._changed = np.zeros(blocks_of(grid), np.uint8)
+        shapes = (reduced(grid, 1 << level - 1) for level in WAVELET_LEVELS)
         self._pyramid = [backend.zeros((3, *each)) for each in shapes]  # frame, background, recent
         self._rate = 0.0
 

@@ -4,6 +4,7 @@ import zipfile
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,8 @@ def load_weights(name: str = "") -> Weights:
     """A user's file, or the shipped one. It is read once, so a reset does not depend on it."""
     path = Path(name).expanduser() if name else SHIPPED
     try:
-        with path.open("rb") as file, np.lib.npyio.NpzFile(file) as archive:
+        file: Any = path.open("rb")
+        with file, np.lib.npyio.NpzFile(file) as archive:
             return {key: archive[key].astype(np.float32) for key in archive.files}
     except OSError as error:
         raise ValueError(f"it cannot be read ({error.strerror})") from None

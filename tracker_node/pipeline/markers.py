@@ -97,6 +97,7 @@ class MarkerBoard:
         ]
         width, height = _sides(placement)
         line = 0.06 * min(width, height)
+        tip: Array
         if place := placement.place:
             tip, path = base + place.velocity, placement.trail
             middle, up = self._survey.middle_of(place), self._survey.up

@@ -32,7 +32,7 @@ class Stage:
         size = table.nbytes + -table.nbytes % ALIGNMENT
         self._high = start = self._high - size
         self.room -= size
-        twin = np.ndarray(table.shape, table.dtype, self._bytes, start)
+        twin: Array = np.ndarray(table.shape, table.dtype, self._bytes, start)
         self._results.append((table, twin))
         if is_read:
             twin[...] = table

@@ -30,7 +30,8 @@ class Identities:
     def __init__(self, capacity: int, ids: Iterator[int]) -> None:
         self._ids, self._capacity = ids, capacity
         self._votes = [Counter[str]() for _ in range(capacity)]  # by slot
-        self._lost, self._since = np.zeros(0, ROW), np.zeros(0)  # as they ended, and when
+        self._lost: Array = np.zeros(0, ROW)  # as they ended
+        self._since = np.zeros(0)  # and when
 
     def label(self, slot: int) -> str:
         """What a detector has called it most, by the sum of the scores."""
