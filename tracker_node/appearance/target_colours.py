@@ -77,7 +77,7 @@ def _histograms(window: ColourWindow, box: Array) -> Array:
             if out < _CORE or 1 < out < SURROUND:
                 counts[int(out > 1), window.bins[i, j]] += 1
     for each in counts:
-        each /= max(each.sum(), 1)
+        each /= max(float(each.sum()), 1.0)
     return counts
 
 

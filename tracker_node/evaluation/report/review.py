@@ -87,7 +87,7 @@ def _timeline(tracks: Mapping[int, Summary], faults: list[Fault], seconds: float
         bar(each, bottom - _LANE, _LANE, "#d22" if each.cause == DROPPED else "#fa3")
         for each in faults
     )
-    for share in np.linspace(0, 1, 6):
+    for share in np.linspace(0, 1, 6).tolist():
         anchor = {0: "start", 1: "end"}.get(share, "middle")
         place = f'x="{share * _WIDTH:.0f}" y="{bottom + 14:.0f}" text-anchor="{anchor}"'
         shapes.append(f'<text {place} font-size="12">{_clock(share * seconds)}</text>')
