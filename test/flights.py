@@ -2,14 +2,16 @@
 
 import bags
 import numpy as np
-import pyproj
-import rasterio
+import pytest
 from scipy.spatial.transform import Rotation
 
 from tracker_node.evaluation import flight
 from tracker_node.media.clip import Frame
 from tracker_node.pipeline import messages
 from tracker_node.world.poses import Pose
+
+# `colcon test` may run without the extras.
+pyproj, rasterio = map(pytest.importorskip, ("pyproj", "rasterio"))
 
 RATE, SECONDS, ALTITUDE, GEOID = 10, 7, 540.0, 48.0
 # Another way from metres to degrees than the product's.

@@ -1,7 +1,9 @@
 """Small ONNX graphs with each layout. They really look: each finds the red pixels' box."""
 
 import numpy as np
-import onnx
+import pytest
+
+onnx = pytest.importorskip("onnx")  # `colcon test` may run without the extras
 
 NAMES = {0: "person", 1: "traffic cone", 2: "car"}
 SCORE = 0.95

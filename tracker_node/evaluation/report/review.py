@@ -87,8 +87,8 @@ def _timeline(tracks: Mapping[int, Summary], faults: list[Fault], seconds: float
         bar(each, bottom - _LANE, _LANE, "#d22" if each.cause == DROPPED else "#fa3")
         for each in faults
     )
-    for share in np.linspace(0, 1, 6).tolist():
-        anchor = {0: "start", 1: "end"}.get(share, "middle")
+    for share in 0, 0.2, 0.4, 0.6, 0.8, 1:
+        anchor = "start" if share == 0 else "end" if share == 1 else "middle"
         place = f'x="{share * _WIDTH:.0f}" y="{bottom + 14:.0f}" text-anchor="{anchor}"'
         shapes.append(f'<text {place} font-size="12">{_clock(share * seconds)}</text>')
     caption = "A bar for each track; click on one to see it."
