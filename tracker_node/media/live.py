@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import av
 
-from tracker_node.media.addresses import connect, is_web, public_name
+from tracker_node.media.addresses import is_web, public_name
 from tracker_node.media.clip import USUAL_RATE, Clip, Frame, InputError, Recorded
+from tracker_node.media.containers import connect
 from tracker_node.media.decoders import SKIPPING
 from tracker_node.media.notices import Notices, log
 from tracker_node.media.stream_clock import StreamClock
